@@ -16,6 +16,7 @@
 #define PIM_PAGE_SHIFT 12u
 #define PIM_HEAP_MAGIC 0x484d4950u /* "PIMH" */
 #define PIM_HEAP_VERSION 1u
+#define PIM_HEADER_CLASSES (PIM_MAX_SIZE_CLASSES + 2u)
 
 enum {
     PIM_DESIGN_FAST = 1,
@@ -37,8 +38,8 @@ typedef struct {
     uint32_t metadata_bytes; /* from `base`, this header included; a multiple of 8 */
     uint32_t prefill;        /* a pim_prefill_t */
     uint32_t root;
-    uint32_t checksum;                               /* of all metadata, with this field 0 */
-    uint16_t size_classes[PIM_MAX_SIZE_CLASSES + 2]; /* padded with 0 */
+    uint32_t checksum;                         /* of all metadata, with this field 0 */
+    uint16_t size_classes[PIM_HEADER_CLASSES]; /* padded with 0 */
 } pim_header_t;
 
 PIM_STATIC_ASSERT(header_size, sizeof(pim_header_t) == 104);
@@ -55,6 +56,34 @@ static inline bool pim_has_heap(void)
 static inline uint32_t pim_heap_metadata(void)
 {
     return pim_heap.base + (uint32_t)sizeof pim_heap;
+}
+
+static inline void pim_heap_write_header(void)
+{
+    pim_hal_write(&pim_heap, pim_heap.base, sizeof pim_heap);
+}
+
+static inline uint32_t pim_heap_configured_base(const pim_config_t *config)
+{
+    return config != NULL && config->base != NULL ? pim_hal_offset(config->base)
+                                                  : pim_hal_heap_start();
+}
+
+/* With more tasklets than caches, a call would index past them. */
+static inline bool pim_heap_serves_program(void)
+{
+    return pim_hal_program_tasklets() <= PIM_HAL_TASKLETS;
+}
+
+/* `unit` is a power of two. */
+static inline uint32_t pim_round_up(uint32_t value, uint32_t unit)
+{
+    return (value + unit - 1) & ~(unit - 1);
+}
+
+static inline uint32_t pim_min(uint32_t a, uint32_t b)
+{
+    return a < b ? a : b;
 }
 
 /* ---- Supplied by the design ----

@@ -1,0 +1,131 @@
+/* Carrying a heap from one program to the next. docs/persistence.md gives the format. */
+#include "size_class.h"
+
+#define CHECKSUM_SEED 0x9e3779b9u
+#define CHECKSUM_WORDS 16u /* a DMA */
+
+/* One round of Jenkins's one-at-a-time hash, over a word: no multiply, and a bijection of both
+ * arguments, so a change to any one word changes the result. */
+static uint32_t mix(uint32_t hash, uint32_t word)
+{
+    hash += word;
+    hash += hash << 10;
+    return hash ^ (hash >> 6);
+}
+
+/* Of the metadata in MRAM that `header` describes, its checksum field read as 0. */
+static PIM_HAL_NOINLINE uint32_t checksum(const pim_header_t *header)
+{
+    PIM_HAL_DMA_ALIGNED uint32_t words[CHECKSUM_WORDS];
+    uint32_t hash = CHECKSUM_SEED;
+    for (uint32_t done = 0; done < header->metadata_bytes; done += sizeof words) {
+        uint32_t bytes = pim_min(header->metadata_bytes - done, sizeof words);
+        pim_hal_read(header->base + done, words, bytes);
+        if (done == 0) {
+            words[offsetof(pim_header_t, checksum) / sizeof words[0]] = 0;
+        }
+        for (uint32_t index = 0; index < bytes / sizeof words[0]; index++) {
+            hash = mix(hash, words[index]);
+        }
+    }
+    return hash;
+}
+
+static void close_heap(void)
+{
+    pim_design_close();
+    pim_heap.magic = 0;
+}
+
+pim_status_t pim_detach(void)
+{
+    if (!pim_has_heap()) {
+        return PIM_ERR_NO_HEAP;
+    }
+    pim_design_store();
+    pim_heap.state = PIM_HEAP_DETACHED;
+    pim_heap_write_header();
+    pim_heap.checksum = checksum(&pim_heap);
+    pim_heap_write_header();
+    close_heap();
+    return PIM_OK;
+}
+
+static bool extent_possible(const pim_header_t *header, uint32_t base)
+{
+    return header->base == base && header->size <= PIM_HAL_BANK_BYTES - base &&
+           header->metadata_bytes >= sizeof *header && header->metadata_bytes <= header->size &&
+           header->metadata_bytes % PIM_GRAIN_BYTES == 0;
+}
+
+/* The design is judged after the checksum, so that damage is not mistaken for another design. */
+static pim_status_t judge(const pim_header_t *header, uint32_t base)
+{
+    if (header->magic != PIM_HEAP_MAGIC) {
+        return PIM_ERR_HEAP_ABSENT;
+    }
+    if (header->version > PIM_HEAP_VERSION) {
+        return PIM_ERR_HEAP_NEWER;
+    }
+    if (header->state == PIM_HEAP_ATTACHED) {
+        return PIM_ERR_HEAP_NOT_DETACHED;
+    }
+    if (header->version == 0 || header->state != PIM_HEAP_DETACHED ||
+        !extent_possible(header, base) || header->checksum != checksum(header)) {
+        return PIM_ERR_HEAP_DAMAGED;
+    }
+    if (header->design != pim_design_id) {
+        return PIM_ERR_HEAP_DESIGN;
+    }
+    if (header->metadata_bytes != pim_design_metadata_bytes(base, header->size) ||
+        header->prefill > PIM_PREFILL_OFF || !pim_size_classes_valid(header->size_classes)) {
+        return PIM_ERR_HEAP_DAMAGED;
+    }
+    return PIM_OK;
+}
+
+/* Replaces pim_heap only with a header that passes. */
+static PIM_HAL_NOINLINE pim_status_t read_header(uint32_t base)
+{
+    pim_header_t header;
+    pim_hal_read(base, &header, sizeof header);
+    pim_status_t status = judge(&header, base);
+    if (status == PIM_OK) {
+        pim_hal_read(base, &pim_heap, sizeof pim_heap);
+    }
+    return status;
+}
+
+pim_status_t pim_attach(const pim_config_t *config)
+{
+    if (!pim_heap_serves_program()) {
+        return PIM_ERR_TASKLETS;
+    }
+    uint32_t start = pim_heap_configured_base(config);
+    if (start > PIM_HAL_BANK_BYTES - sizeof pim_heap) {
+        return PIM_ERR_HEAP_RANGE;
+    }
+    pim_status_t status = read_header(pim_round_up(start, PIM_GRAIN_BYTES));
+    if (status != PIM_OK) {
+        return status;
+    }
+    if (!pim_design_load()) {
+        close_heap();
+        return PIM_ERR_HEAP_DAMAGED;
+    }
+    pim_heap.state = PIM_HEAP_ATTACHED;
+    pim_heap.checksum = 0;
+    pim_heap_write_header();
+    return PIM_OK;
+}
+
+void pim_set_root(__mram_ptr void *block)
+{
+    pim_heap.root = pim_hal_offset(block);
+}
+
+__mram_ptr void *pim_root(void)
+{
+    return pim_has_heap() && pim_heap.root < PIM_HAL_BANK_BYTES ? pim_hal_pointer(pim_heap.root)
+                                                                : NULL;
+}
