@@ -1,0 +1,102 @@
+/* The HAL on the native engine. hal.h describes each function.
+ *
+ * Every lock, DMA and shared load or store is a scheduling point. The port names nothing of the
+ * allocator, so any number of copies of it, under any names, can be linked with one engine. */
+#ifndef PIM_HAL_PORT_H
+#define PIM_HAL_PORT_H
+
+#include "hal_calls.h"
+
+#ifndef PIM_HAL_TASKLETS
+#define PIM_HAL_TASKLETS 24
+#endif
+#define PIM_HAL_HAS_BUDDY_CACHE 1
+#define PIM_HAL_DMA_ALIGNED __attribute__((aligned(8)))
+#define PIM_HAL_NOINLINE __attribute__((noinline))
+#ifndef PIM_HAL_STATE
+#define PIM_HAL_STATE
+#endif
+
+#define pim_hal_init_bc pim_native_init_bc
+#define pim_hal_lookup_bc pim_native_lookup_bc
+#define pim_hal_read_bc pim_native_read_bc
+#define pim_hal_write_bc pim_native_write_bc
+
+static inline uint32_t pim_hal_tasklet(void)
+{
+    return pim_emu_tasklet();
+}
+
+static inline uint32_t pim_hal_program_tasklets(void)
+{
+    return pim_native_program_tasklets();
+}
+
+static inline uint32_t pim_hal_heap_start(void)
+{
+    return pim_native_heap_start();
+}
+
+static inline uint32_t pim_hal_offset(const void *pointer)
+{
+    return pointer != NULL ? pim_native_offset(pointer) : 0;
+}
+
+static inline void *pim_hal_pointer(uint32_t offset)
+{
+    return offset != 0 ? pim_native_pointer(offset) : NULL;
+}
+
+static inline void pim_hal_read(uint32_t from, void *to, uint32_t bytes)
+{
+    pim_native_hal_read(from, to, bytes);
+}
+
+static inline void pim_hal_write(const void *from, uint32_t to, uint32_t bytes)
+{
+    pim_native_hal_write(from, to, bytes);
+}
+
+static inline void pim_hal_lock(uint32_t lock)
+{
+    pim_native_hal_lock(lock);
+}
+
+static inline void pim_hal_unlock(uint32_t lock)
+{
+    pim_native_hal_unlock(lock);
+}
+
+static inline uint32_t pim_hal_load(const uint32_t *word)
+{
+    pim_native_step();
+    return __atomic_load_n(word, __ATOMIC_SEQ_CST);
+}
+
+static inline void pim_hal_store(uint32_t *word, uint32_t value)
+{
+    pim_native_step();
+    __atomic_store_n(word, value, __ATOMIC_SEQ_CST);
+}
+
+static inline void pim_hal_await_zero(const uint32_t *word)
+{
+    pim_native_hal_await_zero(word);
+}
+
+static inline uint32_t pim_hal_clz(uint32_t word)
+{
+    return word != 0 ? (uint32_t)__builtin_clz(word) : 32;
+}
+
+static inline uint32_t pim_hal_popcount(uint32_t word)
+{
+    return (uint32_t)__builtin_popcount(word);
+}
+
+static inline uint32_t pim_hal_mul8(uint32_t a, uint32_t b)
+{
+    return (a & UINT8_MAX) * (b & UINT8_MAX);
+}
+
+#endif
