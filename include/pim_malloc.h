@@ -25,7 +25,7 @@ extern "C" {
 
 #define PIM_PAGE_BYTES 4096u
 #define PIM_DEFAULT_HEAP_BYTES (32u << 20)
-#define PIM_MAX_SIZE_CLASSES 30u
+#define PIM_MAX_SIZE_CLASSES 20u
 #define PIM_MAX_CLASS_BYTES 2048u
 
 /* The numbers are stable. */

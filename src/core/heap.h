@@ -16,7 +16,7 @@
 #define PIM_PAGE_SHIFT 12u
 #define PIM_HEAP_MAGIC 0x484d4950u /* "PIMH" */
 #define PIM_HEAP_VERSION 1u
-#define PIM_HEADER_CLASSES (PIM_MAX_SIZE_CLASSES + 2u)
+#define PIM_HEADER_CLASSES 32u /* room in the format; fewer are accepted */
 
 enum {
     PIM_DESIGN_FAST = 1,
