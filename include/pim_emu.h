@@ -122,8 +122,8 @@ uint8_t *pim_emu_mram(pim_emu_t *dpu);
 /* Overwrites a range, cut off at the end of the bank, with junk that depends only on `seed`. */
 void pim_emu_fill_junk(pim_emu_t *dpu, uint32_t offset, uint32_t bytes, uint64_t seed);
 
-/* An image is the raw bank from offset 0; what a short one leaves out is zero. On failure these
- * give false, and pim_emu_fault says why. */
+/* An image is the raw bank from offset 0; what a short one leaves out is zero. Loading one also
+ * does a pim_emu_reload. On failure these give false, and pim_emu_fault says why. */
 bool pim_emu_save_image(pim_emu_t *dpu, const char *path);
 bool pim_emu_load_image(pim_emu_t *dpu, const char *path);
 

@@ -1,0 +1,88 @@
+/* The record of blocks behind config.check_blocks: which bytes of the heap the user may touch, and
+ * who allocated and freed them. With ASan linked, all other bytes of the heap are poisoned.
+ *
+ * A freed block waits in quarantine before the allocator has it back, and is remembered until its
+ * memory is handed out again. Any tasklet may call these; none is a scheduling point. */
+#ifndef PIM_NATIVE_BLOCKS_H
+#define PIM_NATIVE_BLOCKS_H
+
+#include "mram.h"
+
+#include <pthread.h>
+#include <stdio.h>
+#include <sys/queue.h>
+
+typedef struct {
+    uint32_t tasklet; /* PIM_EMU_NO_TASKLET: an earlier program */
+    pim_stack_t stack;
+} pim_block_event_t;
+
+typedef struct pim_block {
+    uint32_t offset;
+    uint32_t size;   /* what the user may touch */
+    uint32_t extent; /* what the allocator gave, red zone included */
+    bool live;
+    pim_block_event_t allocated;
+    pim_block_event_t freed;
+    TAILQ_ENTRY(pim_block) link; /* among the live, or in quarantine */
+} pim_block_t;
+
+TAILQ_HEAD(pim_block_list, pim_block);
+
+typedef struct pim_blocks {
+    pim_emu_t *dpu;
+    pthread_mutex_t lock;
+    uint32_t heap_start;
+    uint32_t heap_bytes; /* 0: no heap */
+    void *by_address;    /* a tsearch tree of blocks that do not overlap */
+    struct pim_block_list live;
+    struct pim_block_list quarantine; /* oldest first */
+    uint32_t quarantined_bytes;
+} pim_blocks_t;
+
+/* ---- blocks.c ---- */
+
+pim_blocks_t *pim_blocks_create(pim_emu_t *dpu);
+void pim_blocks_destroy(pim_blocks_t *blocks);
+
+/* Forgets every block, and from now on guards this range, which may be empty. */
+void pim_blocks_set_heap(pim_blocks_t *blocks, uint32_t start, uint32_t bytes);
+
+/* Between launches. For as long as the engine itself reads or writes the whole bank. */
+void pim_blocks_lift_poison(const pim_blocks_t *blocks);
+void pim_blocks_restore_poison(const pim_blocks_t *blocks);
+
+/* A block that the caller has just allocated, and one found in an attached heap. */
+void pim_blocks_add(pim_blocks_t *blocks, uint32_t offset, uint32_t size, uint32_t extent);
+void pim_blocks_inherit(pim_blocks_t *blocks, uint32_t offset, uint32_t extent);
+
+/* Lets the user touch a live block up to the next multiple of 8, and gives that size; else 0. */
+uint32_t pim_blocks_widen(pim_blocks_t *blocks, uint32_t offset);
+
+/* Moves a live block into quarantine, or with `quarantine` false just marks it as freed. False if
+ * no live block starts at `offset`. */
+bool pim_blocks_free(pim_blocks_t *blocks, uint32_t offset, bool quarantine);
+
+/* Marks every live block as freed, and empties the quarantine. */
+void pim_blocks_free_all(pim_blocks_t *blocks);
+
+/* Takes the oldest block out of quarantine if that holds more than `keep_bytes`; else gives 0. */
+uint32_t pim_blocks_release(pim_blocks_t *blocks, uint32_t keep_bytes);
+
+/* Copies the block whose extent holds `offset`, if there is one. */
+bool pim_blocks_find(pim_blocks_t *blocks, uint32_t offset, pim_block_t *copy);
+
+/* ---- misuse.c ---- */
+
+/* Faults unless the part of the range that is in the heap lies in one live block. `access` is a
+ * phrase such as "DMA write". DMA moves whole words, so it may go on to the next multiple of 8. */
+void pim_blocks_check(pim_blocks_t *blocks, const char *access, uint32_t offset, uint32_t bytes,
+                      bool by_dma);
+
+/* Faults for `call` having been given something other than a live block. */
+PIM_NORETURN void pim_blocks_reject(pim_blocks_t *blocks, const char *call, uint32_t offset);
+
+/* Between launches. Prints the live blocks by where they were allocated, and gives their number. */
+uint32_t pim_blocks_list_leaks(pim_blocks_t *blocks, FILE *out);
+
+#endif

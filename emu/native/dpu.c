@@ -1,0 +1,125 @@
+/* A DPU from creation to destruction. */
+#include "blocks.h"
+
+#include <stdlib.h>
+
+__thread pim_tasklet_t *pim_native_current;
+
+/* The DPUs that this thread has created and not destroyed, newest first. */
+static __thread pim_emu_t *newest;
+
+static void release(pim_emu_t *dpu)
+{
+    pim_blocks_destroy(dpu->blocks);
+    pim_native_close_mram(dpu);
+    free(dpu->report);
+    free(dpu);
+}
+
+static bool equip(pim_emu_t *dpu)
+{
+    const pim_emu_config_t *config = &dpu->config;
+    uint32_t entries = config->buddy_cache_entries;
+    return config->heap_start <= PIM_EMU_MRAM_BYTES &&
+           pim_cam_init(&dpu->cam, entries != 0 ? entries : PIM_CAM_DEFAULT_ENTRIES) &&
+           pim_native_open_mram(dpu) &&
+           (!config->check_blocks || (dpu->blocks = pim_blocks_create(dpu)) != NULL);
+}
+
+pim_emu_t *pim_emu_create(const pim_emu_config_t *config)
+{
+    pim_emu_t *dpu = calloc(1, sizeof *dpu);
+    if (dpu == NULL) {
+        return NULL;
+    }
+    if (config != NULL) {
+        dpu->config = *config;
+    }
+    if (!equip(dpu)) {
+        release(dpu);
+        return NULL;
+    }
+    for (uint32_t id = 0; id < PIM_EMU_MAX_TASKLETS; id++) {
+        dpu->tasklets[id].dpu = dpu;
+        dpu->tasklets[id].id = id;
+    }
+    pim_emu_fill_junk(dpu, 0, dpu->config.junk_bytes, 0);
+    dpu->older = newest;
+    newest = dpu;
+    dpu->displaced = pim_native_current;
+    pim_emu_act_as(dpu, 0);
+    return dpu;
+}
+
+/* After this nothing on the thread refers to the DPU. */
+static void unlist(const pim_emu_t *dpu)
+{
+    for (pim_emu_t **link = &newest; *link != NULL;) {
+        pim_emu_t *other = *link;
+        if (other == dpu) {
+            *link = dpu->older;
+            continue;
+        }
+        if (other->displaced != NULL && other->displaced->dpu == dpu) {
+            other->displaced = dpu->displaced;
+        }
+        link = &other->older;
+    }
+    if (pim_native_current != NULL && pim_native_current->dpu == dpu) {
+        pim_native_current = dpu->displaced;
+    }
+}
+
+void pim_emu_destroy(pim_emu_t *dpu)
+{
+    if (dpu != NULL) {
+        pim_emu_reload(dpu);
+        unlist(dpu);
+        release(dpu);
+    }
+}
+
+void pim_emu_reload(pim_emu_t *dpu)
+{
+    if (dpu->drop_heap != NULL) {
+        dpu->drop_heap();
+    }
+    pim_native_free_locks(dpu);
+}
+
+void pim_emu_act_as(pim_emu_t *dpu, uint32_t tasklet)
+{
+    pim_native_current = &dpu->tasklets[0];
+    if (tasklet >= PIM_EMU_MAX_TASKLETS) {
+        PIM_NATIVE_FAULT("pim_emu_act_as: there is no tasklet %u", tasklet);
+    }
+    pim_native_current += tasklet;
+}
+
+uint32_t pim_emu_tasklet(void)
+{
+    return pim_native_self()->id;
+}
+
+pim_emu_counters_t pim_emu_counters(const pim_emu_t *dpu)
+{
+    pim_emu_counters_t sum = {0};
+    for (uint32_t id = 0; id < PIM_EMU_MAX_TASKLETS; id++) {
+        const pim_emu_counters_t *own = &dpu->tasklets[id].counters;
+        sum.dma_reads += own->dma_reads;
+        sum.dma_read_bytes += own->dma_read_bytes;
+        sum.dma_writes += own->dma_writes;
+        sum.dma_write_bytes += own->dma_write_bytes;
+        sum.locks += own->locks;
+        sum.lock_waits += own->lock_waits;
+        sum.cache_hits += own->cache_hits;
+        sum.cache_misses += own->cache_misses;
+        sum.allocations += own->allocations;
+    }
+    return sum;
+}
+
+void pim_emu_fail_allocation(pim_emu_t *dpu, uint32_t nth)
+{
+    __atomic_store_n(&dpu->allocations_to_failure, nth, __ATOMIC_RELAXED);
+}

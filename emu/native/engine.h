@@ -1,0 +1,135 @@
+/* The native engine's state, and the calls that its parts share. */
+#ifndef PIM_NATIVE_ENGINE_H
+#define PIM_NATIVE_ENGINE_H
+
+#include "device/bank.h"
+#include "device/cam.h"
+#include "hal_calls.h"
+#include "stack.h"
+
+#include <setjmp.h>
+
+#define PIM_NATIVE_HAL_LOCKS 8u
+#define PIM_NATIVE_REPORT_BYTES 16384u
+
+#define PIM_NORETURN __attribute__((noreturn))
+#define PIM_PRINTF(format_index) __attribute__((format(printf, format_index, format_index + 1)))
+
+/* A lock is 0 when free, and otherwise its holder's number plus 1. */
+typedef uint8_t pim_lock_t;
+
+/* Every wait is for a lock or a word to become 0. Both are NULL while a tasklet can run. */
+typedef struct {
+    const pim_lock_t *lock;
+    const uint32_t *word;
+    const char *what; /* follows "waits for" */
+} pim_wait_t;
+
+typedef struct {
+    pim_emu_t *dpu;
+    uint32_t id;
+    bool ended;
+    int status; /* what the kernel returned */
+    uint64_t steps;
+    uint32_t at_barrier;
+    pim_wait_t wait;
+    pim_stack_t stuck_at; /* after a deadlock */
+    pim_emu_counters_t counters;
+    jmp_buf *way_out; /* NULL outside a launch */
+} pim_tasklet_t;
+
+/* How the tasklets of a launch share the host. */
+typedef struct {
+    void (*run)(pim_emu_t *dpu);       /* pim_native_run_tasklet for each, to the end */
+    void (*step)(pim_tasklet_t *self); /* may let others run */
+    void (*block)(pim_tasklet_t *self, const pim_wait_t *wait); /* until it or the launch is over */
+} pim_scheduler_t;
+
+extern const pim_scheduler_t pim_native_threads;
+extern const pim_scheduler_t pim_native_turns;
+
+struct pim_emu {
+    pim_emu_config_t config;
+    pim_bank_t bank;
+    uintptr_t origin;       /* the MRAM pointer for offset 0 */
+    pim_bank_t write_marks; /* under TSan only; mram.c explains */
+    pim_cam_t cam;
+    pim_lock_t hal_locks[PIM_NATIVE_HAL_LOCKS];
+    pim_lock_t mutexes[PIM_EMU_MUTEXES];
+    uint32_t barrier_arrivals;
+    pim_tasklet_t tasklets[PIM_EMU_MAX_TASKLETS];
+    pim_emu_t *older;         /* the next in the creating thread's list */
+    pim_tasklet_t *displaced; /* what that thread was before */
+
+    uint32_t allocations_to_failure; /* 0: none will fail */
+    void (*drop_heap)(void);         /* set while this DPU has the heap */
+    struct pim_blocks *blocks;       /* with config.check_blocks */
+    /* If set, hears of each block after it is allocated and before it is freed. */
+    void (*on_block)(uint32_t offset, uint32_t bytes, bool allocated);
+
+    pim_emu_launch_t launch;
+    pim_emu_kernel_t kernel;
+    void *kernel_context;
+    const pim_scheduler_t *scheduler;
+    void *scheduler_state;
+    pim_emu_result_t result; /* the launch goes on while this is PIM_EMU_OK */
+    char *report;            /* allocated when there is something to say */
+};
+
+/* The tasklet that the calling thread is now. */
+extern __thread pim_tasklet_t *pim_native_current;
+
+PIM_NORETURN void pim_native_no_dpu(void);
+
+static inline pim_tasklet_t *pim_native_self(void)
+{
+    if (pim_native_current == NULL) {
+        pim_native_no_dpu();
+    }
+    return pim_native_current;
+}
+
+/* ---- launch.c ---- */
+
+/* Runs the kernel as this tasklet until it returns or leaves. */
+void pim_native_run_tasklet(pim_tasklet_t *self);
+
+/* Ends the launch. True for the first caller, who then writes the report. */
+bool pim_native_stop(pim_emu_t *dpu, pim_emu_result_t result);
+
+static inline bool pim_native_stopped(const pim_emu_t *dpu)
+{
+    return __atomic_load_n(&dpu->result, __ATOMIC_RELAXED) != PIM_EMU_OK;
+}
+
+/* Ends the calling tasklet. Outside a launch, prints the report and aborts. */
+PIM_NORETURN void pim_native_leave(void);
+
+/* ---- report.c ---- */
+
+/* Adds to the text of pim_emu_fault. */
+PIM_PRINTF(2) void pim_native_report(pim_emu_t *dpu, const char *format, ...);
+void pim_native_report_stack(pim_emu_t *dpu, const pim_stack_t *stack);
+void pim_native_clear_report(pim_emu_t *dpu);
+
+/* Ends the launch, and starts the report with "tasklet N: ", the text and the caller's stack. The
+ * caller may add to it, and must then leave. If the launch had already ended, leaves at once. */
+PIM_PRINTF(1) void pim_native_begin_fault(const char *format, ...);
+
+#define PIM_NATIVE_FAULT(...) (pim_native_begin_fault(__VA_ARGS__), pim_native_leave())
+
+/* ---- sync.c ---- */
+
+void pim_native_free_locks(pim_emu_t *dpu);
+bool pim_native_try_lock(pim_lock_t *lock);
+void pim_native_lock(pim_lock_t *lock, const char *what);
+void pim_native_unlock(pim_lock_t *lock);
+void pim_native_await_zero(const uint32_t *word, const char *what);
+
+bool pim_native_wait_is_over(const pim_wait_t *wait);
+
+/* A bit for each tasklet that has not ended, and is not held up by a wait. */
+uint32_t pim_native_runnable(const pim_emu_t *dpu);
+void pim_native_report_deadlock(pim_emu_t *dpu);
+
+#endif

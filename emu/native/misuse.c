@@ -1,0 +1,162 @@
+/* Judging a use of the heap against the record of blocks, and saying what was wrong. */
+#include "blocks.h"
+
+#include <string.h>
+
+/* How far from a stray access a live block may lie and still be named as the one it missed. */
+#define NEAR_BYTES 4096u
+#define LEAK_STACK_BYTES 4096u
+
+static void report_history(pim_emu_t *dpu, const pim_block_t *block)
+{
+    if (block->allocated.tasklet == PIM_EMU_NO_TASKLET) {
+        pim_native_report(dpu, "\n  allocated by an earlier program, before pim_attach");
+    } else {
+        pim_native_report(dpu, "\n  allocated by tasklet %u", block->allocated.tasklet);
+        pim_native_report_stack(dpu, &block->allocated.stack);
+    }
+    if (!block->live) {
+        pim_native_report(dpu, "\n  freed by tasklet %u", block->freed.tasklet);
+        pim_native_report_stack(dpu, &block->freed.stack);
+    }
+}
+
+static void report_block(pim_emu_t *dpu, const pim_block_t *block, uint32_t offset)
+{
+    uint32_t end = block->offset + block->size;
+    const char *where = offset < block->offset ? "before"
+                        : offset < end         ? "into"
+                                               : "past the end of";
+    uint32_t distance = offset < block->offset ? block->offset - offset
+                                               : offset - (offset < end ? block->offset : end);
+    pim_native_report(dpu, "\n  0x%08x is %u bytes %s the %u-byte block at 0x%08x", offset,
+                      distance, where, block->size, block->offset);
+    report_history(dpu, block);
+}
+
+static uint32_t distance_from(const pim_block_t *block, uint32_t offset)
+{
+    return offset < block->offset ? block->offset - offset : offset - block->offset - block->size;
+}
+
+static bool is_live(pim_blocks_t *blocks, uint32_t offset, pim_block_t *block)
+{
+    return pim_blocks_find(blocks, offset, block) && block->live;
+}
+
+/* The live block whose usable bytes lie nearest to `offset`, which is in none. */
+static bool find_nearest(pim_blocks_t *blocks, uint32_t offset, pim_block_t *nearest)
+{
+    uint32_t best = UINT32_MAX;
+    for (uint32_t reach = 0; reach <= NEAR_BYTES && reach <= best; reach++) {
+        const uint32_t probes[] = {offset - reach, offset + reach};
+        for (size_t side = 0; side < 2; side++) {
+            pim_block_t block;
+            if (is_live(blocks, probes[side], &block) && distance_from(&block, offset) < best) {
+                best = distance_from(&block, offset);
+                *nearest = block;
+            }
+        }
+    }
+    return best != UINT32_MAX;
+}
+
+/* `culprit` is NULL if no block is near; `first_bad` is the first byte that may not be touched. */
+static PIM_NORETURN void reject_access(pim_emu_t *dpu, const char *access, uint32_t offset,
+                                       uint32_t bytes, const pim_block_t *culprit,
+                                       uint32_t first_bad)
+{
+    const char *kind = culprit == NULL ? "access outside any block"
+                       : culprit->live ? "heap overflow"
+                                       : "use after free";
+    pim_native_begin_fault("%s: %s of %u byte%s at MRAM 0x%08x", kind, access, bytes,
+                           bytes == 1 ? "" : "s", offset);
+    if (culprit != NULL) {
+        report_block(dpu, culprit, first_bad);
+    }
+    pim_native_leave();
+}
+
+void pim_blocks_check(pim_blocks_t *blocks, const char *access, uint32_t offset, uint32_t bytes,
+                      bool by_dma)
+{
+    uint32_t first = offset > blocks->heap_start ? offset : blocks->heap_start;
+    if (first >= offset + bytes || first - blocks->heap_start >= blocks->heap_bytes) {
+        return;
+    }
+    pim_block_t block;
+    bool found = pim_blocks_find(blocks, first, &block);
+    if (found && block.live) {
+        uint32_t end = block.offset + block.size;
+        if (offset + bytes <= (by_dma ? pim_native_whole_words(end) : end)) {
+            return;
+        }
+        if (first < end) {
+            reject_access(blocks->dpu, access, offset, bytes, &block, end);
+        }
+    }
+    if (!found || block.live) {
+        found = find_nearest(blocks, first, &block);
+    }
+    reject_access(blocks->dpu, access, offset, bytes, found ? &block : NULL, first);
+}
+
+void pim_blocks_reject(pim_blocks_t *blocks, const char *call, uint32_t offset)
+{
+    pim_block_t block;
+    if (offset >= PIM_EMU_MRAM_BYTES) {
+        PIM_NATIVE_FAULT("invalid free: %s of a pointer that is not into MRAM", call);
+    }
+    if (!pim_blocks_find(blocks, offset, &block)) {
+        PIM_NATIVE_FAULT("invalid free: %s of MRAM 0x%08x, which is in no block", call, offset);
+    }
+    if (block.offset == offset) {
+        pim_native_begin_fault("double free: %s of the %u-byte block at MRAM 0x%08x", call,
+                               block.size, offset);
+        report_history(blocks->dpu, &block);
+    } else {
+        pim_native_begin_fault("invalid free: %s of MRAM 0x%08x", call, offset);
+        report_block(blocks->dpu, &block, offset);
+    }
+    pim_native_leave();
+}
+
+static bool same_origin(const pim_block_t *a, const pim_block_t *b)
+{
+    return memcmp(&a->allocated.stack, &b->allocated.stack, sizeof a->allocated.stack) == 0;
+}
+
+/* Moves every live block that was allocated where the oldest was to `listed`, and prints them. */
+static uint32_t list_group(pim_blocks_t *blocks, struct pim_block_list *listed, FILE *out)
+{
+    const pim_block_t *oldest = TAILQ_FIRST(&blocks->live);
+    uint32_t count = 0;
+    uint32_t bytes = 0;
+    for (pim_block_t *block = TAILQ_FIRST(&blocks->live), *next; block != NULL; block = next) {
+        next = TAILQ_NEXT(block, link);
+        if (same_origin(block, oldest)) {
+            count++;
+            bytes += block->size;
+            TAILQ_REMOVE(&blocks->live, block, link);
+            TAILQ_INSERT_TAIL(listed, block, link);
+        }
+    }
+    char stack[LEAK_STACK_BYTES];
+    pim_stack_describe(&oldest->allocated.stack, stack, sizeof stack);
+    (void)fprintf(out, "leak: %u bytes in %u block%s, the first at MRAM 0x%08x, allocated%s\n",
+                  bytes, count, count == 1 ? "" : "s", oldest->offset,
+                  oldest->allocated.tasklet == PIM_EMU_NO_TASKLET ? " by an earlier program"
+                                                                  : stack);
+    return count;
+}
+
+uint32_t pim_blocks_list_leaks(pim_blocks_t *blocks, FILE *out)
+{
+    struct pim_block_list listed = TAILQ_HEAD_INITIALIZER(listed);
+    uint32_t count = 0;
+    while (!TAILQ_EMPTY(&blocks->live)) {
+        count += list_group(blocks, &listed, out);
+    }
+    TAILQ_CONCAT(&blocks->live, &listed, link);
+    return count;
+}

@@ -1,0 +1,310 @@
+/* The public allocator calls on the native engine: the real ones, with failure injection and, for
+ * config.check_blocks, red zones and a quarantine around them. Without either they only pass on. */
+#include "blocks.h"
+#include "core/heap.h"
+
+#include <string.h>
+
+#define MIN_RED_ZONE_BYTES 32u
+#define MAX_RED_ZONE_BYTES 2048u
+#define QUARANTINE_SHARE 8u /* of the heap */
+
+extern __typeof__(pim_init) pim_unwrapped_init, pim_unwrapped_attach;
+extern __typeof__(pim_malloc) pim_unwrapped_malloc;
+extern __typeof__(pim_calloc) pim_unwrapped_calloc, pim_unwrapped_aligned_alloc;
+extern __typeof__(pim_realloc) pim_unwrapped_realloc;
+extern __typeof__(pim_free) pim_unwrapped_free;
+extern __typeof__(pim_usable_size) pim_unwrapped_usable_size;
+extern __typeof__(pim_trim) pim_unwrapped_trim, pim_unwrapped_trim_all, pim_unwrapped_reset;
+extern __typeof__(pim_stats) pim_unwrapped_stats;
+extern __typeof__(pim_walk) pim_unwrapped_walk;
+extern __typeof__(pim_detach) pim_unwrapped_detach;
+
+/* Whose MRAM the allocator's variables describe. */
+static pim_emu_t *heap_owner;
+
+/* The record of blocks, if blocks are being checked. */
+static pim_blocks_t *record(void)
+{
+    pim_emu_t *dpu = pim_native_self()->dpu;
+    if (heap_owner != NULL && heap_owner != dpu) {
+        PIM_NATIVE_FAULT("another DPU has the heap: detach it, or destroy that DPU, first");
+    }
+    return heap_owner != NULL ? dpu->blocks : NULL;
+}
+
+static uint32_t extent_of(const void *block)
+{
+    return (uint32_t)pim_unwrapped_usable_size(block);
+}
+
+/* ---- The heap ---- */
+
+static void note_no_heap(void)
+{
+    if (heap_owner != NULL) {
+        if (heap_owner->blocks != NULL) {
+            pim_blocks_set_heap(heap_owner->blocks, 0, 0);
+        }
+        heap_owner->drop_heap = NULL;
+        heap_owner = NULL;
+    }
+}
+
+static void drop_heap(void)
+{
+    pim_design_close();
+    pim_heap.magic = 0;
+    note_no_heap();
+}
+
+static int inherit(void *block, size_t usable_size, void *blocks)
+{
+    pim_blocks_inherit(blocks, pim_hal_offset(block), (uint32_t)usable_size);
+    return 0;
+}
+
+static pim_status_t note_opening(pim_status_t status)
+{
+    if (status == PIM_OK || !pim_has_heap()) {
+        note_no_heap();
+    }
+    if (status == PIM_OK) {
+        heap_owner = pim_native_self()->dpu;
+        heap_owner->drop_heap = drop_heap;
+        if (heap_owner->blocks != NULL) {
+            pim_blocks_set_heap(heap_owner->blocks, pim_heap.base, pim_heap.size & ~7u);
+            (void)pim_unwrapped_walk(inherit, heap_owner->blocks);
+        }
+    }
+    return status;
+}
+
+pim_status_t pim_init(const pim_config_t *config)
+{
+    return note_opening(pim_unwrapped_init(config));
+}
+
+pim_status_t pim_attach(const pim_config_t *config)
+{
+    return note_opening(pim_unwrapped_attach(config));
+}
+
+static void shrink_quarantine(uint32_t keep_bytes)
+{
+    pim_blocks_t *blocks = record();
+    uint32_t offset;
+    while (blocks != NULL && (offset = pim_blocks_release(blocks, keep_bytes)) != 0) {
+        (void)pim_unwrapped_free(pim_hal_pointer(offset));
+    }
+}
+
+pim_status_t pim_detach(void)
+{
+    shrink_quarantine(0);
+    pim_status_t status = pim_unwrapped_detach();
+    note_no_heap();
+    return status;
+}
+
+void pim_reset(void)
+{
+    pim_blocks_t *blocks = record();
+    if (blocks != NULL) {
+        pim_blocks_free_all(blocks);
+    }
+    pim_unwrapped_reset();
+}
+
+void pim_trim(void)
+{
+    shrink_quarantine(0);
+    pim_unwrapped_trim();
+}
+
+void pim_trim_all(void)
+{
+    shrink_quarantine(0);
+    pim_unwrapped_trim_all();
+}
+
+void pim_stats(pim_stats_t *out)
+{
+    shrink_quarantine(0);
+    pim_unwrapped_stats(out);
+}
+
+typedef struct {
+    pim_visitor_t visit;
+    void *context;
+} walk_t;
+
+static int visit_without_red_zone(void *block, size_t usable_size, void *context)
+{
+    const walk_t *walk = context;
+    return walk->visit(block, record() != NULL ? pim_usable_size(block) : usable_size,
+                       walk->context);
+}
+
+pim_status_t pim_walk(pim_visitor_t visit, void *context)
+{
+    walk_t walk = {visit, context};
+    shrink_quarantine(0);
+    return pim_unwrapped_walk(visit != NULL ? visit_without_red_zone : NULL, &walk);
+}
+
+/* ---- Blocks ---- */
+
+/* Counts an allocation, and tells whether it is the one that pim_emu_fail_allocation named. */
+static bool must_fail(void)
+{
+    pim_tasklet_t *self = pim_native_self();
+    uint32_t *countdown = &self->dpu->allocations_to_failure;
+    uint32_t left = __atomic_load_n(countdown, __ATOMIC_RELAXED);
+    self->counters.allocations++;
+    while (left != 0 && !__atomic_compare_exchange_n(countdown, &left, left - 1, false,
+                                                     __ATOMIC_RELAXED, __ATOMIC_RELAXED)) {
+    }
+    return left == 1;
+}
+
+static void *announce(void *block, bool allocated)
+{
+    pim_emu_t *dpu = pim_native_self()->dpu;
+    if (block != NULL && dpu->on_block != NULL) {
+        dpu->on_block(pim_hal_offset(block), extent_of(block), allocated);
+    }
+    return block;
+}
+
+static size_t with_red_zone(size_t size)
+{
+    size_t zone = size < MIN_RED_ZONE_BYTES ? MIN_RED_ZONE_BYTES : size;
+    return size + (zone < MAX_RED_ZONE_BYTES ? zone : MAX_RED_ZONE_BYTES);
+}
+
+/* The three ways to allocate, as functions of an argument and a size. */
+typedef void *(*source_t)(size_t argument, size_t size);
+
+static void *plain(size_t unused, size_t size)
+{
+    (void)unused;
+    return pim_unwrapped_malloc(size);
+}
+
+/* When memory is short, the quarantine and then the red zone give way. */
+static void *allocate_checked(pim_blocks_t *blocks, source_t source, size_t argument, size_t size)
+{
+    if (size > PIM_HAL_BANK_BYTES) {
+        return NULL;
+    }
+    void *block = source(argument, with_red_zone(size));
+    if (block == NULL) {
+        shrink_quarantine(0);
+        block = source(argument, with_red_zone(size));
+    }
+    if (block == NULL) {
+        block = source(argument, size);
+    }
+    if (block != NULL) {
+        pim_blocks_add(blocks, pim_hal_offset(block), (uint32_t)size, extent_of(block));
+    }
+    return block;
+}
+
+void *pim_malloc(size_t size)
+{
+    pim_blocks_t *blocks = record();
+    if (size != 0 && must_fail()) {
+        return NULL;
+    }
+    return blocks != NULL && size != 0 ? allocate_checked(blocks, plain, 0, size)
+                                       : announce(pim_unwrapped_malloc(size), true);
+}
+
+void *pim_calloc(size_t count, size_t size)
+{
+    pim_blocks_t *blocks = record();
+    bool wanted = count != 0 && size != 0;
+    if (wanted && must_fail()) {
+        return NULL;
+    }
+    return blocks != NULL && wanted && count <= SIZE_MAX / size
+               ? allocate_checked(blocks, pim_unwrapped_calloc, 1, count * size)
+               : announce(pim_unwrapped_calloc(count, size), true);
+}
+
+void *pim_aligned_alloc(size_t alignment, size_t size)
+{
+    pim_blocks_t *blocks = record();
+    if (size != 0 && must_fail()) {
+        return NULL;
+    }
+    return blocks != NULL && size != 0
+               ? allocate_checked(blocks, pim_unwrapped_aligned_alloc, alignment, size)
+               : announce(pim_unwrapped_aligned_alloc(alignment, size), true);
+}
+
+static void free_checked(pim_blocks_t *blocks, const char *call, const void *block)
+{
+    if (!pim_blocks_free(blocks, pim_hal_offset(block), true)) {
+        pim_blocks_reject(blocks, call, pim_hal_offset(block));
+    }
+    shrink_quarantine(blocks->heap_bytes / QUARANTINE_SHARE);
+}
+
+pim_status_t pim_free(void *block)
+{
+    pim_blocks_t *blocks = record();
+    if (blocks == NULL || block == NULL) {
+        return pim_unwrapped_free(announce(block, false));
+    }
+    free_checked(blocks, "pim_free", block);
+    return PIM_OK;
+}
+
+/* Moves the block if it can, so that a pointer kept from before is caught. */
+static void *resize_checked(pim_blocks_t *blocks, void *block, size_t size)
+{
+    uint32_t offset = pim_hal_offset(block);
+    uint32_t old_size = pim_blocks_widen(blocks, offset);
+    if (old_size == 0) {
+        pim_blocks_reject(blocks, "pim_realloc", offset);
+    }
+    void *moved = allocate_checked(blocks, plain, 0, size);
+    if (moved != NULL) {
+        memcpy(moved, block, size < old_size ? size : old_size);
+        free_checked(blocks, "pim_realloc", block);
+        return moved;
+    }
+    (void)pim_blocks_free(blocks, offset, false);
+    moved = pim_unwrapped_realloc(block, size);
+    const void *kept = moved != NULL ? moved : block;
+    pim_blocks_add(blocks, pim_hal_offset(kept), moved != NULL ? (uint32_t)size : old_size,
+                   extent_of(kept));
+    return moved;
+}
+
+void *pim_realloc(void *block, size_t size)
+{
+    pim_blocks_t *blocks = record();
+    if (size != 0 && must_fail()) {
+        return NULL;
+    }
+    if (blocks == NULL || (block == NULL && size == 0)) {
+        return announce(pim_unwrapped_realloc(announce(block, false), size), true);
+    }
+    if (size == 0) {
+        free_checked(blocks, "pim_realloc", block);
+        return NULL;
+    }
+    return block != NULL ? resize_checked(blocks, block, size)
+                         : allocate_checked(blocks, plain, 0, size);
+}
+
+size_t pim_usable_size(const void *block)
+{
+    pim_blocks_t *blocks = record();
+    return blocks != NULL ? pim_blocks_widen(blocks, pim_hal_offset(block))
+                          : pim_unwrapped_usable_size(block);
+}
