@@ -35,6 +35,7 @@ typedef struct pim_emu pim_emu_t;
 
 /* All zero gives the defaults. */
 typedef struct {
+    uint32_t tasklets;            /* the program's NR_TASKLETS; 0: PIM_EMU_MAX_TASKLETS */
     uint32_t heap_start;          /* the offset of DPU_MRAM_HEAP_POINTER */
     uint32_t junk_bytes;          /* MRAM starts with this much junk from offset 0, then zeros */
     uint32_t buddy_cache_entries; /* 0: 16 */
@@ -49,8 +50,9 @@ pim_emu_t *pim_emu_create(const pim_emu_config_t *config);
  * before, if any. Call it on the thread that created the DPU. NULL is ignored. */
 void pim_emu_destroy(pim_emu_t *dpu);
 
-/* As loading another program: the allocator has no heap, locks are free, MRAM stays. */
-void pim_emu_reload(pim_emu_t *dpu);
+/* As loading another program, with this many tasklets (0: as before): the allocator has no heap,
+ * locks are free, MRAM stays. */
+void pim_emu_reload(pim_emu_t *dpu, uint32_t tasklets);
 
 /* Outside launches, the calling thread is this tasklet of this DPU from now on. */
 void pim_emu_act_as(pim_emu_t *dpu, uint32_t tasklet);
@@ -70,7 +72,7 @@ typedef enum {
 typedef uint32_t (*pim_emu_chooser_t)(uint32_t runnable, uint32_t last, void *context);
 
 typedef struct {
-    uint32_t tasklets; /* up to PIM_EMU_MAX_TASKLETS; 0: 1 */
+    uint32_t tasklets; /* up to the program's; 0: 1 */
     pim_emu_schedule_t schedule;
     uint64_t seed;
     pim_emu_chooser_t choose;

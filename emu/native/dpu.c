@@ -20,7 +20,7 @@ static bool equip(pim_emu_t *dpu)
 {
     const pim_emu_config_t *config = &dpu->config;
     uint32_t entries = config->buddy_cache_entries;
-    return config->heap_start <= PIM_EMU_MRAM_BYTES &&
+    return config->tasklets <= PIM_EMU_MAX_TASKLETS && config->heap_start <= PIM_EMU_MRAM_BYTES &&
            pim_cam_init(&dpu->cam, entries != 0 ? entries : PIM_CAM_DEFAULT_ENTRIES) &&
            pim_native_open_mram(dpu) &&
            (!config->check_blocks || (dpu->blocks = pim_blocks_create(dpu)) != NULL);
@@ -34,6 +34,9 @@ pim_emu_t *pim_emu_create(const pim_emu_config_t *config)
     }
     if (config != NULL) {
         dpu->config = *config;
+    }
+    if (dpu->config.tasklets == 0) {
+        dpu->config.tasklets = PIM_EMU_MAX_TASKLETS;
     }
     if (!equip(dpu)) {
         release(dpu);
@@ -73,14 +76,20 @@ static void unlist(const pim_emu_t *dpu)
 void pim_emu_destroy(pim_emu_t *dpu)
 {
     if (dpu != NULL) {
-        pim_emu_reload(dpu);
+        pim_emu_reload(dpu, 0);
         unlist(dpu);
         release(dpu);
     }
 }
 
-void pim_emu_reload(pim_emu_t *dpu)
+void pim_emu_reload(pim_emu_t *dpu, uint32_t tasklets)
 {
+    if (tasklets > PIM_EMU_MAX_TASKLETS) {
+        PIM_NATIVE_FAULT("pim_emu_reload: a DPU has at most %u tasklets", PIM_EMU_MAX_TASKLETS);
+    }
+    if (tasklets != 0) {
+        dpu->config.tasklets = tasklets;
+    }
     if (dpu->drop_heap != NULL) {
         dpu->drop_heap();
     }
@@ -90,7 +99,7 @@ void pim_emu_reload(pim_emu_t *dpu)
 void pim_emu_act_as(pim_emu_t *dpu, uint32_t tasklet)
 {
     pim_native_current = &dpu->tasklets[0];
-    if (tasklet >= PIM_EMU_MAX_TASKLETS) {
+    if (tasklet >= dpu->config.tasklets) {
         PIM_NATIVE_FAULT("pim_emu_act_as: there is no tasklet %u", tasklet);
     }
     pim_native_current += tasklet;

@@ -3,8 +3,7 @@
 
 uint32_t pim_native_program_tasklets(void)
 {
-    const pim_tasklet_t *self = pim_native_self();
-    return self->way_out != NULL ? self->dpu->launch.tasklets : self->id + 1;
+    return pim_native_self()->dpu->config.tasklets;
 }
 
 uint32_t pim_native_heap_start(void)

@@ -32,7 +32,7 @@ bool pim_emu_load_image(pim_emu_t *dpu, const char *path)
 {
     const char *cause = with_heap_open(dpu, path, false);
     if (cause == NULL) {
-        pim_emu_reload(dpu);
+        pim_emu_reload(dpu, 0);
     }
     return succeeded(dpu, "load", path, cause);
 }

@@ -65,13 +65,14 @@ void pim_emu_yield(void)
     pim_native_step();
 }
 
-static const char *why_impossible(pim_emu_kernel_t kernel, const pim_emu_launch_t *launch)
+static const char *why_impossible(const pim_emu_t *dpu)
 {
-    if (kernel == NULL) {
+    const pim_emu_launch_t *launch = &dpu->launch;
+    if (dpu->kernel == NULL) {
         return "a launch needs a kernel";
     }
-    if (launch->tasklets > PIM_EMU_MAX_TASKLETS) {
-        return "a DPU has at most 24 tasklets";
+    if (launch->tasklets > dpu->config.tasklets) {
+        return "the launch has more tasklets than the program";
     }
     if ((unsigned)launch->schedule > PIM_EMU_CHOSEN) {
         return "the schedule is none of its three values";
@@ -134,7 +135,7 @@ pim_emu_result_t pim_emu_launch(pim_emu_t *dpu, pim_emu_kernel_t kernel, void *c
     if (dpu->launch.tasklets == 0) {
         dpu->launch.tasklets = 1;
     }
-    const char *obstacle = why_impossible(kernel, &dpu->launch);
+    const char *obstacle = why_impossible(dpu);
     if (obstacle != NULL) {
         pim_native_report(dpu, "%s", obstacle);
         return PIM_EMU_FAULT;

@@ -1,0 +1,10 @@
+# Each suite is compiled once, and linked with every design.
+foreach name : ['contract']
+  suite = static_library(name, name + '_test.c', dependencies: test_support_dep)
+  foreach design, allocator : pim_native_deps
+    test(name + ' ' + design,
+         executable(name + '_' + design, link_whole: suite,
+                    dependencies: [test_support_dep, allocator]),
+         suite: 'allocator', timeout: 300)
+  endforeach
+endforeach
