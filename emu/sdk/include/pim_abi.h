@@ -1,0 +1,36 @@
+/* What a DPU program and the timed engine agree on: the memory map and the custom instructions. */
+#ifndef PIM_ABI_H
+#define PIM_ABI_H
+
+/* A program's MRAM pointers are offsets from 0. The other memories lie above the bank. */
+#define PIM_ABI_ATOMIC_BASE 0x20000000u
+#define PIM_ABI_IRAM_BASE 0x40000000u
+#define PIM_ABI_WRAM_BASE 0x60000000u
+
+/* R-type instructions in RISC-V's custom-0 space, told apart by funct7. */
+#define PIM_ABI_OPCODE 0x0b
+
+enum {
+    PIM_OP_ID,          /* rd = the tasklet's number */
+    PIM_OP_DMA_READ,    /* rd bytes from MRAM rs1 to WRAM rs2; rd is a source */
+    PIM_OP_DMA_WRITE,   /* the other way */
+    PIM_OP_ACQUIRE,     /* repeats until it has set atomic bit rs1 */
+    PIM_OP_TRY_ACQUIRE, /* rd = whether it set the bit */
+    PIM_OP_RELEASE,
+    PIM_OP_SLEEP,       /* clears atomic bit rs1 and sleeps until woken */
+    PIM_OP_WAKE,        /* tasklet rs1 */
+    PIM_OP_CLOCK,       /* rd = the launch's exact cycle count; no real DPU has this */
+    PIM_OP_PERF_CONFIG, /* counts rs1 from now on; from 0 if rs2 */
+    PIM_OP_PERF_GET,    /* rd = the counter / 16 */
+    PIM_OP_MUL8,        /* rd = the product of the low bytes */
+    PIM_OP_PRINT,       /* logs format rs1 with the va_list rs2 */
+    PIM_OP_EXIT,        /* ends the tasklet with status rs1 */
+    PIM_OP_FAULT,       /* stops the DPU; rs1 is the reason's text */
+    PIM_OP_INIT_BC,
+    PIM_OP_LOOKUP_BC,   /* rd = the index of tag rs1, or ~victim */
+    PIM_OP_READ_BC,     /* rd = the value at index rs1 */
+    PIM_OP_WRITE_BC,    /* entry rd gets tag rs1 and value rs2; rd is a source */
+    PIM_OP_COUNT
+};
+
+#endif

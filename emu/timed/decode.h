@@ -1,0 +1,39 @@
+/* From RV32IM, Zba, Zbb and custom instruction words to a form that is quick to execute. */
+#ifndef PIM_TIMED_DECODE_H
+#define PIM_TIMED_DECODE_H
+
+#include "sdk/include/pim_abi.h"
+
+#include <stdint.h>
+
+#define REG_RA 1u
+#define REG_SP 2u
+#define REG_DISCARD 32u /* where writes to x0 go */
+
+/* clang-format off */
+typedef enum {
+    OP_ILLEGAL, OP_CONSTANT, OP_JAL, OP_JALR, OP_FENCE,
+    OP_BEQ, OP_BNE, OP_BLT, OP_BGE, OP_BLTU, OP_BGEU,
+    OP_LB, OP_LH, OP_LW, OP_LBU, OP_LHU, OP_SB, OP_SH, OP_SW,
+    OP_ADD, OP_SUB, OP_SLT, OP_SLTU, OP_XOR, OP_OR, OP_AND, OP_SLL, OP_SRL, OP_SRA,
+    OP_MUL, OP_MULH, OP_MULHSU, OP_MULHU, OP_DIV, OP_DIVU, OP_REM, OP_REMU,
+    OP_SH1ADD, OP_SH2ADD, OP_SH3ADD, OP_ANDN, OP_ORN, OP_XNOR, OP_MIN, OP_MINU, OP_MAX, OP_MAXU,
+    OP_ROL, OP_ROR, OP_CLZ, OP_CTZ, OP_CPOP, OP_SEXT_B, OP_SEXT_H, OP_ZEXT_H, OP_ORC_B, OP_REV8,
+    OP_CUSTOM /* the immediate is a PIM_OP_* */
+} pim_op_t;
+/* clang-format on */
+
+/* Arithmetic takes rs1 and rs2 + immediate: register forms have immediate 0, and immediate forms
+ * have rs2 = x0. The target of a branch or OP_JAL is an instruction number. */
+typedef struct {
+    uint8_t op;
+    uint8_t rd;
+    uint8_t rs1;
+    uint8_t rs2;
+    uint32_t immediate;
+} pim_instruction_t;
+
+/* Instruction `number` of `count`. A jump that leaves the program targets `count`. */
+pim_instruction_t pim_decode(uint32_t word, uint32_t number, uint32_t count);
+
+#endif
