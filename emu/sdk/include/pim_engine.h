@@ -1,0 +1,45 @@
+/* The few operations that the SDK is written on. The timed engine has an instruction for each; for
+ * the native engine they are in runtime/native.c. */
+#ifndef PIM_SDK_PIM_ENGINE_H
+#define PIM_SDK_PIM_ENGINE_H
+
+#include <attributes.h>
+#include <stdint.h>
+
+#ifdef __DPU__
+#include <pim_abi.h>
+
+#define PIM_INSN(operands) ".insn r 0x0b, 0, %[op], " operands
+#define PIM_DO(code, first, second) \
+    __asm__ volatile(PIM_INSN("x0, %z[a], %z[b]")::[op] "i"(code), [a] "rJ"(first), [b] "rJ"(second) : "memory")
+#define PIM_DO3(code, first, second, third) \
+    __asm__ volatile(PIM_INSN("%[c], %[a], %[b]")::[op] "i"(code), [a] "r"(first), [b] "r"(second), [c] "r"(third) : "memory")
+#define PIM_GET(code, result, first) \
+    __asm__ volatile(PIM_INSN("%[r], %z[a], x0") : [r] "=r"(result) : [op] "i"(code), [a] "rJ"(first) : "memory")
+#define PIM_ENGINE static inline __attribute__((always_inline))
+#else
+#define PIM_ENGINE
+#endif
+
+PIM_ENGINE uint32_t pim_engine_id(void);
+PIM_ENGINE void pim_engine_read(__mram_ptr const void *from, void *to, uint32_t bytes);
+PIM_ENGINE void pim_engine_write(const void *from, __mram_ptr void *to, uint32_t bytes);
+PIM_ENGINE void pim_engine_acquire(uint8_t *bit);
+PIM_ENGINE uint32_t pim_engine_try_acquire(uint8_t *bit);
+PIM_ENGINE void pim_engine_release(uint8_t *bit);
+/* Releases the bit and sleeps, in one step, until pim_engine_wake. */
+PIM_ENGINE void pim_engine_sleep(uint8_t *bit);
+PIM_ENGINE void pim_engine_wake(uint32_t tasklet);
+/* The counter is in steps of 16. The native engine has no cycles, and its counter stays 0. */
+PIM_ENGINE void pim_engine_perf_config(uint32_t counts, uint32_t reset);
+PIM_ENGINE uint32_t pim_engine_perf_steps(void);
+PIM_ENGINE __attribute__((noreturn)) void pim_engine_fault(const char *reason);
+PIM_ENGINE __mram_ptr void *pim_engine_mram_heap(void);
+/* The WRAM that the variables and stacks leave free. */
+PIM_ENGINE char *pim_engine_wram_heap(uint32_t *bytes);
+
+#ifdef __DPU__
+#include <pim_engine_timed.h>
+#endif
+
+#endif

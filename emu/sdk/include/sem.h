@@ -1,0 +1,20 @@
+/* Counting semaphores. Waiters sleep, and wake in the order in which they came. */
+#ifndef PIM_SDK_SEM_H
+#define PIM_SDK_SEM_H
+
+#include <barrier.h>
+
+typedef struct {
+    uint8_t *lock;
+    int32_t count; /* below 0: so many wait */
+    uint8_t waiters[PIM_MAX_WAITERS];
+} sem_t;
+
+#define SEMAPHORE_INIT(name, count) \
+    uint8_t __atomic_bit pim_semaphore_##name; \
+    sem_t name = {&pim_semaphore_##name, (count), {0}}
+
+void sem_take(sem_t *semaphore);
+void sem_give(sem_t *semaphore);
+
+#endif

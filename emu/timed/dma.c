@@ -1,0 +1,69 @@
+/* The one DMA engine. A transfer delays its caller by its latency, and later transfers by its
+ * occupancy; docs/timing.md gives the sources of both. */
+#include "device/dma.h"
+#include "machine.h"
+
+#include <string.h>
+
+#define READ_LATENCY 77u
+#define WRITE_LATENCY 61u
+#define BYTES_A_CYCLE 2u
+#define ROW_BYTES 1024u
+#define MILLI 1000u
+#define MILLICYCLES_A_ROW 38100u
+#define MILLICYCLES_A_BYTE 545u
+
+/* The DPU compiler's sequences for a dereference narrower than 8 bytes. */
+#define LOAD_SLOTS 5u
+#define STORE_SLOTS 6u
+
+static uint32_t latency(uint32_t bytes, bool write)
+{
+    return (write ? WRITE_LATENCY : READ_LATENCY) + bytes / BYTES_A_CYCLE;
+}
+
+/* Books the engine, and gives the cycle in which the transfer starts. */
+static uint64_t occupy(pim_dpu_t *dpu, uint32_t bytes)
+{
+    uint64_t now = dpu->counters.cycles * MILLI;
+    uint64_t start = dpu->dma_free > now ? dpu->dma_free : now;
+    dpu->dma_free = start + (uint64_t)((bytes + ROW_BYTES - 1) / ROW_BYTES) * MILLICYCLES_A_ROW +
+                    (uint64_t)bytes * MILLICYCLES_A_BYTE;
+    dpu->counters.dmas++;
+    dpu->counters.dma_bytes += bytes;
+    return start / MILLI;
+}
+
+void pim_timed_dma(pim_dpu_t *dpu, tasklet_t *tasklet, uint32_t mram, uint32_t wram, uint32_t bytes,
+                   bool write)
+{
+    const char *rule = pim_dma_broken_rule(mram, wram, bytes);
+    uint8_t *buffer = wram_at(dpu, wram, bytes);
+    if (rule != NULL || buffer == NULL) {
+        pim_timed_fault(dpu, tasklet, "DMA %s of %u bytes at MRAM 0x%x, WRAM 0x%x: %s",
+                        write ? "write" : "read", bytes, mram, wram - PIM_ABI_WRAM_BASE,
+                        rule != NULL ? rule : "the buffer must lie inside WRAM");
+        return;
+    }
+    memcpy(write ? dpu->bank.bytes + mram : buffer, write ? buffer : dpu->bank.bytes + mram, bytes);
+    tasklet->ready = occupy(dpu, bytes) + latency(bytes, write);
+    tasklet->activity = PIM_IN_DMA;
+}
+
+uint8_t *pim_timed_dereference(pim_dpu_t *dpu, tasklet_t *tasklet, uint32_t address, uint32_t bytes,
+                               bool store)
+{
+    if (address % bytes != 0 || address >= PIM_BANK_BYTES) {
+        pim_timed_fault(dpu, tasklet, "%s of %u bytes at 0x%x: %s", store ? "store" : "load", bytes,
+                        address, address % bytes != 0 ? "misaligned" : "outside WRAM and MRAM");
+        return NULL;
+    }
+    tasklet->ready = occupy(dpu, PIM_DMA_WORD_BYTES) + latency(PIM_DMA_WORD_BYTES, false);
+    if (store) {
+        (void)occupy(dpu, PIM_DMA_WORD_BYTES);
+        tasklet->ready += latency(PIM_DMA_WORD_BYTES, true);
+    }
+    tasklet->extra_slots = (store ? STORE_SLOTS : LOAD_SLOTS) - 1;
+    tasklet->activity = PIM_IN_DMA;
+    return dpu->bank.bytes + address;
+}

@@ -1,0 +1,172 @@
+/* A DPU's life: loading, launching, and saying why a launch stopped. */
+#include "machine.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+pim_dpu_t *pim_dpu_create(const pim_program_t *program, pim_error_t *error)
+{
+    pim_dpu_t *dpu = pim_zalloc(1, sizeof *dpu);
+    if (!pim_bank_open(&dpu->bank)) {
+        free(dpu);
+        pim_set_error(error, "the host has no room for another MRAM bank");
+        return NULL;
+    }
+    dpu->program = program;
+    dpu->accounts = pim_zalloc(program->instructions + 1, sizeof *dpu->accounts);
+    (void)pim_cam_init(&dpu->cam, PIM_CAM_DEFAULT_ENTRIES);
+    pim_dpu_reload(dpu);
+    return dpu;
+}
+
+void pim_dpu_destroy(pim_dpu_t *dpu)
+{
+    if (dpu != NULL) {
+        pim_bank_close(&dpu->bank);
+        free(dpu->accounts);
+        free(dpu->log);
+        free(dpu);
+    }
+}
+
+static uint8_t *memory_at(pim_dpu_t *dpu, uint32_t address, uint32_t bytes)
+{
+    return (uint64_t)address + bytes <= PIM_BANK_BYTES ? dpu->bank.bytes + address
+                                                       : wram_at(dpu, address, bytes);
+}
+
+void pim_dpu_reload(pim_dpu_t *dpu)
+{
+    memset(dpu->wram, 0, sizeof dpu->wram);
+    for (size_t index = 0; index < dpu->program->segment_count; index++) {
+        const pim_segment_t *segment = &dpu->program->segments[index];
+        uint8_t *place = memory_at(dpu, segment->address, segment->bytes);
+        if (place != NULL) {
+            memcpy(place, segment->contents, segment->bytes);
+        }
+    }
+}
+
+static const char *function_of(const pim_dpu_t *dpu, const tasklet_t *tasklet)
+{
+    return pim_program_function_name(dpu->program, tasklet->pc);
+}
+
+void pim_timed_fault(pim_dpu_t *dpu, const tasklet_t *tasklet, const char *format, ...)
+{
+    if (dpu->stop_at == 0) {
+        return;
+    }
+    char cause[512];
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(cause, sizeof cause, format, arguments);
+    va_end(arguments);
+    pim_set_error(dpu->error, "tasklet %u in %s: %s", tasklet->id, function_of(dpu, tasklet), cause);
+    dpu->stop_at = 0;
+}
+
+/* The holder, plus 1, of the bit that a tasklet spins on; 0 if it is not held up by one. */
+static uint32_t blocker(const pim_dpu_t *dpu, const tasklet_t *tasklet)
+{
+    uint32_t bit = tasklet->reg[dpu->program->code[tasklet->pc].rs1] % ATOMIC_BITS;
+    return tasklet->activity == PIM_SPINNING ? dpu->holder[bit] : 0;
+}
+
+void pim_timed_detect_deadlock(pim_dpu_t *dpu)
+{
+    const tasklet_t *end = dpu->tasklets + dpu->program->tasklets;
+    bool waiting = false;
+    for (const tasklet_t *tasklet = dpu->tasklets; tasklet != end; tasklet++) {
+        if (!tasklet->ended && tasklet->activity != PIM_ASLEEP && blocker(dpu, tasklet) == 0) {
+            return;
+        }
+        waiting |= !tasklet->ended;
+    }
+    if (!waiting || dpu->stop_at == 0) {
+        return;
+    }
+    dpu->stop_at = 0;
+    pim_set_error(dpu->error, "deadlock");
+    for (const tasklet_t *tasklet = dpu->tasklets; tasklet != end; tasklet++) {
+        if (tasklet->ended) {
+            continue;
+        }
+        pim_add_error(dpu->error, "\n  tasklet %u in %s ", tasklet->id, function_of(dpu, tasklet));
+        if (tasklet->activity == PIM_ASLEEP) {
+            pim_add_error(dpu->error, "sleeps, called from %s",
+                          pim_program_function_name(
+                              dpu->program, (tasklet->reg[REG_RA] - PIM_ABI_IRAM_BASE) / 4 - 1));
+        } else {
+            pim_add_error(dpu->error, "waits for a mutex that tasklet %u holds",
+                          blocker(dpu, tasklet) - 1);
+        }
+    }
+}
+
+static void boot(pim_dpu_t *dpu)
+{
+    const pim_program_t *program = dpu->program;
+    memset(dpu->holder, 0, sizeof dpu->holder);
+    memset(&dpu->counters, 0, sizeof dpu->counters);
+    memset(&dpu->perf, 0, sizeof dpu->perf);
+    memset(dpu->accounts, 0, (program->instructions + 1) * sizeof *dpu->accounts);
+    dpu->running.head = dpu->running.tail = dpu->in_dma.head = dpu->in_dma.tail = 0;
+    dpu->dma_free = 0;
+    dpu->log_bytes = 0;
+    for (uint32_t id = 0; id < program->tasklets; id++) {
+        tasklet_t *tasklet = &dpu->tasklets[id];
+        uint32_t floor = PIM_ABI_WRAM_BASE + program->variable_bytes + id * program->stack_bytes;
+        *tasklet = (tasklet_t){.pc = program->entry, .id = id, .stack_floor = floor};
+        tasklet->reg[REG_SP] = floor + program->stack_bytes;
+        tasklet->account = &dpu->accounts[program->entry].cycles[PIM_RUNNING];
+        enqueue(&dpu->running, tasklet);
+    }
+}
+
+bool pim_dpu_launch(pim_dpu_t *dpu, uint64_t cycle_limit, pim_error_t *error)
+{
+    boot(dpu);
+    dpu->error = error;
+    dpu->stop_at = cycle_limit != 0 ? cycle_limit : UINT64_MAX;
+    pim_timed_interpret(dpu);
+    pim_timed_detect_deadlock(dpu);
+    if (dpu->stop_at == 0) {
+        return false;
+    }
+    for (uint32_t id = 0; id < dpu->program->tasklets; id++) {
+        if (dpu->tasklets[id].status != 0) {
+            return pim_fail(error, "tasklet %u returned %d", id, (int)dpu->tasklets[id].status);
+        }
+    }
+    return true;
+}
+
+pim_bank_t *pim_dpu_bank(pim_dpu_t *dpu)
+{
+    return &dpu->bank;
+}
+
+void *pim_dpu_variable(pim_dpu_t *dpu, const char *name, uint32_t bytes)
+{
+    const pim_symbol_t *symbol = pim_program_symbol(dpu->program, name);
+    return symbol != NULL && symbol->bytes >= bytes ? memory_at(dpu, symbol->address, bytes) : NULL;
+}
+
+const char *pim_dpu_log(const pim_dpu_t *dpu, size_t *bytes)
+{
+    *bytes = dpu->log_bytes;
+    return dpu->log != NULL ? dpu->log : "";
+}
+
+const pim_dpu_counters_t *pim_dpu_counters(const pim_dpu_t *dpu)
+{
+    return &dpu->counters;
+}
+
+const pim_account_t *pim_dpu_accounts(const pim_dpu_t *dpu)
+{
+    return dpu->accounts;
+}

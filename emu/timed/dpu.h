@@ -1,0 +1,49 @@
+/* The timed engine: one DPU, interpreted under the DPU's timing rules (docs/timing.md). It reads no
+ * clock and does no I/O, so a launch repeats exactly. DPUs share nothing but their program. */
+#ifndef PIM_TIMED_DPU_H
+#define PIM_TIMED_DPU_H
+
+#include "device/bank.h"
+#include "program.h"
+
+typedef struct pim_dpu pim_dpu_t;
+
+/* What a tasklet spends its cycles on. */
+typedef enum { PIM_RUNNING, PIM_SPINNING, PIM_IN_DMA, PIM_ASLEEP, PIM_ACTIVITIES } pim_activity_t;
+
+typedef struct {
+    uint64_t cycles[PIM_ACTIVITIES];
+} pim_account_t;
+
+/* Of the last launch. */
+typedef struct {
+    uint64_t cycles;
+    uint64_t issues; /* pipeline slots used */
+    uint64_t dmas;
+    uint64_t dma_bytes;
+    uint64_t cache_hits;
+    uint64_t cache_misses;
+} pim_dpu_counters_t;
+
+/* A DPU with the program loaded, which must outlive it. NULL if the host has no room for a bank. */
+pim_dpu_t *pim_dpu_create(const pim_program_t *program, pim_error_t *error);
+void pim_dpu_destroy(pim_dpu_t *dpu);
+
+/* Sets the variables to their initial values. The rest of MRAM stays. */
+void pim_dpu_reload(pim_dpu_t *dpu);
+
+/* Runs every tasklet to its end; variables and MRAM carry over from the last launch. False for a
+ * fault, a deadlock, more than `cycle_limit` cycles (0: no limit) or a non-zero return. */
+bool pim_dpu_launch(pim_dpu_t *dpu, uint64_t cycle_limit, pim_error_t *error);
+
+pim_bank_t *pim_dpu_bank(pim_dpu_t *dpu);
+
+/* The first `bytes` bytes of a variable in either memory; NULL if it is absent or shorter. */
+void *pim_dpu_variable(pim_dpu_t *dpu, const char *name, uint32_t bytes);
+
+/* Of the last launch: what it printed, its counters, and the cycles after each instruction. */
+const char *pim_dpu_log(const pim_dpu_t *dpu, size_t *bytes);
+const pim_dpu_counters_t *pim_dpu_counters(const pim_dpu_t *dpu);
+const pim_account_t *pim_dpu_accounts(const pim_dpu_t *dpu);
+
+#endif
