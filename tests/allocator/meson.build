@@ -1,5 +1,5 @@
 # Each suite is compiled once, and linked with every design.
-foreach name : ['contract']
+foreach name : ['contract', 'random']
   suite = static_library(name, name + '_test.c', dependencies: test_support_dep)
   foreach design, allocator : pim_native_deps
     test(name + ' ' + design,
