@@ -1,6 +1,7 @@
 # Each suite is compiled once, and linked with every design.
-foreach name : ['contract', 'random']
-  suite = static_library(name, name + '_test.c', dependencies: test_support_dep)
+foreach name : ['contract', 'interleaving', 'persistence', 'random']
+  suite = static_library(name, name + '_test.c',
+                         dependencies: [test_support_dep, pim_native_port_dep])
   foreach design, allocator : pim_native_deps
     test(name + ' ' + design,
          executable(name + '_' + design, link_whole: suite,

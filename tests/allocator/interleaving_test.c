@@ -1,0 +1,223 @@
+/* Every interleaving, up to PREEMPTION_BOUND preemptions, of small cases on the real allocator. */
+#include "support/heap.h"
+
+#include <string.h>
+
+#define PREEMPTION_BOUND 2u
+#define HEAP_BYTES (24 * KIB)
+#define MAX_CHOICES 4096u
+#define TASKLETS 3u
+
+/* ---- The explorer: a depth-first search that replays a prefix and then takes first options ----
+ */
+
+typedef struct {
+    uint32_t taken;
+    uint32_t untried; /* a bit for each tasklet */
+} choice_t;
+
+typedef struct {
+    choice_t choices[MAX_CHOICES];
+    uint32_t known; /* choices to replay */
+    uint32_t made;  /* in this run */
+    uint32_t preemptions;
+} explorer_t;
+
+static void take_next_option(choice_t *choice)
+{
+    choice->taken = (uint32_t)__builtin_ctz(choice->untried);
+    choice->untried &= choice->untried - 1;
+}
+
+static uint32_t choose(uint32_t runnable, uint32_t last, void *context)
+{
+    explorer_t *explorer = context;
+    if (explorer->made == MAX_CHOICES) {
+        return PIM_EMU_NO_TASKLET; /* fails the launch */
+    }
+    bool could_go_on = (runnable >> last & 1) != 0;
+    choice_t *choice = &explorer->choices[explorer->made++];
+    if (explorer->made > explorer->known) {
+        bool must_go_on = could_go_on && explorer->preemptions == PREEMPTION_BOUND;
+        choice->untried = must_go_on ? 1u << last : runnable;
+        take_next_option(choice);
+    }
+    explorer->preemptions += could_go_on && choice->taken != last;
+    return choice->taken;
+}
+
+/* Sets up the next interleaving, if there is one. */
+static bool backtrack(explorer_t *explorer)
+{
+    explorer->known = explorer->made;
+    while (explorer->known > 0 && explorer->choices[explorer->known - 1].untried == 0) {
+        explorer->known--;
+    }
+    if (explorer->known > 0) {
+        take_next_option(&explorer->choices[explorer->known - 1]);
+    }
+    explorer->made = 0;
+    explorer->preemptions = 0;
+    return explorer->known > 0;
+}
+
+/* ---- Cases ---- */
+
+typedef struct {
+    size_t size;
+    void *blocks[TASKLETS];
+    pim_status_t statuses[TASKLETS];
+} scene_t;
+
+typedef struct {
+    uint32_t tasklets;
+    void (*prepare)(scene_t *scene);
+    pim_emu_kernel_t kernel;
+    void (*judge)(scene_t *scene);
+} case_t;
+
+static uint32_t explore(pim_emu_t *dpu, const case_t *test_case, size_t size)
+{
+    static explorer_t explorer;
+    memset(&explorer, 0, sizeof explorer);
+    pim_emu_launch_t launch = {.tasklets = test_case->tasklets,
+                               .schedule = PIM_EMU_CHOSEN,
+                               .choose = choose,
+                               .choose_context = &explorer};
+    uint32_t runs = 0;
+    pim_emu_reload(dpu, TASKLETS);
+    do {
+        scene_t scene = {.size = size};
+        init_heap(HEAP_BYTES);
+        test_case->prepare(&scene);
+        assert_launch(dpu, test_case->kernel, &scene, launch);
+        test_case->judge(&scene);
+        runs++;
+    } while (backtrack(&explorer));
+    return runs;
+}
+
+static void explore_sizes(pim_emu_t *dpu, case_t test_case)
+{
+    static const size_t sizes[] = {16, 2048, PIM_PAGE_BYTES};
+    for (size_t index = 0; index < COUNT(sizes); index++) {
+        uint32_t runs = explore(dpu, &test_case, sizes[index]);
+        print_message("%zu bytes: %u interleavings\n", sizes[index], runs);
+    }
+}
+
+static void allocate_for_others(scene_t *scene)
+{
+    for (uint32_t tasklet = 1; tasklet < TASKLETS; tasklet++) {
+        assert_non_null(scene->blocks[tasklet] = pim_malloc(scene->size));
+    }
+}
+
+static int owner_works_while_others_free(uint32_t tasklet, void *context)
+{
+    scene_t *scene = context;
+    if (tasklet != 0) {
+        return pim_free(scene->blocks[tasklet]) != PIM_OK;
+    }
+    scene->blocks[0] = pim_malloc(scene->size);
+    pim_trim();
+    return scene->blocks[0] == NULL;
+}
+
+static void only_the_owners_block_is_left(scene_t *scene)
+{
+    assert_heap_holds(1);
+    free_blocks(scene->blocks, 1);
+    assert_heap_empty();
+}
+
+static void remote_frees_against_the_owners_malloc_and_trim(void **state)
+{
+    explore_sizes(*state, (case_t){3, allocate_for_others, owner_works_while_others_free,
+                                   only_the_owners_block_is_left});
+}
+
+static int free_the_same_block(uint32_t tasklet, void *context)
+{
+    scene_t *scene = context;
+    scene->statuses[tasklet] = pim_free(scene->blocks[1]);
+    return 0;
+}
+
+static void exactly_one_free_succeeded(scene_t *scene)
+{
+    uint32_t succeeded = 0;
+    for (uint32_t tasklet = 0; tasklet < TASKLETS; tasklet++) {
+        succeeded += scene->statuses[tasklet] == PIM_OK;
+    }
+    assert_int_equal(succeeded, 1);
+    assert_heap_holds(1);
+    free_blocks(&scene->blocks[2], 1);
+    assert_heap_empty();
+}
+
+static void three_frees_of_one_block(void **state)
+{
+    explore_sizes(
+        *state, (case_t){3, allocate_for_others, free_the_same_block, exactly_one_free_succeeded});
+}
+
+static void leave_one_page(scene_t *scene)
+{
+    (void)scene;
+    void *pages[HEAP_BYTES / PIM_PAGE_BYTES];
+    size_t count = fill_heap(PIM_PAGE_BYTES, pages, COUNT(pages));
+    free_blocks(&pages[count / 2], 1);
+    pim_trim();
+}
+
+static int allocate(uint32_t tasklet, void *context)
+{
+    scene_t *scene = context;
+    scene->blocks[tasklet] = pim_malloc(scene->size);
+    return 0;
+}
+
+static void the_page_went_to_someone(scene_t *scene)
+{
+    assert_ptr_not_equal(scene->blocks[0], scene->blocks[1]);
+    assert_int_equal(pim_check(), PIM_OK);
+    free_blocks(scene->blocks, 2);
+    pim_trim_all();
+    assert_non_null(pim_malloc(PIM_PAGE_BYTES));
+    assert_null(pim_malloc(PIM_PAGE_BYTES));
+}
+
+static void two_tasklets_want_the_last_page(void **state)
+{
+    explore_sizes(*state, (case_t){2, leave_one_page, allocate, the_page_went_to_someone});
+}
+
+static void do_nothing(scene_t *scene)
+{
+    (void)scene;
+}
+
+static int yield_once(uint32_t tasklet, void *context)
+{
+    (void)tasklet, (void)context;
+    pim_emu_yield();
+    return 0;
+}
+
+/* Two tasklets of two steps each can be merged in six ways, none with more than two preemptions. */
+static void the_explorer_misses_no_interleaving(void **state)
+{
+    assert_int_equal(explore(*state, &(case_t){2, do_nothing, yield_once, do_nothing}, 0), 6);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        DPU_TEST(the_explorer_misses_no_interleaving),
+        DPU_TEST(remote_frees_against_the_owners_malloc_and_trim),
+        DPU_TEST(three_frees_of_one_block),
+        DPU_TEST(two_tasklets_want_the_last_page),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
