@@ -10,16 +10,9 @@ public_inc = include_directories('include')
 
 subdir('src')
 
-if host_machine.cpu_family() == 'dpu'
-  subdir('src/dpu')
-  subdir_done()
-endif
-
 subdir('emu')
 
 cmocka_dep = dependency('cmocka', required: get_option('tests').disable_auto_if(meson.is_subproject()))
 if cmocka_dep.found()
   subdir('tests')
-  subdir('docs/examples')
-  subdir('fuzz')
 endif

@@ -13,13 +13,12 @@ have_tool = cjson_dep.found() and zlib_dep.found() and libelf_dep.found()
 have_timed_toolchain = (have_tool and find_program('clang', required: false).found()
                         and find_program('ld.lld', required: false).found())
 
+subdir('util')
 subdir('device')
 subdir('native')
 if have_tool
   subdir('timed')
-endif
-subdir('sdk')
-if have_tool
+  subdir('sdk')
   subdir('bench')
   subdir('cli')
 endif

@@ -121,7 +121,8 @@ pim_status_t pim_walk(pim_visitor_t visit, void *context);
 pim_status_t pim_detach(void);
 
 /* Exclusive. Takes over the heap that was detached at config->base. Its size and classes are the
- * stored ones, and the other fields are ignored. A refusal writes nothing to MRAM. */
+ * stored ones, and the other fields are ignored. A refusal writes nothing to MRAM. Detach a
+ * heap that is in use first: pim_attach may drop it even when it refuses. */
 pim_status_t pim_attach(const pim_config_t *config);
 
 /* One pointer that is stored with the heap, to find the data again after pim_attach. It starts

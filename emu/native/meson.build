@@ -1,8 +1,10 @@
 native_inc = [public_inc, emu_inc, include_directories('.', '../../src')]
 
-libpim_emu = static_library('pim_emu',
+native_sources = [
   'blocks.c', 'dpu.c', 'fiber.c', 'hal_calls.c', 'image.c', 'launch.c', 'misuse.c', 'mram.c',
   'report.c', 'stack.c', 'sync.c', 'threads.c', 'turns.c',
+]
+libpim_emu = static_library('pim_emu', native_sources,
   include_directories: native_inc,
   objects: libpim_device.extract_all_objects(recursive: false),
   dependencies: threads_dep,

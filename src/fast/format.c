@@ -16,7 +16,7 @@ const uint32_t pim_design_id = PIM_DESIGN_FAST;
 
 /* Powers of two, the sizes that DPU programs are known to ask for (24, 56, 136, 288), and in the
  * gaps sizes that leave little of a page over. Each class in use costs every tasklet a page. */
-const uint16_t pim_design_size_classes[] = {16,  24,  32,  48,  56,  64,  96,   128,  136,  160,
+const uint16_t pim_design_size_classes[] = {16,  24,  32,   56,  64,  96,   128,  136,  160,
                                             192, 256, 288, 408, 512, 680, 1024, 1360, 2048, 0};
 
 static uint32_t table_entries(uint32_t base, uint32_t size)
@@ -71,7 +71,7 @@ static void configure_kinds(void)
 void pim_fast_configure(void)
 {
     for (uint8_t *byte = (uint8_t *)&pim_fast; byte != (uint8_t *)(&pim_fast + 1); byte++) {
-        *byte = 0;
+        *byte = 0; /* an assignment would need memset */
     }
     uint32_t table_page = pim_heap.base >> PIM_PAGE_SHIFT;
     uint32_t first = pages_for(pim_heap.base + pim_heap.metadata_bytes);

@@ -1,0 +1,102 @@
+#include "lines.h"
+
+#include <errno.h>
+#include <string.h>
+#include <zlib.h>
+
+#define END (-1)
+#define BYTE_ORDER_MARK 0xfeff
+#define NOT_ASCII 0x80
+
+typedef struct {
+    gzFile file;
+    enum { BYTES, UTF16_LITTLE, UTF16_BIG } encoding;
+    bool half_character;
+    int next; /* the character after the last one taken */
+} text_t;
+
+static int decode(text_t *text)
+{
+    int first = gzgetc(text->file);
+    if (first == END || text->encoding == BYTES) {
+        return first;
+    }
+    int second = gzgetc(text->file);
+    if (second == END) {
+        text->half_character = true;
+        return END;
+    }
+    return text->encoding == UTF16_LITTLE ? second << 8 | first : first << 8 | second;
+}
+
+static int take(text_t *text)
+{
+    int character = text->next;
+    text->next = decode(text);
+    return character;
+}
+
+static void skip_byte_order_mark(text_t *text)
+{
+    unsigned char start[3] = {0};
+    int count = gzread(text->file, start, sizeof start);
+    int mark = memcmp(start, "\xef\xbb\xbf", 3) == 0 ? 3 : 0;
+    if ((start[1] << 8 | start[0]) == BYTE_ORDER_MARK || (start[0] << 8 | start[1]) == BYTE_ORDER_MARK) {
+        text->encoding = start[0] > start[1] ? UTF16_LITTLE : UTF16_BIG;
+        mark = 2;
+    }
+    for (; count > mark && count <= (int)sizeof start; count--) {
+        (void)gzungetc(start[count - 1], text->file);
+    }
+    text->next = decode(text);
+}
+
+static bool take_line(text_t *text, char *line, pim_error_t *error)
+{
+    size_t length = 0;
+    int character = take(text);
+    for (; character != END && character != '\n' && character != '\r'; character = take(text)) {
+        if (character == 0) {
+            return pim_fail(error, "a NUL byte: not text, or UTF-16 without a byte-order mark");
+        }
+        if (length == PIM_MAX_LINE_BYTES) {
+            return pim_fail(error, "the line is longer than %u characters", PIM_MAX_LINE_BYTES);
+        }
+        line[length++] = (char)(character < NOT_ASCII ? character : NOT_ASCII);
+    }
+    if (character == '\r' && text->next == '\n') {
+        (void)take(text);
+    }
+    line[length] = '\0';
+    return true;
+}
+
+static bool intact(const text_t *text, pim_error_t *error)
+{
+    int code;
+    (void)gzerror(text->file, &code);
+    if (code != Z_OK) {
+        return pim_fail(error, "%s", code == Z_ERRNO ? strerror(errno) : "the gzip data is damaged or cut short");
+    }
+    return !text->half_character || pim_fail(error, "the UTF-16 text is cut short");
+}
+
+bool pim_read_lines(const char *path, pim_line_reader_t read, void *context, pim_error_t *error)
+{
+    text_t text = {.file = gzopen(path, "rb")};
+    if (text.file == NULL) {
+        return pim_fail(error, "%s: %s", path, strerror(errno));
+    }
+    skip_byte_order_mark(&text);
+    pim_error_t cause;
+    size_t number = 0;
+    bool ok;
+    do {
+        char line[PIM_MAX_LINE_BYTES + 1];
+        number++;
+        ok = take_line(&text, line, &cause) && (text.next != END || intact(&text, &cause)) &&
+             read(line, context, &cause);
+    } while (ok && text.next != END);
+    (void)gzclose(text.file);
+    return ok || pim_fail(error, "%s:%zu: %s", path, number, cause.text);
+}

@@ -1,0 +1,16 @@
+/* Text files as people have them: plain or gzip, UTF-8 or UTF-16 with a byte-order mark, any line
+ * end, with or without a last one. */
+#ifndef PIM_INPUT_LINES_H
+#define PIM_INPUT_LINES_H
+
+#include "util/error.h"
+
+#define PIM_MAX_LINE_BYTES 4096u
+
+/* Takes one line, without its end. Characters outside ASCII stay outside it. */
+typedef bool (*pim_line_reader_t)(const char *line, void *context, pim_error_t *error);
+
+/* Passes each line to `read` until one fails. The error names the file and the line. */
+bool pim_read_lines(const char *path, pim_line_reader_t read, void *context, pim_error_t *error);
+
+#endif

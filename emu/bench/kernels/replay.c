@@ -1,0 +1,124 @@
+/* Every tasklet carries out a list of mallocs and frees. */
+#include "replay.h"
+
+#include <barrier.h>
+#include <defs.h>
+#include <mram.h>
+#include <pim_malloc.h>
+#include <stdbool.h>
+
+#define CHUNK_WORDS 32u
+#define PATTERN_STEP 0x9e3779b9u
+
+typedef struct {
+    __dma_aligned uint32_t block;
+    uint32_t size;
+} slot_t;
+
+__host replay_t replay;
+__host replay_result_t results[NR_TASKLETS];
+BARRIER_INIT(together, NR_TASKLETS);
+
+static __mram_ptr void *at(uint32_t base, uint32_t index)
+{
+    return (__mram_ptr void *)(base + index * 8);
+}
+
+/* Writes or compares a block's contents, which no other slot or place in the block shares. */
+static __noinline bool pattern(const slot_t *slot, uint32_t number, bool write)
+{
+    __dma_aligned uint32_t words[CHUNK_WORDS];
+    uint32_t word = (number + 1) * 0x85ebca6bu;
+    uint32_t bytes = (slot->size + 7) & ~7u;
+    bool same = true;
+    for (uint32_t done = 0; done < bytes; done += sizeof words) {
+        uint32_t step = bytes - done < sizeof words ? bytes - done : sizeof words;
+        mram_read(at(slot->block + done, 0), words, step);
+        for (uint32_t index = 0; index < step / 4; index++, word += PATTERN_STEP) {
+            same &= words[index] == word;
+            words[index] = word;
+        }
+        if (write) {
+            mram_write(words, at(slot->block + done, 0), step);
+        }
+    }
+    return same;
+}
+
+static uint32_t allocate(uint32_t number, uint32_t size, uint32_t *cycles)
+{
+    uint32_t before = pim_engine_clock();
+    slot_t slot = {(uint32_t)pim_malloc(size), size};
+    *cycles = pim_engine_clock() - before;
+    if (slot.block == 0 && size != 0) {
+        return REPLAY_OUT_OF_MEMORY;
+    }
+    mram_write(&slot, at(REPLAY_SLOTS_AT, number), sizeof slot);
+    if (replay.verify) {
+        (void)pattern(&slot, number, true);
+    }
+    return REPLAY_OK;
+}
+
+static uint32_t release(uint32_t number, uint32_t *cycles)
+{
+    static const slot_t empty;
+    slot_t slot;
+    mram_read(at(REPLAY_SLOTS_AT, number), &slot, sizeof slot);
+    if (replay.verify) {
+        if (!pattern(&slot, number, false)) {
+            return REPLAY_OVERWRITTEN;
+        }
+        mram_write(&empty, at(REPLAY_SLOTS_AT, number), sizeof empty);
+    }
+    uint32_t before = pim_engine_clock();
+    pim_status_t status = pim_free(at(slot.block, 0));
+    *cycles = pim_engine_clock() - before;
+    return status == PIM_OK ? REPLAY_OK : REPLAY_FREE_REFUSED;
+}
+
+static void carry_out(replay_result_t *result, uint32_t end, bool timed)
+{
+    uint32_t first = me() * replay.stride;
+    uint32_t first_slot = me() * replay.slots;
+    for (; result->status == REPLAY_OK && result->done < end; result->done++) {
+        __dma_aligned replay_operation_t operation;
+        __dma_aligned uint32_t cycles[2] = {0, 0};
+        mram_read(at(0, first + result->done), &operation, sizeof operation);
+        uint32_t number = first_slot + operation.slot;
+        result->status = operation.size == REPLAY_FREE ? release(number, cycles)
+                                                       : allocate(number, operation.size, cycles);
+        result->cycles += timed ? cycles[0] : 0;
+        if (timed && replay.keep_cycles) {
+            mram_write(cycles, at(REPLAY_CYCLES_AT, first + result->done), sizeof cycles);
+        }
+    }
+}
+
+int main(void)
+{
+    replay_result_t *result = &results[me()];
+    *result = (replay_result_t){0};
+    if (me() == 0 && pim_init(&(pim_config_t){.base = at(REPLAY_HEAP_AT, 0)}) != PIM_OK) {
+        result->status = REPLAY_BAD_HEAP;
+    }
+    barrier_wait(&together);
+    carry_out(result, replay.untimed, false);
+    barrier_wait(&together);
+    carry_out(result, replay.operations, true);
+    barrier_wait(&together);
+    for (uint32_t slot = 0; replay.verify && result->status == REPLAY_OK && slot < replay.slots; slot++) {
+        uint32_t cycles;
+        result->status = release(me() * replay.slots + slot, &cycles);
+    }
+    barrier_wait(&together);
+    if (me() == 0) {
+        pim_stats_t stats;
+        pim_stats(&stats);
+        replay.peak_footprint_bytes = stats.peak_footprint_bytes;
+        if (result->status == REPLAY_OK && pim_check() != PIM_OK) {
+            result->status = REPLAY_BAD_HEAP;
+        }
+    }
+    return 0;
+}

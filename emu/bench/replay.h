@@ -1,0 +1,14 @@
+/* Running lists of mallocs and frees on a DPU. */
+#ifndef PIM_BENCH_REPLAY_H
+#define PIM_BENCH_REPLAY_H
+
+#include "bench.h"
+#include "kernels/replay.h"
+
+/* Replays twice on a DPU that has kernels/replay.c: with the contents of every block written and
+ * verified, and then for the time. Fills in plan->peak_footprint_bytes, and gives the cycles that
+ * the slowest tasklet spent inside its timed calls. */
+bool pim_replay(const pim_kernel_t *kernel, replay_t *plan, const replay_operation_t *operations,
+                uint64_t *cycles, pim_error_t *error);
+
+#endif

@@ -1,0 +1,45 @@
+#include "input/trace.h"
+#include "replay.h"
+
+#include <stdlib.h>
+
+static bool measure(const pim_trace_t *trace, const pim_design_t *design, uint32_t tasklets,
+                    cJSON *rows, pim_error_t *error)
+{
+    pim_kernel_t kernel;
+    replay_t plan = {.operations = trace->count, .slots = trace->slots};
+    uint64_t cycles = 0;
+    bool ok = pim_kernel_open(&kernel, "replay.c", "", design, tasklets, error) &&
+              pim_replay(&kernel, &plan, trace->operations, &cycles, error);
+    pim_kernel_close(&kernel);
+    if (ok) {
+        double live = (double)trace->peak_live_bytes * tasklets;
+        cJSON *row = pim_row(rows, design->name, tasklets);
+        pim_row_add(row, "operations", (double)trace->count * tasklets);
+        pim_row_add(row, "peak_live_bytes", live);
+        pim_row_add(row, "peak_footprint_bytes", plan.peak_footprint_bytes);
+        pim_row_add(row, "x_live", live != 0 ? plan.peak_footprint_bytes / live : 0);
+        pim_row_add(row, "cycles", (double)cycles);
+        pim_row_add(row, "cycles_per_call", (double)cycles / trace->count);
+    }
+    return ok;
+}
+
+static pim_outcome_t run_trace(const pim_request_t *request, cJSON *rows, pim_error_t *error)
+{
+    uint32_t tasklets = request->tasklets != 0 ? request->tasklets : 1;
+    pim_trace_t trace;
+    pim_outcome_t outcome = pim_trace_read(request->file, &trace, error) ? PIM_SUCCEEDED : PIM_BAD_INPUT;
+    if (outcome == PIM_SUCCEEDED && trace.slots * tasklets > REPLAY_MAX_SLOTS) {
+        pim_set_error(error, "%s: %u tasklets would hold more than %u blocks at once", request->file, tasklets, REPLAY_MAX_SLOTS);
+        outcome = PIM_BAD_INPUT;
+    }
+    for (const pim_design_t *const *design = request->designs; outcome == PIM_SUCCEEDED && *design != NULL; design++) {
+        outcome = measure(&trace, *design, tasklets, rows, error) ? PIM_SUCCEEDED : PIM_RUN_FAILED;
+    }
+    free(trace.operations);
+    return outcome;
+}
+
+const pim_experiment_t pim_bench_trace = {
+    "trace", "a malloc trace, one copy a tasklet, contents verified; modelled DPU cycles", true, run_trace};

@@ -1,0 +1,165 @@
+/* pim-emu run */
+#include "cli.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#define DEFAULT_TASKLETS 16u
+#define DEFAULT_CYCLE_LIMIT 10000000000u /* 29 s of a DPU */
+#define MAX_DPUS 2560u
+#define TASKLETS_FLAG "-DNR_TASKLETS="
+
+typedef struct {
+    const pim_options_t *options;
+    pim_build_t build;
+    bool native;
+    uint64_t dpus;
+    uint64_t cycle_limit;
+} job_t;
+
+static bool is(const char *value, const char *text)
+{
+    return value != NULL && strcmp(value, text) == 0;
+}
+
+static bool readable(const char *path, uint64_t max_bytes, pim_error_t *error)
+{
+    struct stat status;
+    if (stat(path, &status) != 0 || access(path, R_OK) != 0) {
+        return pim_fail(error, "%s: %s", path, strerror(errno));
+    }
+    if (S_ISDIR(status.st_mode)) {
+        return pim_fail(error, "%s: %s", path, strerror(EISDIR));
+    }
+    return (uint64_t)status.st_size <= max_bytes || pim_fail(error, "%s: larger than a DPU's MRAM", path);
+}
+
+static bool choose_engine(job_t *job, pim_error_t *error)
+{
+    const pim_options_t *options = job->options;
+    bool needs_native = options->sanitize != NULL || options->seed != NULL;
+    job->native = needs_native || is(options->engine, "native");
+    if (needs_native && is(options->engine, "timed")) {
+        return pim_fail(error, "--sanitize and --seed need the native engine");
+    }
+    return !job->native || (options->profile == NULL && options->cycle_limit == NULL && options->model == NULL) ||
+           pim_fail(error, "--profile, --cycle-limit and --model need the timed engine");
+}
+
+static bool plan(job_t *job, pim_error_t *error)
+{
+    const pim_options_t *options = job->options;
+    const char *tasklets_text = options->tasklets;
+    for (size_t index = 0; index < options->compiler_flags.count; index++) {
+        const char *flag = options->compiler_flags.items[index];
+        if (strncmp(flag, TASKLETS_FLAG, strlen(TASKLETS_FLAG)) != 0) {
+            pim_words_add(&job->build.flags, "%s", flag);
+        } else if (tasklets_text == NULL || is(tasklets_text, flag + strlen(TASKLETS_FLAG))) {
+            tasklets_text = flag + strlen(TASKLETS_FLAG);
+        } else {
+            return pim_fail(error, "%s contradicts --tasklets %s", flag, tasklets_text);
+        }
+    }
+    job->build.v1b = is(options->model, "v1B");
+    job->build.sanitizer = options->sanitize;
+    uint64_t tasklets = DEFAULT_TASKLETS;
+    uint64_t seed;
+    bool ok = pim_check_choice("--engine", options->engine, "timed", "native", error) &&
+        pim_check_choice("--sanitize", options->sanitize, "address", "thread", error) &&
+        pim_check_choice("--model", options->model, "v1A", "v1B", error) &&
+        pim_parse_design(options->design, &job->build.design, error) &&
+        pim_parse_number("--tasklets", tasklets_text, 1, (job->build.v1b ? pim_model_v1b : pim_model_v1a).tasklets, &tasklets, error) &&
+        pim_parse_number("--dpus", options->dpus, 1, MAX_DPUS, &job->dpus, error) &&
+        pim_parse_number("--seed", options->seed, 0, UINT64_MAX, &seed, error) &&
+        pim_parse_number("--cycle-limit", options->cycle_limit, 1, UINT64_MAX, &job->cycle_limit, error) &&
+        choose_engine(job, error) &&
+        (options->operands.count != 0 || pim_fail(error, "run needs a C file")) &&
+        (options->save == NULL || job->dpus == 1 || pim_fail(error, "--save-mram needs one DPU")) &&
+        (options->load == NULL || readable(options->load, PIM_BANK_BYTES, error));
+    for (size_t index = 0; ok && index < options->operands.count; index++) {
+        ok = readable(options->operands.items[index], UINT64_MAX, error);
+    }
+    job->build.tasklets = (uint32_t)tasklets;
+    pim_words_append(&job->build.sources, &options->operands);
+    return ok;
+}
+
+static bool image_done(const char *path, const char *cause, pim_error_t *error)
+{
+    return cause == NULL || pim_fail(error, "%s: %s", path, cause);
+}
+
+static bool launch_timed(const job_t *job, const pim_program_t *program, pim_dpu_t *dpu, pim_error_t *error)
+{
+    const pim_options_t *options = job->options;
+    pim_bank_t *bank = pim_dpu_bank(dpu);
+    if (options->load != NULL) {
+        if (!image_done(options->load, pim_bank_load(bank, options->load), error)) {
+            return false;
+        }
+        pim_dpu_reload(dpu);
+    }
+    bool ok = pim_dpu_launch(dpu, job->cycle_limit, error);
+    size_t bytes;
+    const char *log = pim_dpu_log(dpu, &bytes);
+    (void)fwrite(log, 1, bytes, stdout);
+    (void)fflush(stdout);
+    if (options->stats != NULL) {
+        pim_print_counters(program, dpu);
+    }
+    if (options->profile != NULL) {
+        pim_print_profile(program, dpu);
+    }
+    return ok && (options->save == NULL || image_done(options->save, pim_bank_save(bank, options->save), error));
+}
+
+static bool run_timed(const job_t *job, pim_error_t *error)
+{
+    pim_program_t *program = pim_build_timed(&job->build, error);
+    bool ok = program != NULL;
+    for (uint64_t index = 0; ok && index < job->dpus; index++) {
+        pim_dpu_t *dpu = pim_dpu_create(program, error);
+        ok = dpu != NULL && launch_timed(job, program, dpu, error);
+        pim_dpu_destroy(dpu);
+    }
+    pim_program_close(program);
+    return ok;
+}
+
+static bool run_native(const job_t *job, pim_error_t *error)
+{
+    const pim_options_t *options = job->options;
+    char *folder = pim_scratch_create(error);
+    if (folder == NULL) {
+        return false;
+    }
+    pim_words_t command = {0};
+    pim_words_add(&command, "%s/kernel", folder);
+    pim_words_add(&command, "%s", options->seed != NULL ? options->seed : "");
+    pim_words_add(&command, "%s", options->stats != NULL ? "yes" : "");
+    pim_words_add(&command, "%s", is(options->sanitize, "address") ? "yes" : "");
+    pim_words_add(&command, "%s", options->load != NULL ? options->load : "");
+    pim_words_add(&command, "%s", options->save != NULL ? options->save : "");
+    bool ok = pim_build_native(&job->build, folder, error);
+    for (uint64_t index = 0; ok && index < job->dpus; index++) {
+        ok = pim_spawn(&command, error);
+    }
+    pim_words_free(&command);
+    pim_scratch_remove(folder);
+    return ok;
+}
+
+pim_outcome_t pim_command_run(const pim_options_t *options, pim_error_t *error)
+{
+    job_t job = {options, {.design = pim_designs}, false, 1, DEFAULT_CYCLE_LIMIT};
+    pim_outcome_t outcome = PIM_BAD_INPUT;
+    if (plan(&job, error)) {
+        outcome = (job.native ? run_native : run_timed)(&job, error) ? PIM_SUCCEEDED : PIM_RUN_FAILED;
+    }
+    pim_build_free(&job.build);
+    return outcome;
+}

@@ -1,0 +1,87 @@
+#include "process.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <spawn.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+extern char **environ;
+
+void pim_words_take(pim_words_t *words, char *word)
+{
+    words->items = pim_regrow(words->items, words->count + 2, sizeof *words->items);
+    words->items[words->count++] = word;
+    words->items[words->count] = NULL;
+}
+
+void pim_words_split(pim_words_t *words, const char *prefix, const char *list)
+{
+    for (list += strspn(list, " "); *list != '\0'; list += strspn(list, " ")) {
+        size_t length = strcspn(list, " ");
+        pim_words_add(words, "%s%.*s", prefix, (int)length, list);
+        list += length;
+    }
+}
+
+void pim_words_append(pim_words_t *words, const pim_words_t *more)
+{
+    for (size_t index = 0; index < more->count; index++) {
+        pim_words_add(words, "%s", more->items[index]);
+    }
+}
+
+void pim_words_free(pim_words_t *words)
+{
+    for (size_t index = 0; index < words->count; index++) {
+        free(words->items[index]);
+    }
+    free(words->items);
+    *words = (pim_words_t){0};
+}
+
+bool pim_spawn(const pim_words_t *command, pim_error_t *error)
+{
+    const char *name = command->items[0];
+    pid_t child;
+    int status = posix_spawnp(&child, name, NULL, NULL, command->items, environ);
+    if (status != 0) {
+        return pim_fail(error, "cannot run %s: %s", name, strerror(status));
+    }
+    while (waitpid(child, &status, 0) < 0) {
+        if (errno != EINTR) {
+            return pim_fail(error, "cannot wait for %s: %s", name, strerror(errno));
+        }
+    }
+    if (WIFSIGNALED(status)) {
+        return pim_fail(error, "%s was stopped by signal %d", name, WTERMSIG(status));
+    }
+    return WEXITSTATUS(status) == 0 || pim_fail(error, "%s failed", name);
+}
+
+char *pim_scratch_create(pim_error_t *error)
+{
+    const char *parent = getenv("TMPDIR");
+    char *folder = pim_format("%s/pim-emu-XXXXXX", parent != NULL && *parent != '\0' ? parent : "/tmp");
+    if (mkdtemp(folder) == NULL) {
+        pim_set_error(error, "cannot create %s: %s", folder, strerror(errno));
+        free(folder);
+        return NULL;
+    }
+    return folder;
+}
+
+void pim_scratch_remove(char *folder)
+{
+    DIR *listing = opendir(folder);
+    if (listing != NULL) {
+        for (struct dirent *entry = readdir(listing); entry != NULL; entry = readdir(listing)) {
+            (void)unlinkat(dirfd(listing), entry->d_name, 0);
+        }
+        (void)closedir(listing);
+    }
+    (void)rmdir(folder);
+    free(folder);
+}
