@@ -13,9 +13,9 @@
 typedef enum { PIM_SUCCEEDED, PIM_RUN_FAILED, PIM_BAD_INPUT } pim_outcome_t;
 
 typedef struct {
-    const char *file; /* may be NULL */
+    const char *file;                                 /* may be NULL */
     const pim_design_t *designs[PIM_MAX_DESIGNS + 1]; /* ends with NULL */
-    uint32_t tasklets; /* 0: the experiment's own */
+    uint32_t tasklets;                                /* 0: the experiment's own */
 } pim_request_t;
 
 typedef struct {
@@ -35,7 +35,8 @@ typedef struct {
     pim_dpu_t *dpu;
 } pim_kernel_t;
 
-/* Builds files of kernels/ with extra flags, both separated by spaces, and loads a DPU with them. */
+/* Builds files of kernels/ with extra flags, both separated by spaces, and loads a DPU with them.
+ */
 bool pim_kernel_open(pim_kernel_t *kernel, const char *files, const char *flags,
                      const pim_design_t *design, uint32_t tasklets, pim_error_t *error);
 void pim_kernel_close(pim_kernel_t *kernel);

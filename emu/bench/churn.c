@@ -24,7 +24,8 @@ static const case_t cases[] = {
 
 static const uint32_t default_tasklets[] = {1, 11, 16, 24};
 
-static void generate(const case_t *churn, const replay_t *plan, uint64_t seed, replay_operation_t *out)
+static void generate(const case_t *churn, const replay_t *plan, uint64_t seed,
+                     replay_operation_t *out)
 {
     pim_random_t random = pim_random_seeded(seed);
     for (uint32_t done = 0; done < plan->operations; done++) {
@@ -33,7 +34,8 @@ static void generate(const case_t *churn, const replay_t *plan, uint64_t seed, r
             slot = pim_random_below(&random, plan->slots);
             out[done++] = (replay_operation_t){REPLAY_FREE, slot};
         }
-        out[done] = (replay_operation_t){MIN_SIZE + pim_random_below(&random, churn->max_size - MIN_SIZE + 1), slot};
+        out[done] = (replay_operation_t){
+            MIN_SIZE + pim_random_below(&random, churn->max_size - MIN_SIZE + 1), slot};
     }
 }
 
@@ -74,15 +76,18 @@ static bool measure(const pim_kernel_t *kernel, const case_t *churn, cJSON *row,
 
 static pim_outcome_t run_churn(const pim_request_t *request, cJSON *rows, pim_error_t *error)
 {
-    size_t counts = request->tasklets != 0 ? 1 : sizeof default_tasklets / sizeof default_tasklets[0];
+    size_t counts =
+        request->tasklets != 0 ? 1 : sizeof default_tasklets / sizeof default_tasklets[0];
     bool ok = true;
     for (const pim_design_t *const *design = request->designs; ok && *design != NULL; design++) {
         for (size_t count = 0; ok && count < counts; count++) {
-            uint32_t tasklets = request->tasklets != 0 ? request->tasklets : default_tasklets[count];
+            uint32_t tasklets =
+                request->tasklets != 0 ? request->tasklets : default_tasklets[count];
             pim_kernel_t kernel;
             ok = pim_kernel_open(&kernel, "replay.c", "", *design, tasklets, error);
             for (size_t index = 0; ok && index < sizeof cases / sizeof cases[0]; index++) {
-                ok = measure(&kernel, &cases[index], pim_row(rows, (*design)->name, tasklets), error);
+                ok = measure(&kernel, &cases[index], pim_row(rows, (*design)->name, tasklets),
+                             error);
             }
             pim_kernel_close(&kernel);
         }
@@ -91,4 +96,5 @@ static pim_outcome_t run_churn(const pim_request_t *request, cJSON *rows, pim_er
 }
 
 const pim_experiment_t pim_bench_churn = {
-    "churn", "random replacement in a live set; modelled DPU cycles for a free and a malloc", false, run_churn};
+    "churn", "random replacement in a live set; modelled DPU cycles for a free and a malloc", false,
+    run_churn};

@@ -37,7 +37,8 @@ static double batch_cycles(const run_t *run)
 static size_t gather(const run_t *run, uint32_t *values)
 {
     for (uint32_t id = 0; id < run->tasklets; id++) {
-        memcpy(values + (size_t)id * MICRO_CALLS, run->results[id].values, sizeof run->results[id].values);
+        memcpy(values + (size_t)id * MICRO_CALLS, run->results[id].values,
+               sizeof run->results[id].values);
     }
     return (size_t)run->tasklets * MICRO_CALLS;
 }
@@ -53,7 +54,8 @@ static bool blocks_sound(const run_t *run)
             sound &= blocks[index] >= blocks[other] + size || blocks[other] >= blocks[index] + size;
         }
         if (!sound) {
-            return pim_fail(run->error, "the block at 0x%x is NULL, misaligned or overlaps another", blocks[index]);
+            return pim_fail(run->error, "the block at 0x%x is NULL, misaligned or overlaps another",
+                            blocks[index]);
         }
     }
     return true;
@@ -82,7 +84,8 @@ static bool measure_cell(const run_t *run, cJSON *row, double *bump)
         pim_row_add(row, "free_cycles", batch_cycles(run));
     }
     pim_row_add(row, "dma_bytes", dma_bytes / (run->tasklets * MICRO_CALLS));
-    if ((!is_bump && !step(run, MICRO_CHECK)) || !step(run, MICRO_INIT) || !step(run, MICRO_TIME_EACH_MALLOC)) {
+    if ((!is_bump && !step(run, MICRO_CHECK)) || !step(run, MICRO_INIT) ||
+        !step(run, MICRO_TIME_EACH_MALLOC)) {
         return false;
     }
     uint32_t latencies[PIM_TIMED_TASKLETS * MICRO_CALLS];
@@ -91,7 +94,8 @@ static bool measure_cell(const run_t *run, cJSON *row, double *bump)
 }
 
 /* A NULL design is the bump pointer. */
-static bool measure(const pim_design_t *design, uint32_t tasklets, double *bump, cJSON *rows, pim_error_t *error)
+static bool measure(const pim_design_t *design, uint32_t tasklets, double *bump, cJSON *rows,
+                    pim_error_t *error)
 {
     run_t run = {.tasklets = tasklets, .error = error};
     bool ok = pim_kernel_open(&run.kernel, "micro.c bump.c", design != NULL ? "" : "-DBUMP",
@@ -100,7 +104,8 @@ static bool measure(const pim_design_t *design, uint32_t tasklets, double *bump,
         run.input = pim_dpu_variable(run.kernel.dpu, "micro", sizeof *run.input);
         run.results = pim_dpu_variable(run.kernel.dpu, "results", sizeof *run.results);
         run.input->size = sizes[index];
-        ok = measure_cell(&run, pim_row(rows, design != NULL ? design->name : "bump", tasklets), &bump[index]);
+        ok = measure_cell(&run, pim_row(rows, design != NULL ? design->name : "bump", tasklets),
+                          &bump[index]);
     }
     pim_kernel_close(&run.kernel);
     return ok;
@@ -113,7 +118,8 @@ static pim_outcome_t run_micro(const pim_request_t *request, cJSON *rows, pim_er
         uint32_t tasklets = request->tasklets != 0 ? request->tasklets : paper_tasklets[index];
         double bump[SIZES] = {0};
         ok = measure(NULL, tasklets, bump, rows, error);
-        for (const pim_design_t *const *design = request->designs; ok && *design != NULL; design++) {
+        for (const pim_design_t *const *design = request->designs; ok && *design != NULL;
+             design++) {
             ok = measure(*design, tasklets, bump, rows, error);
         }
     }
@@ -121,4 +127,5 @@ static pim_outcome_t run_micro(const pim_request_t *request, cJSON *rows, pim_er
 }
 
 const pim_experiment_t pim_bench_micro = {
-    "micro", "128 requests a tasklet, beside a bump pointer; modelled DPU cycles a call", false, run_micro};
+    "micro", "128 requests a tasklet, beside a bump pointer; modelled DPU cycles a call", false,
+    run_micro};

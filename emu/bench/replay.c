@@ -16,7 +16,8 @@ bool pim_replay(const pim_kernel_t *kernel, replay_t *plan, const replay_operati
     uint8_t *mram = pim_dpu_bank(kernel->dpu)->bytes;
     replay_t *input = pim_dpu_variable(kernel->dpu, "replay", sizeof *input);
     const char *results = pim_dpu_variable(kernel->dpu, "results", sizeof(replay_result_t));
-    memcpy(mram, operations, ((size_t)(tasklets - 1) * plan->stride + plan->operations) * sizeof *operations);
+    memcpy(mram, operations,
+           ((size_t)(tasklets - 1) * plan->stride + plan->operations) * sizeof *operations);
     memset(mram + REPLAY_SLOTS_AT, 0, (size_t)tasklets * plan->slots * sizeof(uint64_t));
     for (uint32_t pass = 0; pass < 2; pass++) {
         *input = *plan;
@@ -29,7 +30,8 @@ bool pim_replay(const pim_kernel_t *kernel, replay_t *plan, const replay_operati
             replay_result_t result;
             memcpy(&result, results + id * sizeof result, sizeof result);
             if (result.status != REPLAY_OK) {
-                return pim_fail(error, "tasklet %u, operation %u: %s", id, result.done, causes[result.status]);
+                return pim_fail(error, "tasklet %u, operation %u: %s", id, result.done,
+                                causes[result.status]);
             }
             *cycles = result.cycles > *cycles ? result.cycles : *cycles;
         }

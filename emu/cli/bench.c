@@ -5,7 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const pim_experiment_t *const experiments[] = {&pim_bench_micro, &pim_bench_trace, &pim_bench_churn, NULL};
+static const pim_experiment_t *const experiments[] = {&pim_bench_micro, &pim_bench_trace,
+                                                      &pim_bench_churn, NULL};
 
 static const pim_experiment_t *choose_experiment(const pim_words_t *operands, pim_error_t *error)
 {
@@ -16,7 +17,8 @@ static const pim_experiment_t *choose_experiment(const pim_words_t *operands, pi
         } else if (operands->count == ((*each)->takes_file ? 2u : 1u)) {
             return *each;
         } else {
-            pim_set_error(error, "bench %s takes %s file", (*each)->name, (*each)->takes_file ? "one" : "no");
+            pim_set_error(error, "bench %s takes %s file", (*each)->name,
+                          (*each)->takes_file ? "one" : "no");
             break;
         }
     }
@@ -50,7 +52,8 @@ pim_outcome_t pim_command_bench(const pim_options_t *options, pim_error_t *error
     pim_request_t request = {0};
     uint64_t tasklets = 0;
     if (experiment == NULL || !choose_designs(options->design, &request, error) ||
-        !pim_parse_number("--tasklets", options->tasklets, 1, PIM_TIMED_TASKLETS, &tasklets, error)) {
+        !pim_parse_number("--tasklets", options->tasklets, 1, PIM_TIMED_TASKLETS, &tasklets,
+                          error)) {
         return PIM_BAD_INPUT;
     }
     request.file = options->operands.items[1];

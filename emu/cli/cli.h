@@ -15,7 +15,8 @@ typedef struct {
 } pim_options_t;
 
 /* `arguments` ends with NULL. */
-bool pim_parse_options(pim_command_t command, char **arguments, pim_options_t *options, pim_error_t *error);
+bool pim_parse_options(pim_command_t command, char **arguments, pim_options_t *options,
+                       pim_error_t *error);
 void pim_print_options(pim_command_t command);
 
 /* Each leaves `*value` alone if `text` is NULL. */

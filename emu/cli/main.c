@@ -28,7 +28,8 @@ static pim_outcome_t dispatch(pim_command_t command, char **arguments, pim_error
 
 static pim_outcome_t demonstrate(pim_error_t *error)
 {
-    pim_outcome_t outcome = dispatch(PIM_BENCH, (char *[]){"micro", "--design=fast", NULL}, error);
+    pim_outcome_t outcome =
+        dispatch(PIM_BENCH, (char *[]){"micro", "--design=fast", "--tasklets=16", NULL}, error);
     if (outcome == PIM_SUCCEEDED) {
         puts("\nThe fast allocator was compiled for an emulated DPU and run there. Try next:\n"
              "  emu/pim-emu run docs/examples/list.c --profile\n"

@@ -26,10 +26,12 @@ static const option_t table[] = {
     {"--stats", NULL, PIM_RUN, FIELD(stats), "print the engine's counters"},
     {"--load-mram", "FILE", PIM_RUN, FIELD(load), "start from an MRAM image"},
     {"--save-mram", "FILE", PIM_RUN, FIELD(save), "save MRAM after a run that succeeds"},
-    {"--sanitize", "address|thread", PIM_RUN, FIELD(sanitize), "native: report misuse of blocks, or races"},
+    {"--sanitize", "address|thread", PIM_RUN, FIELD(sanitize),
+     "native: report misuse of blocks, or races"},
     {"--seed", "S", PIM_RUN, FIELD(seed), "native: one tasklet at a time, in a repeatable order"},
     {"--profile", NULL, PIM_RUN, FIELD(profile), "timed: print cycles by function"},
-    {"--cycle-limit", "N", PIM_RUN, FIELD(cycle_limit), "timed: stop after N cycles; default: 10^10"},
+    {"--cycle-limit", "N", PIM_RUN, FIELD(cycle_limit),
+     "timed: stop after N cycles; default: 10^10"},
     {"--model", "v1A|v1B", PIM_RUN, FIELD(model), "timed: whose limits apply; default: v1A"},
     {"--json", NULL, PIM_BENCH, FIELD(json), "print JSON instead of a table"},
 };
@@ -47,7 +49,8 @@ void pim_print_options(pim_command_t command)
 }
 
 /* Gives how many arguments the option took, or 0. */
-static size_t parse_option(pim_command_t command, char **arguments, pim_options_t *options, pim_error_t *error)
+static size_t parse_option(pim_command_t command, char **arguments, pim_options_t *options,
+                           pim_error_t *error)
 {
     size_t length = strcspn(arguments[0], "=");
     const char *joined = arguments[0][length] == '=' ? arguments[0] + length + 1 : NULL;
@@ -70,7 +73,8 @@ static size_t parse_option(pim_command_t command, char **arguments, pim_options_
     return pim_fail(error, "unknown option %s; see pim-emu --help", arguments[0]);
 }
 
-bool pim_parse_options(pim_command_t command, char **arguments, pim_options_t *options, pim_error_t *error)
+bool pim_parse_options(pim_command_t command, char **arguments, pim_options_t *options,
+                       pim_error_t *error)
 {
     for (size_t taken; *arguments != NULL; arguments += taken) {
         const char *argument = *arguments;
@@ -102,7 +106,8 @@ bool pim_parse_number(const char *option, const char *text, uint64_t low, uint64
     char *end;
     errno = 0;
     *value = strtoull(text, &end, 10);
-    return (isdigit((unsigned char)*text) && *end == '\0' && errno == 0 && *value >= low && *value <= high) ||
+    return (isdigit((unsigned char)*text) && *end == '\0' && errno == 0 && *value >= low &&
+            *value <= high) ||
            pim_fail(error, "%s takes a whole number from %llu to %llu, not '%s'", option,
                     (unsigned long long)low, (unsigned long long)high, text);
 }

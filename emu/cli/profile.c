@@ -18,9 +18,10 @@ void pim_print_counters(const pim_program_t *program, const pim_dpu_t *dpu)
                   "DMA transfers  %llu\nDMA bytes      %llu\nIRAM           %u instructions\n"
                   "WRAM           %u bytes of variables\n",
                   (unsigned long long)counters->cycles,
-                  (double)counters->cycles / program->model->megahertz / 1000, program->model->megahertz,
-                  (unsigned long long)counters->issues, (unsigned long long)counters->dmas,
-                  (unsigned long long)counters->dma_bytes, program->instructions, program->variable_bytes);
+                  (double)counters->cycles / program->model->megahertz / 1000,
+                  program->model->megahertz, (unsigned long long)counters->issues,
+                  (unsigned long long)counters->dmas, (unsigned long long)counters->dma_bytes,
+                  program->instructions, program->variable_bytes);
 }
 
 static int busiest_first(const void *a, const void *b)
@@ -46,10 +47,12 @@ void pim_print_profile(const pim_program_t *program, const pim_dpu_t *dpu)
         }
     }
     qsort(lines, count, sizeof *lines, busiest_first);
-    (void)fprintf(stderr, "%12s %12s %12s %12s  cycles, summed over tasklets\n", "running", "spinning", "DMA", "asleep");
+    (void)fprintf(stderr, "%12s %12s %12s %12s  cycles, summed over tasklets\n", "running",
+                  "spinning", "DMA", "asleep");
     for (const line_t *line = lines; line != lines + count && line->awake != 0; line++) {
         (void)fprintf(stderr, "%12llu %12llu %12llu %12llu  %s\n", line->cycles[PIM_RUNNING],
-                      line->cycles[PIM_SPINNING], line->cycles[PIM_IN_DMA], line->cycles[PIM_ASLEEP], line->name);
+                      line->cycles[PIM_SPINNING], line->cycles[PIM_IN_DMA],
+                      line->cycles[PIM_ASLEEP], line->name);
     }
     free(lines);
 }

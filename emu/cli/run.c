@@ -35,7 +35,8 @@ static bool readable(const char *path, uint64_t max_bytes, pim_error_t *error)
     if (S_ISDIR(status.st_mode)) {
         return pim_fail(error, "%s: %s", path, strerror(EISDIR));
     }
-    return (uint64_t)status.st_size <= max_bytes || pim_fail(error, "%s: larger than a DPU's MRAM", path);
+    return (uint64_t)status.st_size <= max_bytes ||
+           pim_fail(error, "%s: larger than a DPU's MRAM", path);
 }
 
 static bool choose_engine(job_t *job, pim_error_t *error)
@@ -46,7 +47,8 @@ static bool choose_engine(job_t *job, pim_error_t *error)
     if (needs_native && is(options->engine, "timed")) {
         return pim_fail(error, "--sanitize and --seed need the native engine");
     }
-    return !job->native || (options->profile == NULL && options->cycle_limit == NULL && options->model == NULL) ||
+    return !job->native ||
+           (options->profile == NULL && options->cycle_limit == NULL && options->model == NULL) ||
            pim_fail(error, "--profile, --cycle-limit and --model need the timed engine");
 }
 
@@ -68,14 +70,18 @@ static bool plan(job_t *job, pim_error_t *error)
     job->build.sanitizer = options->sanitize;
     uint64_t tasklets = DEFAULT_TASKLETS;
     uint64_t seed;
-    bool ok = pim_check_choice("--engine", options->engine, "timed", "native", error) &&
+    bool ok =
+        pim_check_choice("--engine", options->engine, "timed", "native", error) &&
         pim_check_choice("--sanitize", options->sanitize, "address", "thread", error) &&
         pim_check_choice("--model", options->model, "v1A", "v1B", error) &&
         pim_parse_design(options->design, &job->build.design, error) &&
-        pim_parse_number("--tasklets", tasklets_text, 1, (job->build.v1b ? pim_model_v1b : pim_model_v1a).tasklets, &tasklets, error) &&
+        pim_parse_number("--tasklets", tasklets_text, 1,
+                         (job->build.v1b ? pim_model_v1b : pim_model_v1a).tasklets, &tasklets,
+                         error) &&
         pim_parse_number("--dpus", options->dpus, 1, MAX_DPUS, &job->dpus, error) &&
         pim_parse_number("--seed", options->seed, 0, UINT64_MAX, &seed, error) &&
-        pim_parse_number("--cycle-limit", options->cycle_limit, 1, UINT64_MAX, &job->cycle_limit, error) &&
+        pim_parse_number("--cycle-limit", options->cycle_limit, 1, UINT64_MAX, &job->cycle_limit,
+                         error) &&
         choose_engine(job, error) &&
         (options->operands.count != 0 || pim_fail(error, "run needs a C file")) &&
         (options->save == NULL || job->dpus == 1 || pim_fail(error, "--save-mram needs one DPU")) &&
@@ -93,7 +99,8 @@ static bool image_done(const char *path, const char *cause, pim_error_t *error)
     return cause == NULL || pim_fail(error, "%s: %s", path, cause);
 }
 
-static bool launch_timed(const job_t *job, const pim_program_t *program, pim_dpu_t *dpu, pim_error_t *error)
+static bool launch_timed(const job_t *job, const pim_program_t *program, pim_dpu_t *dpu,
+                         pim_error_t *error)
 {
     const pim_options_t *options = job->options;
     pim_bank_t *bank = pim_dpu_bank(dpu);
@@ -114,7 +121,8 @@ static bool launch_timed(const job_t *job, const pim_program_t *program, pim_dpu
     if (options->profile != NULL) {
         pim_print_profile(program, dpu);
     }
-    return ok && (options->save == NULL || image_done(options->save, pim_bank_save(bank, options->save), error));
+    return ok && (options->save == NULL ||
+                  image_done(options->save, pim_bank_save(bank, options->save), error));
 }
 
 static bool run_timed(const job_t *job, pim_error_t *error)
@@ -158,7 +166,8 @@ pim_outcome_t pim_command_run(const pim_options_t *options, pim_error_t *error)
     job_t job = {options, {.design = pim_designs}, false, 1, DEFAULT_CYCLE_LIMIT};
     pim_outcome_t outcome = PIM_BAD_INPUT;
     if (plan(&job, error)) {
-        outcome = (job.native ? run_native : run_timed)(&job, error) ? PIM_SUCCEEDED : PIM_RUN_FAILED;
+        outcome =
+            (job.native ? run_native : run_timed)(&job, error) ? PIM_SUCCEEDED : PIM_RUN_FAILED;
     }
     pim_build_free(&job.build);
     return outcome;

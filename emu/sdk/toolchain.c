@@ -6,6 +6,7 @@
 #include <string.h>
 
 #define DEFAULT_STACK_BYTES "1024"
+#define RUNTIME_SOURCES "runtime/alloc.c runtime/sync.c"
 #define STACK_FLAG "-DSTACK_SIZE_DEFAULT="
 
 const pim_design_t pim_designs[] = {PIM_DESIGNS, {NULL, NULL, NULL}};
@@ -46,32 +47,84 @@ static const char *stack_bytes(const pim_build_t *build)
     return bytes;
 }
 
-static bool link_timed(const pim_build_t *build, const char *output, pim_error_t *error)
+/* The commands that make `folder`/kernel: one to compile each source, and one to link. */
+typedef struct {
+    const char *folder;
+    pim_words_t compiler; /* what they all start with */
+    pim_words_t *compiles;
+    size_t count;
+    pim_words_t link;
+} recipe_t;
+
+/* `flag` is for these sources alone, and may be NULL. */
+static void add_sources(recipe_t *recipe, const pim_words_t *sources, const char *flag)
+{
+    recipe->compiles =
+        pim_regrow(recipe->compiles, recipe->count + sources->count, sizeof *recipe->compiles);
+    for (size_t index = 0; index < sources->count; index++) {
+        pim_words_t command = {0};
+        pim_words_append(&command, &recipe->compiler);
+        if (flag != NULL) {
+            pim_words_add(&command, "%s", flag);
+        }
+        pim_words_add(&command, "-c");
+        pim_words_add(&command, "%s", sources->items[index]);
+        pim_words_add(&command, "-o%s/%zu.o", recipe->folder, recipe->count);
+        pim_words_add(&recipe->link, "%s/%zu.o", recipe->folder, recipe->count);
+        recipe->compiles[recipe->count++] = command;
+    }
+}
+
+static void add_own_sources(recipe_t *recipe, const char *prefix, const char *list,
+                            const char *flag)
+{
+    pim_words_t sources = {0};
+    pim_words_split(&sources, prefix, list);
+    add_sources(recipe, &sources, flag);
+    pim_words_free(&sources);
+}
+
+/* Runs the recipe and frees it. */
+static bool cook(recipe_t *recipe, pim_error_t *error)
+{
+    pim_words_add(&recipe->link, "-o%s/kernel", recipe->folder);
+    bool ok =
+        pim_spawn_all(recipe->compiles, recipe->count, error) && pim_spawn(&recipe->link, error);
+    for (size_t index = 0; index < recipe->count; index++) {
+        pim_words_free(&recipe->compiles[index]);
+    }
+    free(recipe->compiles);
+    pim_words_free(&recipe->compiler);
+    pim_words_free(&recipe->link);
+    return ok;
+}
+
+static bool link_timed(const pim_build_t *build, const char *folder, pim_error_t *error)
 {
     bool buddy_cache = strcmp(build->design->name, "hwsw") == 0;
-    pim_words_t command = {0};
-    pim_words_split(&command, "",
+    recipe_t recipe = {.folder = folder};
+    pim_words_split(&recipe.compiler, "",
                     "clang --target=riscv32-unknown-elf -march=rv32im_zba_zbb -mno-relax -O2 "
                     "-ffreestanding -nostdlibinc -ffunction-sections -fdata-sections -D__DPU__ "
-                    "-Werror=implicit-function-declaration -nostdlib -fuse-ld=lld -Wl,--gc-sections");
-    pim_words_add(&command, "-D__dpu_%s__", build->v1b ? "v1B" : "v1A");
-    pim_words_split(&command, "", buddy_cache ? "-D__dpu_buddy_cache__" : "");
-    add_common_flags(&command, build);
-    pim_words_split(&command, "-I" PIM_SOURCE_ROOT "/", "src/dpu emu/sdk/libc");
-    pim_words_add(&command,
-                  "-Wl,--defsym=NR_TASKLETS=%u,--defsym=STACK_SIZE_DEFAULT=%s,"
-                  "--defsym=__pim_v1b=%d,--defsym=__pim_buddy_cache=%d",
-                  build->tasklets, stack_bytes(build), build->v1b, buddy_cache);
-    pim_words_add(&command, "-T%s/emu/sdk/dpu.ld", pim_source_root);
-    pim_words_append(&command, &build->sources);
-    pim_words_split(&command, PIM_SOURCE_ROOT "/src/", build->design->sources);
-    pim_words_split(&command, PIM_SOURCE_ROOT "/src/", "dpu/hal_port.c");
-    pim_words_split(&command, PIM_SOURCE_ROOT "/emu/sdk/",
-                    "libc/divide.c libc/start.c libc/string.c runtime/alloc.c runtime/sync.c");
-    pim_words_add(&command, "-o%s", output);
-    bool linked = pim_spawn(&command, error);
-    pim_words_free(&command);
-    return linked;
+                    "-Werror=implicit-function-declaration");
+    pim_words_add(&recipe.compiler, "-D__dpu_%s__", build->v1b ? "v1B" : "v1A");
+    pim_words_split(&recipe.compiler, "", buddy_cache ? "-D__dpu_buddy_cache__" : "");
+    add_common_flags(&recipe.compiler, build);
+    pim_words_split(&recipe.compiler, "-I" PIM_SOURCE_ROOT "/", "src/dpu emu/sdk/libc");
+
+    pim_words_split(&recipe.link, "", "ld.lld --gc-sections");
+    pim_words_add(&recipe.link, "--script=%s/emu/sdk/dpu.ld", pim_source_root);
+    pim_words_add(&recipe.link, "--defsym=NR_TASKLETS=%u", build->tasklets);
+    pim_words_add(&recipe.link, "--defsym=STACK_SIZE_DEFAULT=%s", stack_bytes(build));
+    pim_words_add(&recipe.link, "--defsym=__pim_v1b=%d", build->v1b);
+    pim_words_add(&recipe.link, "--defsym=__pim_buddy_cache=%d", buddy_cache);
+
+    add_sources(&recipe, &build->sources, NULL);
+    add_own_sources(&recipe, PIM_SOURCE_ROOT "/src/", build->design->sources, NULL);
+    add_own_sources(&recipe, PIM_SOURCE_ROOT "/src/", "dpu/hal_port.c", NULL);
+    add_own_sources(&recipe, PIM_SOURCE_ROOT "/emu/sdk/",
+                    RUNTIME_SOURCES " libc/divide.c libc/start.c libc/string.c", NULL);
+    return cook(&recipe, error);
 }
 
 pim_program_t *pim_build_timed(const pim_build_t *build, pim_error_t *error)
@@ -81,57 +134,32 @@ pim_program_t *pim_build_timed(const pim_build_t *build, pim_error_t *error)
         return NULL;
     }
     char *path = pim_format("%s/kernel", folder);
-    pim_program_t *program = link_timed(build, path, error) ? pim_program_open(path, error) : NULL;
+    pim_program_t *program =
+        link_timed(build, folder, error) ? pim_program_open(path, error) : NULL;
     free(path);
     pim_scratch_remove(folder);
     return program;
 }
 
-static pim_words_t native_compiler(const pim_build_t *build)
-{
-    pim_words_t command = {0};
-    const char *compiler = getenv("CC");
-    pim_words_split(&command, "", compiler != NULL && *compiler != '\0' ? compiler : "cc");
-    pim_words_split(&command, "", "-O1 -g -fno-omit-frame-pointer -pthread -D_DEFAULT_SOURCE");
-    if (build->sanitizer != NULL) {
-        pim_words_add(&command, "-fsanitize=%s", build->sanitizer);
-    }
-    add_common_flags(&command, build);
-    pim_words_split(&command, "-I" PIM_SOURCE_ROOT "/", "emu emu/native src");
-    return command;
-}
-
-/* Compiles each source with one more flag, and adds its object to the link command. */
-static bool compile_native(const pim_build_t *build, const pim_words_t *sources, const char *flag,
-                           const char *folder, pim_words_t *link, pim_error_t *error)
-{
-    bool compiled = true;
-    for (size_t index = 0; compiled && index < sources->count; index++) {
-        pim_words_t command = native_compiler(build);
-        pim_words_add(link, "%s/%zu.o", folder, link->count);
-        pim_words_add(&command, "%s", flag);
-        pim_words_add(&command, "-c");
-        pim_words_add(&command, "%s", sources->items[index]);
-        pim_words_add(&command, "-o%s", link->items[link->count - 1]);
-        compiled = pim_spawn(&command, error);
-        pim_words_free(&command);
-    }
-    return compiled;
-}
-
 bool pim_build_native(const pim_build_t *build, const char *folder, pim_error_t *error)
 {
-    pim_words_t allocator = {0};
-    pim_words_split(&allocator, PIM_SOURCE_ROOT "/src/", build->design->sources);
-    pim_words_t link = native_compiler(build);
-    pim_words_split(&link, PIM_SOURCE_ROOT "/emu/",
-                    PIM_NATIVE_SOURCES " sdk/runtime/alloc.c sdk/runtime/native.c sdk/runtime/sync.c");
-    pim_words_add(&link, "-o%s/kernel", folder);
-    bool built = compile_native(build, &build->sources, "-Dmain=pim_kernel_main", folder, &link, error) &&
-                 compile_native(build, &allocator, "-include" PIM_SOURCE_ROOT "/emu/native/unwrapped.h",
-                                folder, &link, error) &&
-                 pim_spawn(&link, error);
-    pim_words_free(&allocator);
-    pim_words_free(&link);
-    return built;
+    recipe_t recipe = {.folder = folder};
+    const char *compiler = getenv("CC");
+    pim_words_split(&recipe.compiler, "", compiler != NULL && *compiler != '\0' ? compiler : "cc");
+    pim_words_split(&recipe.compiler, "", "-O1 -g -fno-omit-frame-pointer -pthread");
+    if (build->sanitizer != NULL) {
+        pim_words_add(&recipe.compiler, "-fsanitize=%s", build->sanitizer);
+    }
+    pim_words_append(&recipe.link, &recipe.compiler);
+    pim_words_add(&recipe.compiler, "-D_DEFAULT_SOURCE");
+    add_common_flags(&recipe.compiler, build);
+    pim_words_split(&recipe.compiler, "-I" PIM_SOURCE_ROOT "/", "emu emu/native src");
+
+    add_sources(&recipe, &build->sources, "-Dmain=pim_kernel_main");
+    add_own_sources(&recipe, PIM_SOURCE_ROOT "/src/", build->design->sources,
+                    "-include" PIM_SOURCE_ROOT "/emu/native/unwrapped.h");
+    add_own_sources(&recipe, PIM_SOURCE_ROOT "/emu/", PIM_NATIVE_SOURCES, NULL);
+    add_own_sources(&recipe, PIM_SOURCE_ROOT "/emu/sdk/", RUNTIME_SOURCES " runtime/native.c",
+                    NULL);
+    return cook(&recipe, error);
 }

@@ -64,7 +64,8 @@ void pim_timed_fault(pim_dpu_t *dpu, const tasklet_t *tasklet, const char *forma
     va_start(arguments, format);
     (void)vsnprintf(cause, sizeof cause, format, arguments);
     va_end(arguments);
-    pim_set_error(dpu->error, "tasklet %u in %s: %s", tasklet->id, function_of(dpu, tasklet), cause);
+    pim_set_error(dpu->error, "tasklet %u in %s: %s", tasklet->id, function_of(dpu, tasklet),
+                  cause);
     dpu->stop_at = 0;
 }
 

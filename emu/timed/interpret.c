@@ -58,7 +58,8 @@ static uint32_t extend(uint32_t value, uint32_t bits)
     return ((value & (2 * sign - 1)) ^ sign) - sign;
 }
 
-HOT uint8_t *locate(pim_dpu_t *dpu, tasklet_t *tasklet, uint32_t address, uint32_t bytes, bool store)
+HOT uint8_t *locate(pim_dpu_t *dpu, tasklet_t *tasklet, uint32_t address, uint32_t bytes,
+                    bool store)
 {
     uint8_t *place = wram_at(dpu, address, bytes);
     return place != NULL && address % bytes == 0

@@ -113,7 +113,8 @@ void pim_timed_print(pim_dpu_t *dpu, const tasklet_t *tasklet, uint32_t format, 
         }
         if (bytes < 0 || (size_t)bytes >= room) {
             pim_timed_fault(dpu, tasklet, "%s",
-                            bytes < 0 ? "unknown printf conversion" : "the 1 MiB printf log is full");
+                            bytes < 0 ? "unknown printf conversion"
+                                      : "the 1 MiB printf log is full");
             return;
         }
         dpu->log_bytes += (size_t)bytes;

@@ -52,8 +52,9 @@ static void add_segment(pim_program_t *program, uint32_t address, const Elf_Data
 {
     program->segments =
         pim_regrow(program->segments, program->segment_count + 1, sizeof *program->segments);
-    program->segments[program->segment_count++] = (pim_segment_t){
-        address, (uint32_t)data->d_size, memcpy(pim_zalloc(data->d_size, 1), data->d_buf, data->d_size)};
+    program->segments[program->segment_count++] =
+        (pim_segment_t){address, (uint32_t)data->d_size,
+                        memcpy(pim_zalloc(data->d_size, 1), data->d_buf, data->d_size)};
 }
 
 static bool read_section(pim_program_t *program, Elf *elf, Elf_Scn *scn, pim_error_t *error)

@@ -42,14 +42,9 @@ void pim_words_free(pim_words_t *words)
     *words = (pim_words_t){0};
 }
 
-bool pim_spawn(const pim_words_t *command, pim_error_t *error)
+static bool await_child(pid_t child, const char *name, pim_error_t *error)
 {
-    const char *name = command->items[0];
-    pid_t child;
-    int status = posix_spawnp(&child, name, NULL, NULL, command->items, environ);
-    if (status != 0) {
-        return pim_fail(error, "cannot run %s: %s", name, strerror(status));
-    }
+    int status;
     while (waitpid(child, &status, 0) < 0) {
         if (errno != EINTR) {
             return pim_fail(error, "cannot wait for %s: %s", name, strerror(errno));
@@ -61,10 +56,39 @@ bool pim_spawn(const pim_words_t *command, pim_error_t *error)
     return WEXITSTATUS(status) == 0 || pim_fail(error, "%s failed", name);
 }
 
+bool pim_spawn_all(const pim_words_t *commands, size_t count, pim_error_t *error)
+{
+    long cores = sysconf(_SC_NPROCESSORS_ONLN);
+    size_t width = cores > 1 ? (size_t)cores : 1;
+    pid_t *children = pim_zalloc(count, sizeof *children);
+    size_t started = 0;
+    size_t ended = 0;
+    bool ok = true;
+    while (ended < started || (ok && started < count)) {
+        if (ok && started < count && started - ended < width) {
+            char **words = commands[started].items;
+            int cause = posix_spawnp(&children[started], words[0], NULL, NULL, words, environ);
+            ok = cause == 0 || pim_fail(error, "cannot run %s: %s", words[0], strerror(cause));
+            started += ok;
+        } else {
+            ok &= await_child(children[ended], commands[ended].items[0], error);
+            ended++;
+        }
+    }
+    free(children);
+    return ok;
+}
+
+bool pim_spawn(const pim_words_t *command, pim_error_t *error)
+{
+    return pim_spawn_all(command, 1, error);
+}
+
 char *pim_scratch_create(pim_error_t *error)
 {
     const char *parent = getenv("TMPDIR");
-    char *folder = pim_format("%s/pim-emu-XXXXXX", parent != NULL && *parent != '\0' ? parent : "/tmp");
+    char *folder =
+        pim_format("%s/pim-emu-XXXXXX", parent != NULL && *parent != '\0' ? parent : "/tmp");
     if (mkdtemp(folder) == NULL) {
         pim_set_error(error, "cannot create %s: %s", folder, strerror(errno));
         free(folder);

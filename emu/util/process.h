@@ -22,6 +22,10 @@ void pim_words_free(pim_words_t *words);
 /* Runs a command found on the PATH and waits for it. False unless it exits with 0. */
 bool pim_spawn(const pim_words_t *command, pim_error_t *error);
 
+/* The same for several commands, as many at once as the host has cores. Starts no more after one
+ * has failed. */
+bool pim_spawn_all(const pim_words_t *commands, size_t count, pim_error_t *error);
+
 /* A new private folder, or NULL. Removing it takes its files along and frees the name. */
 char *pim_scratch_create(pim_error_t *error);
 void pim_scratch_remove(char *folder);

@@ -2,7 +2,7 @@
 #include "pool.h"
 #include "span.h"
 
-#define BATCH_GROWTH_SHIFT 3u /* each refill in an unbroken series is eight times the last */
+#define BATCH_GROWTH_SHIFT 2u /* each refill in an unbroken series is four times the last */
 #define DESCRIPTORS_A_DMA 4u
 
 /* Takes the lowest stretch of free slots from the first span in a bin's list, which is not empty.

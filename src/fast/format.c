@@ -16,8 +16,8 @@ const uint32_t pim_design_id = PIM_DESIGN_FAST;
 
 /* Powers of two, the sizes that DPU programs are known to ask for (24, 56, 136, 288), and in the
  * gaps sizes that leave little of a page over. Each class in use costs every tasklet a page. */
-const uint16_t pim_design_size_classes[] = {16,  24,  32,   56,  64,  96,   128,  136,  160,
-                                            192, 256, 288, 408, 512, 680, 1024, 1360, 2048, 0};
+const uint16_t pim_design_size_classes[] = {16,  24,  32,  56,  64,  96,   128,  136,  160, 192,
+                                            256, 288, 408, 512, 680, 1024, 1360, 2048, 0};
 
 static uint32_t table_entries(uint32_t base, uint32_t size)
 {

@@ -35,7 +35,8 @@ static void spellings_read_alike(void **state)
     (void)state;
     static const char *const texts[] = {
         clean,
-        "\xef\xbb\xbf" "Alloc(10),\r\nAlloc(20),\r\nFree(0),\r\nAlloc(5),",
+        "\xef\xbb\xbf"
+        "Alloc(10),\r\nAlloc(20),\r\nFree(0),\r\nAlloc(5),",
         "Allocations of ls (2018)\n\n alloc( 10 );\r\"ALLOC(20)\"\n# note\n\nfree(0)\nAlloc(5)\n\n",
     };
     for (size_t index = 0; index < COUNT(texts); index++) {

@@ -9,3 +9,8 @@ test_support_dep = declare_dependency(
                             dependencies: [cmocka_dep, pim_emu_dep]),
   dependencies: [cmocka_dep, model_dep],
 )
+
+test_files_dep = declare_dependency(
+  link_with: static_library('test_files', 'files.c', dependencies: [test_support_dep, util_dep]),
+  dependencies: [test_support_dep, util_dep],
+)

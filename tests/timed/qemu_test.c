@@ -46,7 +46,8 @@ static uint32_t below(uint32_t limit)
 /* A register, which half of the time has just been given a value at an edge. */
 static uint32_t operand(void)
 {
-    static const uint32_t edges[] = {0, 1, 31, 32, 0x80, 0x8000, 0xff00ff, INT32_MAX, 0x80000000, UINT32_MAX};
+    static const uint32_t edges[] = {0,      1,        31,        32,         0x80,
+                                     0x8000, 0xff00ff, INT32_MAX, 0x80000000, UINT32_MAX};
     uint32_t number = FIRST_REGISTER + below(REGISTERS);
     if (below(2) == 0) {
         EMIT("li x%u, %u\n", number, edges[below(COUNT(edges))]);
@@ -73,11 +74,13 @@ static void emit_instruction(shape_t shape, const char *name)
         break;
     case IMMEDIATE:
     case SHIFT:
-        EMIT("%s x%u, x%u, %d\n", name, rd, a, shape == SHIFT ? (int)below(32) : (int)below(4096) - 2048);
+        EMIT("%s x%u, x%u, %d\n", name, rd, a,
+             shape == SHIFT ? (int)below(32) : (int)below(4096) - 2048);
         break;
     case MEMORY: {
         uint32_t bytes = name[1] == 'w' ? 4 : 1u + (name[1] == 'h');
-        EMIT("%s x%u, %d(x30)\n", name, rd, (int)(below(SCRATCH_BYTES) & ~(bytes - 1)) - (int)SCRATCH_BYTES);
+        EMIT("%s x%u, %d(x30)\n", name, rd,
+             (int)(below(SCRATCH_BYTES) & ~(bytes - 1)) - (int)SCRATCH_BYTES);
         break;
     }
     case BRANCH:
@@ -87,7 +90,8 @@ static void emit_instruction(shape_t shape, const char *name)
         EMIT("%s x%u, %u\n", name, rd, below(1u << 20));
         break;
     default: /* forward, backward and indirect jumps, a write to x0, a fence */
-        EMIT("j 2f\n1: jalr x%u, 4(x1)\n2: jal x1, 1b\naddi x31, x31, 1\nadd x0, x%u, x%u\nfence\n", rd, a, b);
+        EMIT("j 2f\n1: jalr x%u, 4(x1)\n2: jal x1, 1b\naddi x31, x31, 1\nadd x0, x%u, x%u\nfence\n",
+             rd, a, b);
     }
     EMIT("rori x31, x31, 7\nadd x31, x31, x%u\n", rd);
 }
@@ -97,7 +101,8 @@ static void write_program(uint64_t seed)
     dice = pim_random_seeded(seed);
     source = fopen("program.S", "w");
     assert_non_null(source);
-    EMIT(".data\nstate: .zero %u\n.size state, %u\n.text\n.globl _start\n_start:\n", STATE_BYTES, STATE_BYTES);
+    EMIT(".data\nstate: .zero %u\n.size state, %u\n.text\n.globl _start\n_start:\n", STATE_BYTES,
+         STATE_BYTES);
     EMIT("la x30, state + %u\nli x31, %u\n", SCRATCH_BYTES, below(UINT32_MAX));
     for (uint32_t number = FIRST_REGISTER; number < FIRST_REGISTER + REGISTERS; number++) {
         EMIT("li x%u, %u\n", number, below(UINT32_MAX));
@@ -119,7 +124,8 @@ static void write_program(uint64_t seed)
     /* Under qemu, where sp is outside WRAM: write(1, state) and exit(0). */
     EMIT("li a0, %u\nsub a0, sp, a0\nsrli a0, a0, 16\nbnez a0, 1f\n.insn r %u, 0, %u, x0, x0, x0\n",
          PIM_ABI_WRAM_BASE, PIM_ABI_OPCODE, PIM_OP_EXIT);
-    EMIT("1: li a0, 1\nla a1, state\nli a2, %u\nli a7, 64\necall\nli a0, 0\nli a7, 93\necall\n", STATE_BYTES);
+    EMIT("1: li a0, 1\nla a1, state\nli a2, %u\nli a7, 64\necall\nli a0, 0\nli a7, 93\necall\n",
+         STATE_BYTES);
     assert_int_equal(fclose(source), 0);
 }
 
@@ -137,8 +143,9 @@ static bool shell(const char *script)
 static void results_agree(void **state)
 {
     (void)state;
-    static const char script[] = "SECTIONS { .text 0x40000000 : { *(.text) } .data 0x60000000 : { *(.data) } }"
-                                 "NR_TASKLETS = 1; STACK_SIZE_DEFAULT = 64;";
+    static const char script[] =
+        "SECTIONS { .text 0x40000000 : { *(.text) } .data 0x60000000 : { *(.data) } }"
+        "NR_TASKLETS = 1; STACK_SIZE_DEFAULT = 64;";
     if (!shell("command -v qemu-riscv32 >/dev/null")) {
         skip();
     }
@@ -146,9 +153,10 @@ static void results_agree(void **state)
     bool seen[OP_CUSTOM + 1] = {false};
     for (uint64_t seed = 1; seed <= PROGRAMS; seed++) {
         write_program(seed);
-        assert_true(shell("clang --target=riscv32-unknown-elf -march=rv32im_zba_zbb -mno-relax -nostdlib "
-                          "-fuse-ld=lld -Tlink.ld program.S -o program && "
-                          "qemu-riscv32 -cpu rv32,zba=true,zbb=true program >expected"));
+        assert_true(
+            shell("clang --target=riscv32-unknown-elf -march=rv32im_zba_zbb -mno-relax -nostdlib "
+                  "-fuse-ld=lld -Tlink.ld program.S -o program && "
+                  "qemu-riscv32 -cpu rv32,zba=true,zbb=true program >expected"));
         pim_error_t error = {""};
         pim_program_t *program = pim_program_open("program", &error);
         assert_string_equal(error.text, "");

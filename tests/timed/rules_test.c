@@ -1,4 +1,5 @@
-/* The timed engine against the published behaviour of a DPU. It prints the figures of docs/timing.md. */
+/* The timed engine against the published behaviour of a DPU. It prints the figures of
+ * docs/timing.md. */
 #include "kernels/rules.h"
 #include "sdk/toolchain.h"
 #include "support/test.h"
@@ -87,7 +88,8 @@ static void dma_costs_what_hardware_does(void **state)
         double read = lone_dma(RULES_READ, bytes);
         double write = lone_dma(RULES_WRITE, bytes);
         double saturated = cycles(RULES_READ, 16, 0, bytes);
-        print_message("%4u B: read %.0f, write %.0f, saturated %.0f\n", bytes, read, write, saturated);
+        print_message("%4u B: read %.0f, write %.0f, saturated %.0f\n", bytes, read, write,
+                      saturated);
         assert_near(read, 77 + 0.5 * bytes, 0.1);
         assert_near(write, 61 + 0.5 * bytes, 0.1);
         assert_near(saturated, (bytes > 1024 ? 76.2 : 38.1) + 0.545 * bytes, 0.1);
@@ -97,7 +99,8 @@ static void dma_costs_what_hardware_does(void **state)
 static void multiply_and_divide_cost_by_operand(void **state)
 {
     (void)state;
-    assert_near(cycles(RULES_MULTIPLY, 1, 255, 70000) - cycles(RULES_MULTIPLY, 1, 70000, 1), 7 * 11, 0.01);
+    assert_near(cycles(RULES_MULTIPLY, 1, 255, 70000) - cycles(RULES_MULTIPLY, 1, 70000, 1), 7 * 11,
+                0.01);
     assert_near(cycles(RULES_DIVIDE, 1, 1024, 2) - cycles(RULES_DIVIDE, 1, 1, 2), 10 * 11, 0.01);
 }
 
@@ -126,7 +129,8 @@ static void broken_rules_stop_the_dpu(void **state)
         {{RULES_DEREFERENCE, 1, PIM_BANK_BYTES, 0}, "outside WRAM and MRAM"},
         {{RULES_DIVIDE, 1, 1, 0}, "division by zero"},
         {{RULES_LOCK, 3, 0, 0}, "tasklet 2 in main waits for a mutex that tasklet 0 holds"},
-        {{RULES_BARRIER, 2, 0, 0}, "deadlock\n  tasklet 0 in barrier_wait sleeps, called from main"},
+        {{RULES_BARRIER, 2, 0, 0},
+         "deadlock\n  tasklet 0 in barrier_wait sleeps, called from main"},
         {{RULES_DEEP_FRAME, 1, 0, 0}, "in deep_frame: stack overflow"},
         {{RULES_RETURN, 1, 7, 0}, "tasklet 0 returned 7"},
     };

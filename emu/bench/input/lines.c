@@ -41,7 +41,8 @@ static void skip_byte_order_mark(text_t *text)
     unsigned char start[3] = {0};
     int count = gzread(text->file, start, sizeof start);
     int mark = memcmp(start, "\xef\xbb\xbf", 3) == 0 ? 3 : 0;
-    if ((start[1] << 8 | start[0]) == BYTE_ORDER_MARK || (start[0] << 8 | start[1]) == BYTE_ORDER_MARK) {
+    if ((start[1] << 8 | start[0]) == BYTE_ORDER_MARK ||
+        (start[0] << 8 | start[1]) == BYTE_ORDER_MARK) {
         text->encoding = start[0] > start[1] ? UTF16_LITTLE : UTF16_BIG;
         mark = 2;
     }
@@ -76,7 +77,9 @@ static bool intact(const text_t *text, pim_error_t *error)
     int code;
     (void)gzerror(text->file, &code);
     if (code != Z_OK) {
-        return pim_fail(error, "%s", code == Z_ERRNO ? strerror(errno) : "the gzip data is damaged or cut short");
+        return pim_fail(error, "%s",
+                        code == Z_ERRNO ? strerror(errno)
+                                        : "the gzip data is damaged or cut short");
     }
     return !text->half_character || pim_fail(error, "the UTF-16 text is cut short");
 }

@@ -39,7 +39,8 @@ static bool allocate(reader_t *reader, unsigned long long size, pim_error_t *err
         return pim_fail(error, "the block is larger than the 64 MiB of a DPU");
     }
     pim_trace_t *trace = reader->trace;
-    uint32_t slot = reader->spare_count != 0 ? reader->spare_slots[--reader->spare_count] : trace->slots++;
+    uint32_t slot =
+        reader->spare_count != 0 ? reader->spare_slots[--reader->spare_count] : trace->slots++;
     replay_operation_t operation = {(uint32_t)size, slot};
     trace->operations[trace->count++] = operation;
     reader->allocations[reader->allocation_count++] = operation;
@@ -98,12 +99,15 @@ static bool read_line(const char *line, void *context, pim_error_t *error)
 bool pim_trace_read(const char *path, pim_trace_t *trace, pim_error_t *error)
 {
     /* Sized for the limit: the host commits only the pages that are used. */
-    *trace = (pim_trace_t){.operations = pim_zalloc(REPLAY_MAX_OPERATIONS, sizeof *trace->operations)};
+    *trace =
+        (pim_trace_t){.operations = pim_zalloc(REPLAY_MAX_OPERATIONS, sizeof *trace->operations)};
     reader_t reader = {.trace = trace,
                        .allocations = pim_zalloc(REPLAY_MAX_OPERATIONS, sizeof *reader.allocations),
-                       .spare_slots = pim_zalloc(REPLAY_MAX_OPERATIONS, sizeof *reader.spare_slots)};
+                       .spare_slots =
+                           pim_zalloc(REPLAY_MAX_OPERATIONS, sizeof *reader.spare_slots)};
     bool ok = pim_read_lines(path, read_line, &reader, error);
     free(reader.allocations);
     free(reader.spare_slots);
-    return ok && (trace->count != 0 || pim_fail(error, "%s: no line is Alloc(bytes) or Free(number)", path));
+    return ok && (trace->count != 0 ||
+                  pim_fail(error, "%s: no line is Alloc(bytes) or Free(number)", path));
 }

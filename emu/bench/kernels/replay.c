@@ -107,7 +107,8 @@ int main(void)
     barrier_wait(&together);
     carry_out(result, replay.operations, true);
     barrier_wait(&together);
-    for (uint32_t slot = 0; replay.verify && result->status == REPLAY_OK && slot < replay.slots; slot++) {
+    for (uint32_t slot = 0; replay.verify && result->status == REPLAY_OK && slot < replay.slots;
+         slot++) {
         uint32_t cycles;
         result->status = release(me() * replay.slots + slot, &cycles);
     }

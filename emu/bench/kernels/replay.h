@@ -25,10 +25,10 @@ typedef struct {
 
 typedef struct {
     uint32_t operations;
-    uint32_t stride;     /* from one tasklet's operations to the next's; 0: all have the same */
-    uint32_t untimed;    /* operations that come first, and end at a barrier */
-    uint32_t slots;      /* of one tasklet */
-    uint32_t verify;     /* fill each block, and compare it when it is freed or the replay ends */
+    uint32_t stride;      /* from one tasklet's operations to the next's; 0: all have the same */
+    uint32_t untimed;     /* operations that come first, and end at a barrier */
+    uint32_t slots;       /* of one tasklet */
+    uint32_t verify;      /* fill each block, and compare it when it is freed or the replay ends */
     uint32_t keep_cycles; /* of every timed operation */
     uint32_t peak_footprint_bytes; /* the result */
 } replay_t;

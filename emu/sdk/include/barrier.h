@@ -13,8 +13,8 @@ typedef struct {
     uint8_t waiters[PIM_MAX_WAITERS];
 } barrier_t;
 
-#define BARRIER_INIT(name, count) \
-    uint8_t __atomic_bit pim_barrier_##name; \
+#define BARRIER_INIT(name, count)                                                                  \
+    uint8_t __atomic_bit pim_barrier_##name;                                                       \
     barrier_t name = {&pim_barrier_##name, (count), 0, {0}}
 
 void barrier_wait(barrier_t *barrier);

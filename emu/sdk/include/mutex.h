@@ -7,8 +7,8 @@
 
 typedef uint8_t *mutex_id_t;
 
-#define MUTEX_INIT(name) \
-    uint8_t __atomic_bit pim_mutex_##name; \
+#define MUTEX_INIT(name)                                                                           \
+    uint8_t __atomic_bit pim_mutex_##name;                                                         \
     const mutex_id_t name = &pim_mutex_##name
 #define MUTEX_GET(name) (name)
 

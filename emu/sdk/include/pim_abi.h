@@ -27,9 +27,9 @@ enum {
     PIM_OP_EXIT,        /* ends the tasklet with status rs1 */
     PIM_OP_FAULT,       /* stops the DPU; rs1 is the reason's text */
     PIM_OP_INIT_BC,
-    PIM_OP_LOOKUP_BC,   /* rd = the index of tag rs1, or ~victim */
-    PIM_OP_READ_BC,     /* rd = the value at index rs1 */
-    PIM_OP_WRITE_BC,    /* entry rd gets tag rs1 and value rs2; rd is a source */
+    PIM_OP_LOOKUP_BC, /* rd = the index of tag rs1, or ~victim */
+    PIM_OP_READ_BC,   /* rd = the value at index rs1 */
+    PIM_OP_WRITE_BC,  /* entry rd gets tag rs1 and value rs2; rd is a source */
     PIM_OP_COUNT
 };
 

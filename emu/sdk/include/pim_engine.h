@@ -10,12 +10,19 @@
 #include <pim_abi.h>
 
 #define PIM_INSN(operands) ".insn r 0x0b, 0, %[op], " operands
-#define PIM_DO(code, first, second) \
-    __asm__ volatile(PIM_INSN("x0, %z[a], %z[b]")::[op] "i"(code), [a] "rJ"(first), [b] "rJ"(second) : "memory")
-#define PIM_DO3(code, first, second, third) \
-    __asm__ volatile(PIM_INSN("%[c], %[a], %[b]")::[op] "i"(code), [a] "r"(first), [b] "r"(second), [c] "r"(third) : "memory")
-#define PIM_GET(code, result, first) \
-    __asm__ volatile(PIM_INSN("%[r], %z[a], x0") : [r] "=r"(result) : [op] "i"(code), [a] "rJ"(first) : "memory")
+#define PIM_DO(code, first, second)                                                                \
+    __asm__ volatile(                                                                              \
+        PIM_INSN("x0, %z[a], %z[b]")::[op] "i"(code), [a] "rJ"(first), [b] "rJ"(second)            \
+        : "memory")
+#define PIM_DO3(code, first, second, third)                                                        \
+    __asm__ volatile(PIM_INSN("%[c], %[a], %[b]")::[op] "i"(code), [a] "r"(first),                 \
+                     [b] "r"(second), [c] "r"(third)                                               \
+                     : "memory")
+#define PIM_GET(code, result, first)                                                               \
+    __asm__ volatile(PIM_INSN("%[r], %z[a], x0")                                                   \
+                     : [r] "=r"(result)                                                            \
+                     : [op] "i"(code), [a] "rJ"(first)                                             \
+                     : "memory")
 #define PIM_ENGINE static inline __attribute__((always_inline))
 #else
 #define PIM_ENGINE

@@ -10,8 +10,8 @@ typedef struct {
     uint8_t waiters[PIM_MAX_WAITERS];
 } sem_t;
 
-#define SEMAPHORE_INIT(name, count) \
-    uint8_t __atomic_bit pim_semaphore_##name; \
+#define SEMAPHORE_INIT(name, count)                                                                \
+    uint8_t __atomic_bit pim_semaphore_##name;                                                     \
     sem_t name = {&pim_semaphore_##name, (count), {0}}
 
 void sem_take(sem_t *semaphore);

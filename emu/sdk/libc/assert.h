@@ -7,7 +7,8 @@
 #ifdef NDEBUG
 #define assert(condition) ((void)0)
 #else
-#define assert(condition) ((condition) ? (void)0 : pim_engine_fault("assertion failed: " #condition))
+#define assert(condition)                                                                          \
+    ((condition) ? (void)0 : pim_engine_fault("assertion failed: " #condition))
 #endif
 
 #endif

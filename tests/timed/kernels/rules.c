@@ -13,12 +13,15 @@ MUTEX_INIT(mutex);
 BARRIER_INIT(barrier, NR_TASKLETS);
 
 #define MRAM(offset) ((__mram_ptr void *)(offset))
-#define REPEAT(statement) for (uint32_t pass = 0; pass < RULES_PASSES; pass++) { statement; }
+#define REPEAT(statement)                                                                          \
+    for (uint32_t pass = 0; pass < RULES_PASSES; pass++) {                                         \
+        statement;                                                                                 \
+    }
 
 static __noinline void deep_frame(void)
 {
     volatile uint8_t frame[2000];
-    frame[0] = 1;
+    frame[sink] = 1;
     sink = frame[0];
 }
 

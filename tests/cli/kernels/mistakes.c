@@ -1,0 +1,22 @@
+/* Mistakes for the sanitizers to find, chosen with -D. */
+#include <barrier.h>
+#include <defs.h>
+#include <pim_malloc.h>
+
+BARRIER_INIT(together, NR_TASKLETS);
+static __mram_ptr volatile char *block;
+
+int main(void)
+{
+    if (me() == 0) {
+        pim_init(NULL);
+        block = pim_malloc(20);
+    }
+    barrier_wait(&together);
+#if defined(PAST_THE_END)
+    block[20] = 1;
+#elif defined(RACE)
+    block[0] = 1;
+#endif
+    return 0;
+}
