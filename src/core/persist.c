@@ -58,6 +58,16 @@ static bool extent_possible(const pim_header_t *header, uint32_t base)
            header->metadata_bytes % PIM_GRAIN_BYTES == 0;
 }
 
+static bool classes_possible(const pim_header_t *header)
+{
+    for (uint32_t index = 1; index < PIM_HEADER_CLASSES; index++) {
+        if (header->size_classes[index - 1] == 0 && header->size_classes[index] != 0) {
+            return false;
+        }
+    }
+    return pim_size_classes_valid(header->size_classes);
+}
+
 /* The design is judged after the checksum, so that damage is not mistaken for another design. */
 static pim_status_t judge(const pim_header_t *header, uint32_t base)
 {
@@ -78,7 +88,7 @@ static pim_status_t judge(const pim_header_t *header, uint32_t base)
         return PIM_ERR_HEAP_DESIGN;
     }
     if (header->metadata_bytes != pim_design_metadata_bytes(base, header->size) ||
-        header->prefill > PIM_PREFILL_OFF || !pim_size_classes_valid(header->size_classes)) {
+        header->prefill > PIM_PREFILL_OFF || !classes_possible(header)) {
         return PIM_ERR_HEAP_DAMAGED;
     }
     return PIM_OK;
