@@ -48,7 +48,7 @@ configure() {
     if [[ ! -f $build/build.ninja ]]; then
         echo "Building in $build" >&2
         meson setup "$build" "$root" || return
-    elif [[ $(cat "$build/found") != "$found" ]]; then
+    elif [[ $(cat "$build/found" 2>/dev/null) != "$found" ]]; then
         meson setup --reconfigure "$build" "$root" || return
     fi
     echo "$found" >"$build/found"

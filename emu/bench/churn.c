@@ -96,5 +96,6 @@ static pim_outcome_t run_churn(const pim_request_t *request, cJSON *rows, pim_er
 }
 
 const pim_experiment_t pim_bench_churn = {
-    "churn", "random replacement in a live set; modelled DPU cycles for a free and a malloc", false,
-    run_churn};
+    "churn",   "random replacement in a live set; modelled DPU cycles for a free and a malloc",
+    false,     NULL,
+    run_churn, NULL};

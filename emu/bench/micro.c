@@ -1,6 +1,7 @@
-#include "kernels/micro.h"
-#include "bench.h"
+/* The paper's Figure 15, with a bump pointer as the limit. */
+#include "batch.h"
 
+#include <math.h>
 #include <string.h>
 
 static const uint32_t sizes[] = {32, 256, 4096};
@@ -8,88 +9,31 @@ static const uint32_t paper_tasklets[] = {1, 16};
 
 #define SIZES (sizeof sizes / sizeof sizes[0])
 
-typedef struct {
-    pim_kernel_t kernel;
-    uint32_t tasklets;
-    micro_t *input;
-    const micro_result_t *results;
-    pim_error_t *error;
-} run_t;
-
-static bool step(const run_t *run, uint32_t which)
-{
-    run->input->step = which;
-    return pim_dpu_launch(run->kernel.dpu, 0, run->error);
-}
-
-/* From the first tasklet's start to the last one's end, over the calls that each makes. */
-static double batch_cycles(const run_t *run)
-{
-    uint32_t start = UINT32_MAX;
-    uint32_t end = 0;
-    for (uint32_t id = 0; id < run->tasklets; id++) {
-        start = run->results[id].start < start ? run->results[id].start : start;
-        end = run->results[id].end > end ? run->results[id].end : end;
-    }
-    return (double)(end - start) / MICRO_CALLS;
-}
-
-static size_t gather(const run_t *run, uint32_t *values)
-{
-    for (uint32_t id = 0; id < run->tasklets; id++) {
-        memcpy(values + (size_t)id * MICRO_CALLS, run->results[id].values,
-               sizeof run->results[id].values);
-    }
-    return (size_t)run->tasklets * MICRO_CALLS;
-}
-
-static bool blocks_sound(const run_t *run)
-{
-    uint32_t blocks[PIM_TIMED_TASKLETS * MICRO_CALLS];
-    size_t count = gather(run, blocks);
-    uint32_t size = run->input->size;
-    for (size_t index = 0; index < count; index++) {
-        bool sound = blocks[index] != 0 && blocks[index] % 8 == 0;
-        for (size_t other = 0; other < index; other++) {
-            sound &= blocks[index] >= blocks[other] + size || blocks[other] >= blocks[index] + size;
-        }
-        if (!sound) {
-            return pim_fail(run->error, "the block at 0x%x is NULL, misaligned or overlaps another",
-                            blocks[index]);
-        }
-    }
-    return true;
-}
-
 /* `*bump` is the bump pointer's cost in this cell, or 0 while that is what is measured. */
-static bool measure_cell(const run_t *run, cJSON *row, double *bump)
+static bool measure_cell(const pim_batch_t *batch, cJSON *row, double *bump)
 {
     bool is_bump = *bump == 0;
-    if (!step(run, MICRO_INIT) || !step(run, MICRO_MALLOC) || !blocks_sound(run)) {
+    if (!pim_batch_allocate(batch)) {
         return false;
     }
-    double cycles = batch_cycles(run);
-    double dma_bytes = (double)pim_dpu_counters(run->kernel.dpu)->dma_bytes;
+    double cycles = pim_batch_cycles(batch);
+    double dma_bytes = pim_batch_dma_bytes(batch);
     if (is_bump) {
         *bump = cycles;
-    } else if (!step(run, MICRO_FREE)) {
+    } else if (!pim_batch_step(batch, MICRO_FREE)) {
         return false;
     }
-    pim_row_add(row, "size", run->input->size);
+    pim_row_add(row, "size", batch->input->size);
     pim_row_add(row, "malloc_cycles", cycles);
     pim_row_add(row, "x_bump", cycles / *bump);
-    if (is_bump) {
-        cJSON_AddNullToObject(row, "free_cycles");
-    } else {
-        pim_row_add(row, "free_cycles", batch_cycles(run));
-    }
-    pim_row_add(row, "dma_bytes", dma_bytes / (run->tasklets * MICRO_CALLS));
-    if ((!is_bump && !step(run, MICRO_CHECK)) || !step(run, MICRO_INIT) ||
-        !step(run, MICRO_TIME_EACH_MALLOC)) {
+    pim_row_add(row, "free_cycles", is_bump ? PIM_NO_VALUE : pim_batch_cycles(batch));
+    if ((!is_bump && !pim_batch_step(batch, MICRO_CHECK)) || !pim_batch_step(batch, MICRO_INIT) ||
+        !pim_batch_step(batch, MICRO_TIME_EACH_MALLOC)) {
         return false;
     }
-    uint32_t latencies[PIM_TIMED_TASKLETS * MICRO_CALLS];
-    pim_row_add_latencies(row, latencies, gather(run, latencies));
+    uint32_t latencies[PIM_BATCH_VALUES];
+    pim_row_add_latencies(row, latencies, pim_batch_values(batch, latencies));
+    pim_row_add(row, "dma_bytes", dma_bytes);
     return true;
 }
 
@@ -97,17 +41,26 @@ static bool measure_cell(const run_t *run, cJSON *row, double *bump)
 static bool measure(const pim_design_t *design, uint32_t tasklets, double *bump, cJSON *rows,
                     pim_error_t *error)
 {
-    run_t run = {.tasklets = tasklets, .error = error};
-    bool ok = pim_kernel_open(&run.kernel, "micro.c bump.c", design != NULL ? "" : "-DBUMP",
-                              design != NULL ? design : pim_designs, tasklets, error);
+    pim_batch_t batch;
+    cJSON *cells[SIZES];
+    bool ok = design != NULL ? pim_batch_open(&batch, design, "", tasklets, error)
+                             : pim_batch_open(&batch, pim_designs, "-DBUMP", tasklets, error);
     for (size_t index = 0; ok && index < SIZES; index++) {
-        run.input = pim_dpu_variable(run.kernel.dpu, "micro", sizeof *run.input);
-        run.results = pim_dpu_variable(run.kernel.dpu, "results", sizeof *run.results);
-        run.input->size = sizes[index];
-        ok = measure_cell(&run, pim_row(rows, design != NULL ? design->name : "bump", tasklets),
-                          &bump[index]);
+        batch.input->size = sizes[index];
+        cells[index] = pim_row(rows, design != NULL ? design->name : "bump", tasklets);
+        ok = measure_cell(&batch, cells[index], &bump[index]);
     }
-    pim_kernel_close(&run.kernel);
+    if (ok && design != NULL && pim_batch_counts_in_software(design)) {
+        pim_kernel_close(&batch.kernel);
+        ok = pim_batch_open(&batch, design, PIM_COUNTING_FLAG, tasklets, error);
+    }
+    for (size_t index = 0; ok && index < SIZES; index++) {
+        double percent = PIM_NO_VALUE;
+        batch.input->size = sizes[index];
+        ok = pim_batch_hit_rate(&batch, &percent);
+        pim_row_add(cells[index], "hit_percent", percent);
+    }
+    pim_kernel_close(&batch.kernel);
     return ok;
 }
 
@@ -126,6 +79,51 @@ static pim_outcome_t run_micro(const pim_request_t *request, cJSON *rows, pim_er
     return ok ? PIM_SUCCEEDED : PIM_RUN_FAILED;
 }
 
+/* The first row of a design from `row` on, or NULL. */
+static const cJSON *next_of(const cJSON *row, const char *design)
+{
+    while (row != NULL && strcmp(cJSON_GetObjectItem(row, "design")->valuestring, design) != 0) {
+        row = row->next;
+    }
+    return row;
+}
+
+static void compare(const cJSON *rows, const char *design, const char *baseline, cJSON *summary)
+{
+    double cells = 0;
+    double sum = 0;
+    double log_sum = 0;
+    double reduction = 0;
+    for (const cJSON *ours = next_of(rows->child, design), *theirs = next_of(rows->child, baseline);
+         ours != NULL && theirs != NULL;
+         ours = next_of(ours->next, design), theirs = next_of(theirs->next, baseline)) {
+        double ratio = cJSON_GetObjectItem(theirs, "malloc_cycles")->valuedouble /
+                       cJSON_GetObjectItem(ours, "malloc_cycles")->valuedouble;
+        cells++;
+        sum += ratio;
+        log_sum += log(ratio);
+        reduction += 100 * (1 - 1 / ratio);
+    }
+    if (cells != 0) {
+        cJSON *row = cJSON_CreateObject();
+        cJSON_AddItemToArray(summary, row);
+        cJSON_AddStringToObject(row, "design", design);
+        cJSON_AddStringToObject(row, "against", baseline);
+        pim_row_add(row, "mean_speed_up", sum / cells);
+        pim_row_add(row, "geometric_speed_up", exp(log_sum / cells));
+        pim_row_add(row, "mean_reduction_percent", reduction / cells);
+    }
+}
+
+static void summarise(const cJSON *rows, cJSON *summary)
+{
+    compare(rows, "sw", "strawman", summary);
+    compare(rows, "sw-lru", "sw", summary);
+    compare(rows, "hwsw", "sw", summary);
+    compare(rows, "fast", "hwsw", summary);
+}
+
 const pim_experiment_t pim_bench_micro = {
-    "micro", "128 requests a tasklet, beside a bump pointer; modelled DPU cycles a call", false,
-    run_micro};
+    "micro",   "128 requests a tasklet, beside a bump pointer; modelled DPU cycles a call",
+    false,     NULL,
+    run_micro, summarise};

@@ -1,5 +1,6 @@
 #include "bench.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -17,7 +18,9 @@ cJSON *pim_row(cJSON *rows, const char *design, uint32_t tasklets)
 
 void pim_row_add(cJSON *row, const char *key, double value)
 {
-    cJSON_AddNumberToObject(row, key, (double)(uint64_t)(value * 1000 + 0.5) / 1000);
+    cJSON_AddItemToObject(row, key,
+                          value == PIM_NO_VALUE ? cJSON_CreateNull()
+                                                : cJSON_CreateNumber(round(value * 1000) / 1000));
 }
 
 static int ascending(const void *a, const void *b)
@@ -48,7 +51,7 @@ static const char *cell_text(const cJSON *cell, char *buffer)
         return "-";
     }
     double value = cell->valuedouble;
-    bool whole = value >= 100 || value == (double)(uint64_t)value;
+    bool whole = value >= 100 || value == round(value);
     (void)snprintf(buffer, CELL_BYTES, "%.*f", whole ? 0 : 2, value);
     return buffer;
 }
@@ -67,11 +70,12 @@ static int column_width(const cJSON *rows, const char *key)
 static void print_line(const cJSON *rows, const cJSON *row, bool heading)
 {
     char buffer[CELL_BYTES];
-    for (const cJSON *cell = row->child; cell != NULL; cell = cell->next) {
+    for (const cJSON *cell = row->child; cell != NULL && !cJSON_IsArray(cell); cell = cell->next) {
         int width = column_width(rows, cell->string);
-        printf("%*s%s", cJSON_IsString(cell) ? -width : width,
-               heading ? cell->string : cell_text(cell, buffer), cell->next != NULL ? "  " : "\n");
+        printf("%s%*s", cell != row->child ? "  " : "", cJSON_IsString(cell) ? -width : width,
+               heading ? cell->string : cell_text(cell, buffer));
     }
+    putchar('\n');
 }
 
 void pim_print_rows(const cJSON *rows)

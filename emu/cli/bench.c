@@ -5,8 +5,13 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const pim_experiment_t *const experiments[] = {&pim_bench_micro, &pim_bench_trace,
-                                                      &pim_bench_churn, NULL};
+static const pim_experiment_t *const experiments[] = {&pim_bench_micro,
+                                                      &pim_bench_trace,
+                                                      &pim_bench_churn,
+                                                      &pim_bench_heap_size,
+                                                      &pim_bench_contention,
+                                                      &pim_bench_buddy_cache,
+                                                      NULL};
 
 static const pim_experiment_t *choose_experiment(const pim_words_t *operands, pim_error_t *error)
 {
@@ -51,7 +56,9 @@ pim_outcome_t pim_command_bench(const pim_options_t *options, pim_error_t *error
     const pim_experiment_t *experiment = choose_experiment(&options->operands, error);
     pim_request_t request = {0};
     uint64_t tasklets = 0;
-    if (experiment == NULL || !choose_designs(options->design, &request, error) ||
+    if (experiment == NULL ||
+        !choose_designs(options->design != NULL ? options->design : experiment->designs, &request,
+                        error) ||
         !pim_parse_number("--tasklets", options->tasklets, 1, PIM_TIMED_TASKLETS, &tasklets,
                           error)) {
         return PIM_BAD_INPUT;
@@ -63,6 +70,10 @@ pim_outcome_t pim_command_bench(const pim_options_t *options, pim_error_t *error
     cJSON_AddStringToObject(result, "experiment", experiment->name);
     cJSON *rows = cJSON_AddArrayToObject(result, "rows");
     pim_outcome_t outcome = experiment->run(&request, rows, error);
+    cJSON *summary = cJSON_AddArrayToObject(result, "summary");
+    if (outcome == PIM_SUCCEEDED && experiment->summarise != NULL) {
+        experiment->summarise(rows, summary);
+    }
     if (outcome == PIM_SUCCEEDED && options->json != NULL) {
         char *text = cJSON_Print(result);
         puts(text);
@@ -70,6 +81,10 @@ pim_outcome_t pim_command_bench(const pim_options_t *options, pim_error_t *error
     } else if (outcome == PIM_SUCCEEDED) {
         printf("%s: %s\n\n", experiment->name, experiment->caption);
         pim_print_rows(rows);
+        if (summary->child != NULL) {
+            putchar('\n');
+            pim_print_rows(summary);
+        }
     }
     cJSON_Delete(result);
     return outcome;

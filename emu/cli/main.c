@@ -8,7 +8,8 @@ static void print_help(void)
     puts("pim-emu run FILE.c... [-DNAME=V] [-IDIR] [OPTION...]\n"
          "Compiles an UPMEM kernel with the allocator, and runs it.");
     pim_print_options(PIM_RUN);
-    puts("\npim-emu bench micro | churn | trace FILE [OPTION...]\n"
+    puts("\npim-emu bench micro | trace FILE | churn | heap-size | contention | buddy-cache\n"
+         "              [OPTION...]\n"
          "Measures the allocator on the timed engine, and checks the results.");
     pim_print_options(PIM_BENCH);
     puts("\nExit status: 0 success, 1 a failed run, 2 a wrong call or unreadable input.");

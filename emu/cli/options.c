@@ -19,7 +19,7 @@ typedef struct {
 static const option_t table[] = {
     {"--engine", "timed|native", PIM_RUN, FIELD(engine), "default: timed"},
     {"--design", "D", PIM_RUN, FIELD(design), "the allocator; default: fast"},
-    {"--design", "D[,D...]", PIM_BENCH, FIELD(design), "default: every design"},
+    {"--design", "D[,D...]", PIM_BENCH, FIELD(design), "default: all that the experiment is about"},
     {"--tasklets", "N", PIM_RUN, FIELD(tasklets), "1 to 24; default: 16"},
     {"--tasklets", "N", PIM_BENCH, FIELD(tasklets), "1 to 24; default: the experiment's own"},
     {"--dpus", "N", PIM_RUN, FIELD(dpus), "run on N separate DPUs, one after another"},

@@ -49,6 +49,11 @@ void pim_dpu_reload(pim_dpu_t *dpu)
     }
 }
 
+bool pim_dpu_resize_cache(pim_dpu_t *dpu, uint32_t entries)
+{
+    return pim_cam_init(&dpu->cam, entries);
+}
+
 static const char *function_of(const pim_dpu_t *dpu, const tasklet_t *tasklet)
 {
     return pim_program_function_name(dpu->program, tasklet->pc);

@@ -32,6 +32,10 @@ void pim_dpu_destroy(pim_dpu_t *dpu);
 /* Sets the variables to their initial values. The rest of MRAM stays. */
 void pim_dpu_reload(pim_dpu_t *dpu);
 
+/* Replaces the buddy cache with an empty one of 1 to PIM_CAM_MAX_ENTRIES entries, or gives false.
+ */
+bool pim_dpu_resize_cache(pim_dpu_t *dpu, uint32_t entries);
+
 /* Runs every tasklet to its end; variables and MRAM carry over from the last launch. False for a
  * fault, a deadlock, more than `cycle_limit` cycles (0: no limit) or a non-zero return. */
 bool pim_dpu_launch(pim_dpu_t *dpu, uint64_t cycle_limit, pim_error_t *error);

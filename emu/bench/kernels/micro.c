@@ -20,7 +20,7 @@ static int initialise(void)
     bump_init();
     return 0;
 #else
-    return (int)pim_init(NULL);
+    return (int)pim_init(&(pim_config_t){.size = micro.heap_bytes});
 #endif
 }
 
@@ -30,6 +30,9 @@ int main(void)
     uint32_t *end = result->values + MICRO_CALLS;
     uint32_t size = micro.size;
     uint32_t failed = 0;
+    if (me() >= micro.active) {
+        return 0;
+    }
     result->start = pim_engine_clock();
     switch (micro.step) {
     case MICRO_MALLOC:
@@ -48,6 +51,12 @@ int main(void)
             __mram_ptr void *block = ALLOCATE(size);
             *value = pim_engine_clock() - before;
             failed |= block == NULL;
+        }
+        break;
+    case MICRO_PAIRS:
+        for (uint32_t call = 0; call < MICRO_CALLS; call++) {
+            __mram_ptr void *block = pim_malloc(size);
+            failed |= block == NULL || pim_free(block) != PIM_OK;
         }
         break;
     case MICRO_INIT:
