@@ -54,7 +54,7 @@ configure() {
     echo "$found" >"$build/found"
 }
 
-# Builds the given Ninja targets, or all. Quiet unless it fails; several may run at once.
+# Builds the given Ninja targets. Quiet unless it fails; several may run at once.
 compile() {
     mkdir -p "$build"
     (

@@ -32,13 +32,14 @@ static int ascending(const void *a, const void *b)
 
 void pim_row_add_latencies(cJSON *row, uint32_t *cycles, size_t count)
 {
+    size_t p99_rank = (count * 99 + 99) / 100;
     double sum = 0;
     for (size_t index = 0; index < count; index++) {
         sum += cycles[index];
     }
     qsort(cycles, count, sizeof *cycles, ascending);
     pim_row_add(row, "mean_cycles", sum / (double)count);
-    pim_row_add(row, "p99_cycles", cycles[(count * 99 + 99) / 100 - 1]);
+    pim_row_add(row, "p99_cycles", cycles[p99_rank - 1]);
     pim_row_add(row, "max_cycles", cycles[count - 1]);
 }
 

@@ -22,8 +22,8 @@
 typedef enum { THREE, DIVIDE, TWO, IMMEDIATE, SHIFT, MEMORY, BRANCH, UPPER, OTHER } shape_t;
 
 static const char *const mnemonics[OTHER] = {
-    [THREE] = "add sub sll slt sltu xor srl sra or and mul mulh mulhsu mulhu sh1add sh2add sh3add "
-              "andn orn xnor min minu max maxu rol ror",
+    [THREE] = ("add sub sll slt sltu xor srl sra or and mul mulh mulhsu mulhu sh1add sh2add sh3add "
+               "andn orn xnor min minu max maxu rol ror"),
     [DIVIDE] = "div divu rem remu",
     [TWO] = "clz ctz cpop sext.b sext.h zext.h orc.b rev8",
     [IMMEDIATE] = "addi slti sltiu xori ori andi",
