@@ -203,7 +203,7 @@ static void a_full_heap_reuses_a_freed_block(void **state)
         memset(blocks[0], 0x5a, sizes[index]);
         assert_null(pim_realloc(blocks[0], SMALL_HEAP / 2));
         assert_bytes(blocks[0], 0x5a, sizes[index]);
-        assert_ptr_equal(pim_realloc(blocks[0], 1), blocks[0]);
+        assert_non_null(blocks[0] = pim_realloc(blocks[0], 1));
         free_blocks(blocks, count);
         assert_heap_empty();
     }

@@ -7,7 +7,7 @@
 #include <unistd.h>
 
 #define BASE (64 * KIB)
-#define HEAP_BYTES (128 * KIB)
+#define HEAP_BYTES (160 * KIB)
 #define NODES 40u
 
 typedef struct {
@@ -17,7 +17,8 @@ typedef struct {
 
 static pim_config_t config_of(pim_emu_t *dpu)
 {
-    return (pim_config_t){.base = pim_emu_mram(dpu) + BASE, .size = HEAP_BYTES};
+    return (pim_config_t){
+        .base = pim_emu_mram(dpu) + BASE, .size = HEAP_BYTES, .prefill = PIM_PREFILL_OFF};
 }
 
 static pim_status_t attach(pim_emu_t *dpu)

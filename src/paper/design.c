@@ -1,0 +1,145 @@
+/* What core/heap.h asks of a design, for all four of the paper's.
+ *
+ *   | header | nodes | the front end's table | padding | blocks | */
+#include "buddy.h"
+
+#define ZERO_BYTES 128u
+
+const uint16_t pim_design_size_classes[] = {16, 32, 64, 128, 256, 512, 1024, 2048, 0};
+
+static uint32_t leaf_bytes(void)
+{
+    return 1u << pim_front_leaf_shift;
+}
+
+/* Two nodes of two bits for each leaf. */
+static uint32_t node_bytes(uint32_t size)
+{
+    return pim_round_up(1u << shift_for(size) >> pim_front_leaf_shift >> 1, PIM_GRAIN_BYTES);
+}
+
+uint32_t pim_design_metadata_bytes(uint32_t base, uint32_t size)
+{
+    if (size < PIM_PAGE_BYTES) {
+        return 0;
+    }
+    uint32_t end = (base + size) & ~(leaf_bytes() - 1);
+    uint32_t pages = (end >> PIM_PAGE_SHIFT) - (base >> PIM_PAGE_SHIFT);
+    uint32_t bytes =
+        (uint32_t)sizeof(pim_header_t) + node_bytes(size) + pages * pim_front_bytes_a_page;
+    return pim_round_up(base + bytes, leaf_bytes()) + PIM_PAGE_BYTES <= end ? bytes : 0;
+}
+
+static void configure(void)
+{
+    uint32_t start = pim_round_up(pim_heap.base + pim_heap.metadata_bytes, leaf_bytes());
+    pim_buddy = (buddy_t){
+        .start = start,
+        .bytes = ((pim_heap.base + pim_heap.size) & ~(leaf_bytes() - 1)) - start,
+        .root_shift = shift_for(pim_heap.size),
+        .nodes = pim_heap_metadata(),
+        .nodes_end = pim_heap_metadata() + node_bytes(pim_heap.size),
+    };
+    pim_nodes_drop();
+    pim_front_configure();
+}
+
+void pim_design_format(void)
+{
+    static const PIM_HAL_DMA_ALIGNED uint8_t zeros[ZERO_BYTES];
+    uint32_t end = pim_heap.base + pim_heap.metadata_bytes;
+    configure();
+    for (uint32_t address = pim_heap_metadata(); address < end; address += ZERO_BYTES) {
+        pim_hal_write(zeros, address, pim_min(end - address, ZERO_BYTES));
+    }
+    pim_buddy_reserve();
+    if (pim_heap.prefill != PIM_PREFILL_OFF) {
+        pim_front_prefill();
+    }
+}
+
+/* A block of the tree is aligned to its size; a custom size class need not be. */
+uint32_t pim_design_alloc_aligned(uint32_t alignment, uint32_t size)
+{
+    uint32_t bytes = size > alignment ? size : alignment;
+    uint32_t block = pim_buddy_allocate(bytes);
+    if (block == 0) {
+        pim_trim();
+        block = pim_buddy_allocate(bytes);
+    }
+    return block;
+}
+
+bool pim_design_resize(uint32_t block, uint32_t usable_size, uint32_t size)
+{
+    (void)block;
+    return size <= usable_size && (size > usable_size / 2 || usable_size <= PIM_PAGE_BYTES);
+}
+
+/* Fills in the free and largest-free fields, and gives the bytes in use. */
+static uint32_t measure(pim_stats_t *out)
+{
+    for (uint32_t address = pim_buddy.start; buddy_covers(address);) {
+        buddy_block_t block = pim_buddy_find(address);
+        uint32_t bytes = 1u << block.shift;
+        if (block.state == NODE_FREE) {
+            out->free_bytes += bytes;
+            if (bytes > out->largest_free_bytes) {
+                out->largest_free_bytes = bytes;
+            }
+        }
+        address += bytes;
+    }
+    return pim_buddy.bytes - out->free_bytes;
+}
+
+void pim_design_stats(pim_stats_t *out)
+{
+    out->footprint_bytes = measure(out);
+    out->peak_footprint_bytes = pim_buddy.peak_bytes;
+    out->backend_calls = pim_buddy.calls;
+}
+
+bool pim_design_check(void)
+{
+    pim_stats_t stats = {0};
+    pim_nodes_flush();
+    pim_nodes_drop(); /* so that all of the check sees what MRAM holds */
+    bool sound = pim_buddy_sound() && measure(&stats) == pim_buddy.used_bytes && pim_front_sound();
+    pim_nodes_drop();
+    return sound;
+}
+
+void pim_design_walk(pim_visitor_t visit, void *context)
+{
+    for (uint32_t address = pim_buddy.start; buddy_covers(address);) {
+        buddy_block_t block = pim_buddy_find(address);
+        uint32_t bytes = 1u << block.shift;
+        if (block.state == NODE_USED && pim_front_walk(address, bytes, visit, context) != 0) {
+            return;
+        }
+        address += bytes;
+    }
+}
+
+void pim_design_store(void)
+{
+    pim_trim_all();
+    pim_nodes_flush();
+}
+
+bool pim_design_load(void)
+{
+    pim_stats_t stats = {0};
+    configure();
+    if (!pim_buddy_sound()) {
+        return false;
+    }
+    pim_buddy.used_bytes = pim_buddy.peak_bytes = measure(&stats);
+    return pim_front_adopt();
+}
+
+void pim_design_close(void)
+{
+    pim_buddy.bytes = 0;
+}

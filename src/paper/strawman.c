@@ -1,0 +1,72 @@
+/* `strawman`: no front end. Every call goes to a tree with 32-byte leaves, under one lock. */
+#include "buddy.h"
+
+const uint32_t pim_design_id = PIM_DESIGN_STRAWMAN;
+const uint32_t pim_front_leaf_shift = 5;
+const uint32_t pim_front_bytes_a_page = 0;
+
+__mram_ptr void *pim_malloc(size_t size)
+{
+    return size - 1 < pim_buddy.bytes ? pim_hal_pointer(pim_buddy_allocate((uint32_t)size)) : NULL;
+}
+
+pim_status_t pim_free(__mram_ptr void *block)
+{
+    uint32_t address = pim_hal_offset(block);
+    if (!buddy_covers(address)) {
+        return buddy_judge_outsider(block);
+    }
+    pim_hal_lock(TREE_LOCK);
+    buddy_block_t found = pim_buddy_find(address);
+    pim_status_t status = buddy_judge(found, address);
+    if (status == PIM_OK) {
+        pim_buddy_give(found);
+    }
+    pim_hal_unlock(TREE_LOCK);
+    return status;
+}
+
+size_t pim_usable_size(__mram_ptr const void *block)
+{
+    uint32_t address = pim_hal_offset(block);
+    if (!buddy_covers(address)) {
+        return 0;
+    }
+    pim_hal_lock(TREE_LOCK);
+    buddy_block_t found = pim_buddy_find(address);
+    pim_hal_unlock(TREE_LOCK);
+    return buddy_judge(found, address) == PIM_OK ? 1u << found.shift : 0;
+}
+
+int pim_front_walk(uint32_t address, uint32_t bytes, pim_visitor_t visit, void *context)
+{
+    return visit(pim_hal_pointer(address), bytes, context);
+}
+
+/* There is no cache to set up, fill, empty or check. */
+
+void pim_front_configure(void)
+{
+}
+
+void pim_front_prefill(void)
+{
+}
+
+void pim_trim(void)
+{
+}
+
+void pim_trim_all(void)
+{
+}
+
+bool pim_front_sound(void)
+{
+    return true;
+}
+
+bool pim_front_adopt(void)
+{
+    return true;
+}

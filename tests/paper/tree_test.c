@@ -1,0 +1,134 @@
+/* `sw`, `sw-lru` and `hwsw` against one plain buddy allocator, and so against each other. */
+#include "core/heap.h"
+#include "device/cam.h"
+#include "support/heap.h"
+#include "util/random.h"
+
+#include <pim_malloc_paper.h>
+#include <string.h>
+
+#define LEAVES 1024u
+#define SLOTS 128u
+#define STEPS 4000u
+
+enum { FREE, SPLIT, FULL, USED };
+
+/* For each page: the pages of the block that it is in, or 0. */
+static uint32_t reference[LEAVES];
+
+static void mark(uint32_t first, uint32_t pages, uint32_t value)
+{
+    for (uint32_t page = first; page < first + pages; page++) {
+        reference[page] = value;
+    }
+}
+
+static uint32_t free_among(uint32_t first, uint32_t pages)
+{
+    uint32_t count = 0;
+    for (uint32_t page = first; page < first + pages; page++) {
+        count += reference[page] == 0;
+    }
+    return count;
+}
+
+static uint32_t take_leftmost(uint32_t pages)
+{
+    for (uint32_t first = 0; first < LEAVES; first += pages) {
+        if (free_among(first, pages) == pages) {
+            mark(first, pages, pages);
+            return first;
+        }
+    }
+    return 0;
+}
+
+static void assert_same_tree(const uint8_t *nodes)
+{
+    uint32_t node = 1;
+    for (uint32_t pages = LEAVES; pages != 0; pages /= 2) {
+        for (uint32_t first = 0; first < LEAVES; first += pages, node++) {
+            uint32_t vacant = free_among(first, pages);
+            uint32_t due = vacant == pages ? FREE : vacant != 0 ? SPLIT : FULL;
+            if (reference[first] >= pages) {
+                due = reference[first] == pages ? USED : FREE;
+            }
+            assert_int_equal(nodes[node / 4] >> node % 4 * 2 & 3, due);
+        }
+    }
+}
+
+static void follow_reference(uint32_t cache_entries)
+{
+    pim_emu_t *dpu = pim_emu_create(
+        &(pim_emu_config_t){.junk_bytes = TEST_JUNK_BYTES, .buddy_cache_entries = cache_entries});
+    pim_random_t random = pim_random_seeded(1);
+    uint32_t held[SLOTS] = {0};
+    init_heap(LEAVES * PIM_PAGE_BYTES);
+    memset(reference, 0, sizeof reference);
+    uint32_t metadata_pages = (heap_stats().metadata_bytes + PIM_PAGE_BYTES - 1) / PIM_PAGE_BYTES;
+    for (uint32_t pages = LEAVES; pages != 0; pages /= 2) {
+        if ((metadata_pages & pages) != 0) {
+            (void)take_leftmost(pages);
+        }
+    }
+    for (uint32_t step = 0; step < STEPS; step++) {
+        uint32_t *page = &held[pim_random_below(&random, SLOTS)];
+        if (*page != 0) {
+            assert_int_equal(pim_free(pim_hal_pointer(*page * PIM_PAGE_BYTES)), PIM_OK);
+            mark(*page, reference[*page], 0);
+            *page = 0;
+        } else {
+            uint32_t pages = 1u << pim_random_below(&random, 7);
+            *page = take_leftmost(pages);
+            assert_int_equal(pim_hal_offset(pim_malloc(pages * PIM_PAGE_BYTES)),
+                             *page * PIM_PAGE_BYTES);
+        }
+    }
+    assert_int_equal(pim_detach(), PIM_OK);
+    assert_same_tree(pim_emu_mram(dpu) + sizeof(pim_header_t));
+    pim_emu_destroy(dpu);
+}
+
+static void the_stored_tree_is_the_references(void **state)
+{
+    (void)state;
+    follow_reference(1);
+    follow_reference(PIM_CAM_DEFAULT_ENTRIES);
+    follow_reference(PIM_CAM_MAX_ENTRIES);
+}
+
+static void a_hit_needs_no_lock_and_no_dma(void **state)
+{
+    assert_int_equal(initAllocator(PIM_DEFAULT_HEAP_BYTES, NULL), PIM_OK);
+    assert_int_equal(heap_stats().footprint_bytes, PIM_EMU_MAX_TASKLETS * 8 * PIM_PAGE_BYTES);
+    pim_emu_counters_t before = pim_emu_counters(*state);
+    for (size_t size = 16; size <= 2048; size *= 2) {
+        assert_non_null(pimMalloc(size));
+    }
+    pim_emu_counters_t after = pim_emu_counters(*state);
+    assert_int_equal(after.locks, before.locks);
+    assert_int_equal(after.dma_reads + after.dma_writes, before.dma_reads + before.dma_writes);
+}
+
+static void the_papers_calls_take_its_class_list(void **state)
+{
+    (void)state;
+    assert_int_equal(initAllocator(MIB, (const int[]){65536 + 16, 0}), PIM_ERR_SIZE_CLASSES);
+    assert_int_equal(initAllocator(-1, NULL), PIM_ERR_HEAP_RANGE);
+    assert_int_equal(initAllocator(MIB, (const int[]){40, 72, 0}), PIM_OK);
+    void *block = pimMalloc(41);
+    assert_int_equal(pim_usable_size(block), 72);
+    assert_int_equal(pimFree(block), PIM_OK);
+    assert_heap_empty();
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(the_stored_tree_is_the_references),
+        DPU_TEST(a_hit_needs_no_lock_and_no_dma),
+        DPU_TEST(the_papers_calls_take_its_class_list),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
