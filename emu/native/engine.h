@@ -13,7 +13,7 @@
 #define PIM_NATIVE_REPORT_BYTES 16384u
 
 #define PIM_NORETURN __attribute__((noreturn))
-#define PIM_PRINTF(format_index) __attribute__((format(printf, format_index, format_index + 1)))
+#define PIM_PRINTF(format_index) __attribute__((format(printf, (format_index), (format_index) + 1)))
 
 /* A lock is 0 when free, and otherwise its holder's number plus 1. */
 typedef uint8_t pim_lock_t;

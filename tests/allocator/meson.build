@@ -6,6 +6,7 @@ foreach name : ['contract', 'interleaving', 'persistence', 'random']
     test(name + ' ' + design,
          executable(name + '_' + design, link_whole: suite,
                     dependencies: [test_support_dep, allocator]),
+         args: name == 'persistence' ? files('images' / design + '-v1.img') : [],
          suite: 'allocator', timeout: 300)
   endforeach
 endforeach

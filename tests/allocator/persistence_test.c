@@ -15,6 +15,8 @@ typedef struct {
     uint32_t number;
 } node_t;
 
+static const char *version_1_image;
+
 static pim_config_t config_of(pim_emu_t *dpu)
 {
     return (pim_config_t){
@@ -75,6 +77,13 @@ static void an_image_carries_a_list_to_another_program(void **state)
     assert_contains(pim_emu_fault(other), path);
     consume_list(other);
     pim_emu_destroy(other);
+}
+
+/* Each was written once by store_list, and must stay readable: never write them again. */
+static void a_version_1_image_still_attaches(void **state)
+{
+    assert_true(pim_emu_load_image(*state, version_1_image));
+    consume_list(*state);
 }
 
 static void the_metadata_does_not_depend_on_what_mram_held(void **state)
@@ -190,10 +199,12 @@ static void pim_check_notices_stray_writes(void **state)
     assert_heap_holds(NODES);
 }
 
-int main(void)
+int main(int count, char **arguments)
 {
+    version_1_image = count > 1 ? arguments[1] : "";
     const struct CMUnitTest tests[] = {
         DPU_TEST(an_image_carries_a_list_to_another_program),
+        DPU_TEST(a_version_1_image_still_attaches),
         DPU_TEST(the_metadata_does_not_depend_on_what_mram_held),
         DPU_TEST(each_refusal_has_its_own_error),
         DPU_TEST(damage_to_any_byte_of_the_metadata_is_refused),

@@ -1,2 +1,12 @@
 test('launch', executable('launch_test', 'launch_test.c', dependencies: test_support_dep),
      suite: 'native')
+
+have_source_lines = (get_option('debug') and not meson.is_cross_build()
+                     and find_program('addr2line', required: false).found())
+foreach design, allocator : pim_native_deps
+  test('misuse ' + design,
+       executable('misuse_' + design, 'misuse_test.c',
+                  c_args: have_source_lines ? ['-DHAVE_SOURCE_LINES'] : [],
+                  dependencies: [test_support_dep, allocator]),
+       suite: 'native', timeout: 120)
+endforeach
