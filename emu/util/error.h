@@ -21,6 +21,6 @@ __attribute__((format(printf, 2, 3))) void pim_add_error(pim_error_t *error, con
 /* As calloc, realloc and asprintf, but they end the process when the host has no memory. */
 void *pim_zalloc(size_t count, size_t size);
 void *pim_regrow(void *memory, size_t count, size_t size);
-__attribute__((format(printf, 1, 2))) char *pim_format(const char *format, ...);
+__attribute__((format(printf, 1, 2), nonnull(1))) char *pim_format(const char *format, ...);
 
 #endif
