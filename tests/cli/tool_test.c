@@ -91,6 +91,13 @@ static void the_sdk_agrees_on_both_engines(void **state)
     assert_string_equal(out, expected);
 }
 
+static void run_contract(const char *part, const pim_design_t *design, const char *way)
+{
+    char *arguments = pim_format("run " KERNELS "%s --design %s %s", part, design->name, way);
+    tool(0, arguments);
+    free(arguments);
+}
+
 static void every_design_keeps_the_contract(void **state)
 {
     (void)state;
@@ -98,10 +105,8 @@ static void every_design_keeps_the_contract(void **state)
                                        "--tasklets 24 --engine native"};
     for (const pim_design_t *design = pim_designs; design->name != NULL; design++) {
         for (size_t index = 0; index < COUNT(ways); index++) {
-            char *arguments =
-                pim_format("run " KERNELS "contract.c --design %s %s", design->name, ways[index]);
-            tool(0, arguments);
-            free(arguments);
+            run_contract("contract_blocks.c", design, ways[index]);
+            run_contract("contract_heap.c", design, ways[index]);
         }
     }
 }
@@ -178,6 +183,30 @@ static void churn_does_not_slow_with_more_blocks(void **state)
     cJSON_Delete(rows);
 }
 
+static void the_buddy_cache_saturates_at_64_bytes(void **state)
+{
+    (void)state;
+    cJSON *rows = bench("bench buddy-cache --design hwsw --tasklets 1 --json", 6);
+    for (const cJSON *row = rows->child; row != NULL; row = row->next) {
+        assert_int_equal(number(row, "hit_percent") > 98, number(row, "store_bytes") >= 64);
+    }
+    cJSON_Delete(rows);
+}
+
+static void the_strawman_slows_with_depth_and_company(void **state)
+{
+    (void)state;
+    cJSON *rows = bench("bench heap-size --json", 24);
+    assert_true(number(cJSON_GetArrayItem(rows, 23), "slowdown") > 3);
+    cJSON_Delete(rows);
+    rows = bench("bench contention --tasklets 4 --json", 1);
+    assert_true(number(rows->child, "spinning_percent") > 70);
+    assert_int_equal(cJSON_GetArraySize(cJSON_GetObjectItem(rows->child, "call_cycles")), 4);
+    cJSON_Delete(rows);
+    tool(0, "bench micro --design sw,strawman --tasklets 1");
+    assert_contains(out, "geometric_speed_up");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -190,6 +219,8 @@ int main(void)
         cmocka_unit_test(fast_stays_close_to_a_bump_pointer),
         cmocka_unit_test(traces_are_replayed),
         cmocka_unit_test(churn_does_not_slow_with_more_blocks),
+        cmocka_unit_test(the_buddy_cache_saturates_at_64_bytes),
+        cmocka_unit_test(the_strawman_slows_with_depth_and_company),
     };
     return cmocka_run_group_tests(tests, set_up, tear_down);
 }

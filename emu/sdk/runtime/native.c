@@ -144,8 +144,8 @@ int main(int count, char **arguments)
     if (count != ARGUMENTS) {
         return EXIT_FAILURE;
     }
-    pim_emu_t *dpu =
-        pim_emu_create(&(pim_emu_config_t){.check_blocks = *arguments[CHECK_BLOCKS] != 0});
+    pim_emu_t *dpu = pim_emu_create(&(pim_emu_config_t){
+        .tasklets = NR_TASKLETS, .check_blocks = *arguments[CHECK_BLOCKS] != 0});
     if (dpu == NULL) {
         (void)fputs("pim-emu: the host has no room for an MRAM bank\n", stderr);
         return EXIT_FAILURE;

@@ -1,19 +1,11 @@
-/* The allocator's contract as a kernel, for both engines and every design. Tasklets allocate in
- * every way, hand the blocks to a neighbour, and free what they are handed. */
+/* Tasklets allocate in every way, hand the blocks to a neighbour, and free what they are handed. */
+#include "contract.h"
+
 #include <assert.h>
-#include <barrier.h>
-#include <defs.h>
 #include <mram.h>
-#include <pim_malloc.h>
 
 #define BLOCKS 12u
 #define ROUNDS 4u
-#define EXPECT(condition)                                                                          \
-    do {                                                                                           \
-        if (!(condition)) {                                                                        \
-            return __LINE__;                                                                       \
-        }                                                                                          \
-    } while (0)
 
 BARRIER_INIT(together, NR_TASKLETS);
 static __mram_ptr char *blocks[NR_TASKLETS][BLOCKS];
@@ -75,7 +67,6 @@ static int round_trip(uint32_t round)
     return line;
 }
 
-/* Gives the line of the first expectation that failed. */
 int main(void)
 {
     if (me() == 0) {
