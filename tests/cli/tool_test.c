@@ -91,13 +91,6 @@ static void the_sdk_agrees_on_both_engines(void **state)
     assert_string_equal(out, expected);
 }
 
-static void run_contract(const char *part, const pim_design_t *design, const char *way)
-{
-    char *arguments = pim_format("run " KERNELS "%s --design %s %s", part, design->name, way);
-    tool(0, arguments);
-    free(arguments);
-}
-
 static void every_design_keeps_the_contract(void **state)
 {
     (void)state;
@@ -105,8 +98,10 @@ static void every_design_keeps_the_contract(void **state)
                                        "--tasklets 24 --engine native"};
     for (const pim_design_t *design = pim_designs; design->name != NULL; design++) {
         for (size_t index = 0; index < COUNT(ways); index++) {
-            run_contract("contract_blocks.c", design, ways[index]);
-            run_contract("contract_heap.c", design, ways[index]);
+            char *arguments =
+                pim_format("run " KERNELS "contract*.c --design %s %s", design->name, ways[index]);
+            tool(0, arguments);
+            free(arguments);
         }
     }
 }

@@ -1,5 +1,4 @@
-/* The allocator's contract as kernels, for both engines and every design. It is in two programs
- * because the whole API and its tests exceed IRAM. `main` gives the line of the first failure. */
+/* The allocator's contract as one kernel, for both engines and every design. */
 #ifndef PIM_TESTS_CONTRACT_H
 #define PIM_TESTS_CONTRACT_H
 
@@ -13,5 +12,11 @@
             return __LINE__;                                                                       \
         }                                                                                          \
     } while (0)
+
+extern barrier_t together;
+
+/* Every tasklet calls each. They give the line of the first expectation that failed, or 0. */
+int test_heap(void);
+int test_blocks(void);
 
 #endif

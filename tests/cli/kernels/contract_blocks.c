@@ -7,7 +7,6 @@
 #define BLOCKS 12u
 #define ROUNDS 4u
 
-BARRIER_INIT(together, NR_TASKLETS);
 static __mram_ptr char *blocks[NR_TASKLETS][BLOCKS];
 
 /* A live block holds its own address in its first and last word. */
@@ -67,7 +66,7 @@ static int round_trip(uint32_t round)
     return line;
 }
 
-int main(void)
+int test_blocks(void)
 {
     if (me() == 0) {
         assert(pim_init(NULL) == PIM_OK);

@@ -7,7 +7,6 @@
 #define HEAP_BYTES (300u << 10)
 #define BLOCK_BYTES 288u
 
-BARRIER_INIT(together, NR_TASKLETS);
 static __mram_ptr void *chains[NR_TASKLETS];
 
 static __noinline int make_heap(void)
@@ -73,7 +72,7 @@ static __noinline int drain_heap(void)
     return 0;
 }
 
-int main(void)
+int test_heap(void)
 {
     int line = me() == 0 ? make_heap() : 0;
     barrier_wait(&together);
