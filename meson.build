@@ -15,4 +15,5 @@ subdir('emu')
 cmocka_dep = dependency('cmocka', required: get_option('tests').disable_auto_if(meson.is_subproject()))
 if cmocka_dep.found()
   subdir('tests')
+  subdir('fuzz')
 endif

@@ -103,7 +103,11 @@ const char *pim_bank_load(pim_bank_t *bank, const char *path)
         return strerror(errno);
     }
     pim_bank_t image;
-    const char *cause = pim_bank_open(&image) ? read_image(&image, file) : strerror(ENOMEM);
+    if (!pim_bank_open(&image)) {
+        (void)fclose(file);
+        return strerror(ENOMEM);
+    }
+    const char *cause = read_image(&image, file);
     for (uint32_t offset = 0; cause == NULL && offset < PIM_BANK_BYTES; offset += CHUNK_BYTES) {
         update_chunk(bank->bytes + offset, image.bytes + offset);
     }

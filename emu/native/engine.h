@@ -64,8 +64,6 @@ struct pim_emu {
     uint32_t allocations_to_failure; /* 0: none will fail */
     void (*drop_heap)(void);         /* set while this DPU has the heap */
     struct pim_blocks *blocks;       /* with config.check_blocks */
-    /* If set, hears of each block after it is allocated and before it is freed. */
-    void (*on_block)(uint32_t offset, uint32_t bytes, bool allocated);
 
     pim_emu_launch_t launch;
     pim_emu_kernel_t kernel;

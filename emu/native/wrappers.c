@@ -168,15 +168,6 @@ static bool must_fail(void)
     return left == 1;
 }
 
-static void *announce(void *block, bool allocated)
-{
-    pim_emu_t *dpu = pim_native_self()->dpu;
-    if (block != NULL && dpu->on_block != NULL) {
-        dpu->on_block(pim_hal_offset(block), extent_of(block), allocated);
-    }
-    return block;
-}
-
 static size_t with_red_zone(size_t size)
 {
     size_t zone = size < MIN_RED_ZONE_BYTES ? MIN_RED_ZONE_BYTES : size;
@@ -219,7 +210,7 @@ void *pim_malloc(size_t size)
         return NULL;
     }
     return blocks != NULL && size != 0 ? allocate_checked(blocks, plain, 0, size)
-                                       : announce(pim_unwrapped_malloc(size), true);
+                                       : pim_unwrapped_malloc(size);
 }
 
 void *pim_calloc(size_t count, size_t size)
@@ -231,7 +222,7 @@ void *pim_calloc(size_t count, size_t size)
     }
     return blocks != NULL && wanted && count <= SIZE_MAX / size
                ? allocate_checked(blocks, pim_unwrapped_calloc, 1, count * size)
-               : announce(pim_unwrapped_calloc(count, size), true);
+               : pim_unwrapped_calloc(count, size);
 }
 
 void *pim_aligned_alloc(size_t alignment, size_t size)
@@ -242,7 +233,7 @@ void *pim_aligned_alloc(size_t alignment, size_t size)
     }
     return blocks != NULL && size != 0
                ? allocate_checked(blocks, pim_unwrapped_aligned_alloc, alignment, size)
-               : announce(pim_unwrapped_aligned_alloc(alignment, size), true);
+               : pim_unwrapped_aligned_alloc(alignment, size);
 }
 
 static void free_checked(pim_blocks_t *blocks, const char *call, const void *block)
@@ -257,7 +248,7 @@ pim_status_t pim_free(void *block)
 {
     pim_blocks_t *blocks = record();
     if (blocks == NULL || block == NULL) {
-        return pim_unwrapped_free(announce(block, false));
+        return pim_unwrapped_free(block);
     }
     free_checked(blocks, "pim_free", block);
     return PIM_OK;
@@ -292,7 +283,7 @@ void *pim_realloc(void *block, size_t size)
         return NULL;
     }
     if (blocks == NULL || (block == NULL && size == 0)) {
-        return announce(pim_unwrapped_realloc(announce(block, false), size), true);
+        return pim_unwrapped_realloc(block, size);
     }
     if (size == 0) {
         free_checked(blocks, "pim_realloc", block);

@@ -1,0 +1,115 @@
+/* Operation sequences against the shadow model. The input gives the heap's place, size, classes
+ * and prefill, the tasklet count, and then each operation and each change of tasklet as it is due.
+ */
+#include "support/model.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+#define SLOTS 48u
+#define CHOICE_BYTES 5u
+#define MAX_CLASS_STEP 32u /* in words */
+#define SWITCH_FROM 224u   /* a byte below this keeps the running tasklet */
+
+typedef struct {
+    const uint8_t *next;
+    const uint8_t *end;
+} input_t;
+
+static model_t model;
+
+/* Zeros follow the input's end. */
+static uint64_t take(input_t *input, uint32_t bytes)
+{
+    uint64_t value = 0;
+    for (uint32_t index = 0; index < bytes && input->next != input->end; index++) {
+        value |= (uint64_t)*input->next++ << 8 * index;
+    }
+    return value;
+}
+
+static void require(bool kept, const char *text)
+{
+    if (!kept) {
+        (void)fprintf(stderr, "broken: %s\n", text);
+        abort();
+    }
+}
+
+static void require_kept(const char *promise)
+{
+    require(promise == NULL, promise != NULL ? promise : "");
+}
+
+static uint32_t choose(uint32_t runnable, uint32_t last, void *input)
+{
+    uint32_t byte = (uint32_t)take(input, 1);
+    uint32_t tasklet = byte < SWITCH_FROM ? last : byte - SWITCH_FROM;
+    while ((runnable >> tasklet & 1) == 0) {
+        tasklet = (tasklet + 1) % PIM_EMU_MAX_TASKLETS;
+    }
+    return tasklet;
+}
+
+static int operate(uint32_t tasklet, void *context)
+{
+    input_t *input = context;
+    (void)tasklet;
+    while (input->next != input->end) {
+        require_kept(model_step(&model, take(input, CHOICE_BYTES)));
+    }
+    return 0;
+}
+
+static uint32_t take_tasklets(input_t *input)
+{
+    return 1 + (uint32_t)take(input, 1) % PIM_EMU_MAX_TASKLETS;
+}
+
+/* NULL, or `sizes` filled with a list that may be too large at its end. */
+static const uint16_t *take_classes(input_t *input, uint16_t *sizes)
+{
+    uint32_t count = (uint32_t)take(input, 1) % (PIM_MAX_SIZE_CLASSES + 1);
+    uint32_t size = 0;
+    for (uint32_t index = 0; index < count; index++) {
+        size += 8 * (1 + (uint32_t)take(input, 1) % MAX_CLASS_STEP);
+        sizes[index] = (uint16_t)size;
+    }
+    sizes[count] = 0;
+    return count != 0 ? sizes : NULL;
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    static pim_emu_t *dpu;
+    if (dpu == NULL) {
+        require((dpu = pim_emu_create(NULL)) != NULL, "the host has room for a DPU");
+    }
+    input_t input = {data, data + size};
+    uint16_t sizes[PIM_MAX_SIZE_CLASSES + 1];
+    uint32_t base = (uint32_t)take(&input, 2);
+    pim_config_t config = {.base = pim_emu_mram(dpu) + base};
+    config.size = 1 + 5 * (uint32_t)take(&input, 2);
+    config.prefill = (pim_prefill_t)(take(&input, 1) % (PIM_PREFILL_OFF + 1));
+    config.size_classes = take_classes(&input, sizes);
+    uint32_t next_tasklets = take_tasklets(&input);
+    pim_emu_launch_t launch = {.tasklets = take_tasklets(&input),
+                               .schedule = PIM_EMU_CHOSEN,
+                               .choose = choose,
+                               .choose_context = &input};
+
+    pim_emu_reload(dpu, launch.tasklets);
+    pim_emu_fill_junk(dpu, base, config.size, base);
+    if (pim_init(&config) != PIM_OK) {
+        return 0;
+    }
+    model_start(&model, dpu, &config, SLOTS);
+    pim_emu_result_t result = pim_emu_launch(dpu, operate, &input, &launch);
+    require(result == PIM_EMU_OK, pim_emu_fault(dpu));
+    require_kept(model_audit(&model));
+    require(pim_detach() == PIM_OK, "the heap detaches");
+    pim_emu_reload(dpu, next_tasklets);
+    require(pim_attach(&config) == PIM_OK, "the heap attaches");
+    require_kept(model_finish(&model));
+    return 0;
+}
