@@ -1,8 +1,20 @@
-# Every build compiles the target; only that of fuzz/run can link it.
-fuzz_operations = static_library('fuzz_operations', 'operations.c', dependencies: model_dep)
-if '-fsanitize=fuzzer-no-link' in get_option('c_args')
+# The sources are always compiled, so that every build checks them.
+targets = {}
+foreach name : ['image', 'operations']
+  objects = static_library('fuzz_' + name, name + '.c', dependencies: [model_dep, pim_native_port_dep])
   foreach design, allocator : pim_native_deps
-    executable('operations-' + design, link_whole: fuzz_operations,
-               link_args: '-fsanitize=fuzzer', dependencies: [model_dep, allocator])
+    targets += {name + '-' + design: [objects, model_dep, allocator]}
+  endforeach
+endforeach
+if have_tool
+  foreach name : ['loader', 'trace']
+    targets += {name: [static_library('fuzz_' + name, name + '.c', dependencies: bench_dep), bench_dep, pim_emu_dep]}
+  endforeach
+endif
+
+if get_option('fuzz')
+  foreach name, parts : targets
+    executable(name + '.fuzz', link_whole: parts[0], dependencies: [parts[1], parts[2]],
+               link_args: '-fsanitize=fuzzer')
   endforeach
 endif

@@ -1,45 +1,15 @@
 /* Operation sequences against the shadow model. The input gives the heap's place, size, classes
  * and prefill, the tasklet count, and then each operation and each change of tasklet as it is due.
  */
+#include "input.h"
 #include "support/model.h"
-
-#include <stdio.h>
-#include <stdlib.h>
 
 #define SLOTS 48u
 #define CHOICE_BYTES 5u
 #define MAX_CLASS_STEP 32u /* in words */
 #define SWITCH_FROM 224u   /* a byte below this keeps the running tasklet */
 
-typedef struct {
-    const uint8_t *next;
-    const uint8_t *end;
-} input_t;
-
 static model_t model;
-
-/* Zeros follow the input's end. */
-static uint64_t take(input_t *input, uint32_t bytes)
-{
-    uint64_t value = 0;
-    for (uint32_t index = 0; index < bytes && input->next != input->end; index++) {
-        value |= (uint64_t)*input->next++ << 8 * index;
-    }
-    return value;
-}
-
-static void require(bool kept, const char *text)
-{
-    if (!kept) {
-        (void)fprintf(stderr, "broken: %s\n", text);
-        abort();
-    }
-}
-
-static void require_kept(const char *promise)
-{
-    require(promise == NULL, promise != NULL ? promise : "");
-}
 
 static uint32_t choose(uint32_t runnable, uint32_t last, void *input)
 {
@@ -55,8 +25,8 @@ static int operate(uint32_t tasklet, void *context)
 {
     input_t *input = context;
     (void)tasklet;
-    while (input->next != input->end) {
-        require_kept(model_step(&model, take(input, CHOICE_BYTES)));
+    while (input->size != 0) {
+        expect_none(model_step(&model, take(input, CHOICE_BYTES)));
     }
     return 0;
 }
@@ -83,9 +53,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     static pim_emu_t *dpu;
     if (dpu == NULL) {
-        require((dpu = pim_emu_create(NULL)) != NULL, "the host has room for a DPU");
+        dpu = pim_emu_create(NULL);
+        EXPECT(dpu != NULL);
     }
-    input_t input = {data, data + size};
+    input_t input = {data, size};
     uint16_t sizes[PIM_MAX_SIZE_CLASSES + 1];
     uint32_t base = (uint32_t)take(&input, 2);
     pim_config_t config = {.base = pim_emu_mram(dpu) + base};
@@ -105,11 +76,11 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     }
     model_start(&model, dpu, &config, SLOTS);
     pim_emu_result_t result = pim_emu_launch(dpu, operate, &input, &launch);
-    require(result == PIM_EMU_OK, pim_emu_fault(dpu));
-    require_kept(model_audit(&model));
-    require(pim_detach() == PIM_OK, "the heap detaches");
+    expect_none(result == PIM_EMU_OK ? NULL : pim_emu_fault(dpu));
+    expect_none(model_audit(&model));
+    EXPECT(pim_detach() == PIM_OK);
     pim_emu_reload(dpu, next_tasklets);
-    require(pim_attach(&config) == PIM_OK, "the heap attaches");
-    require_kept(model_finish(&model));
+    EXPECT(pim_attach(&config) == PIM_OK);
+    expect_none(model_finish(&model));
     return 0;
 }

@@ -1,6 +1,7 @@
 /* Detaching, attaching, and the heaps that pim_attach must refuse. */
 #include "core/heap.h"
 #include "support/heap.h"
+#include "support/seal.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -102,20 +103,6 @@ static void assert_refused(pim_emu_t *dpu, pim_status_t status)
     assert_int_equal(attach(dpu), status);
     assert_int_equal(pim_emu_counters(dpu).dma_writes, writes);
     assert_null(pim_malloc(8));
-}
-
-/* Version 1's checksum, written apart from the allocator's so that a change to that shows. */
-static void seal(pim_header_t *header)
-{
-    uint32_t hash = 0x9e3779b9u;
-    header->checksum = 0;
-    for (uint32_t offset = 0; offset < header->metadata_bytes; offset += 4) {
-        uint32_t word;
-        memcpy(&word, (uint8_t *)header + offset, sizeof word);
-        hash = (hash + word) * 1025;
-        hash ^= hash >> 6;
-    }
-    header->checksum = hash;
 }
 
 static void each_refusal_has_its_own_error(void **state)
