@@ -47,12 +47,11 @@ static inline void pim_hal_store(uint32_t *word, uint32_t value);
 /* Returns once the shared word has been seen to be 0. */
 static inline void pim_hal_await_zero(const uint32_t *word);
 
-/* One DPU instruction each: leading zeros (32 for 0), set bits, product of the low bytes. */
+/* One DPU instruction each: leading zeros (32 for 0), and set bits. */
 static inline uint32_t pim_hal_clz(uint32_t word);
 static inline uint32_t pim_hal_popcount(uint32_t word);
-static inline uint32_t pim_hal_mul8(uint32_t a, uint32_t b);
 
-/* The buddy cache, on ports that have one; docs/paper.md describes the instructions.
+/* The buddy cache, on ports that have one; docs/paper-designs.md describes the instructions.
  *
  *   void     pim_hal_init_bc(void)        makes every entry invalid
  *   int32_t  pim_hal_lookup_bc(tag)       a hit: the index, now most recent; a miss: ~victim

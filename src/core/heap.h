@@ -27,7 +27,7 @@ enum {
 };
 enum { PIM_HEAP_ATTACHED = 1, PIM_HEAP_DETACHED };
 
-/* Stored at the heap's base as it is here; docs/persistence.md gives the format. */
+/* Stored at the heap's base as it is here; docs/api.md gives the format. */
 typedef struct {
     PIM_HAL_DMA_ALIGNED uint32_t magic;
     uint32_t version;

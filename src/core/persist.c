@@ -1,4 +1,4 @@
-/* Carrying a heap from one program to the next. docs/persistence.md gives the format. */
+/* Carrying a heap from one program to the next. docs/api.md gives the format. */
 #include "size_class.h"
 
 #define CHECKSUM_SEED 0x9e3779b9u

@@ -17,6 +17,7 @@ typedef struct {
     uint32_t allocation_count;
     uint32_t *spare_slots;
     uint32_t spare_count;
+    uint32_t room; /* in each of the three arrays */
     uint64_t live_bytes;
 } reader_t;
 
@@ -76,6 +77,19 @@ static bool is_title(const reader_t *reader, const char *line)
              strpbrk(line, "0123456789") != NULL);
 }
 
+static void make_room(reader_t *reader)
+{
+    pim_trace_t *trace = reader->trace;
+    if (trace->count == reader->room) {
+        reader->room = 2 * reader->room + 1;
+        trace->operations = pim_regrow(trace->operations, reader->room, sizeof *trace->operations);
+        reader->allocations =
+            pim_regrow(reader->allocations, reader->room, sizeof *reader->allocations);
+        reader->spare_slots =
+            pim_regrow(reader->spare_slots, reader->room, sizeof *reader->spare_slots);
+    }
+}
+
 static bool read_line(const char *line, void *context, pim_error_t *error)
 {
     reader_t *reader = context;
@@ -87,6 +101,7 @@ static bool read_line(const char *line, void *context, pim_error_t *error)
     if (reader->trace->count == REPLAY_MAX_OPERATIONS) {
         return pim_fail(error, "a trace may have at most %u operations", REPLAY_MAX_OPERATIONS);
     }
+    make_room(reader);
     if (strncasecmp(line, "alloc", 5) == 0 && read_argument(line + 5, &value)) {
         return allocate(reader, value, error);
     }
@@ -98,13 +113,8 @@ static bool read_line(const char *line, void *context, pim_error_t *error)
 
 bool pim_trace_read(const char *path, pim_trace_t *trace, pim_error_t *error)
 {
-    /* Sized for the limit: the host commits only the pages that are used. */
-    *trace =
-        (pim_trace_t){.operations = pim_zalloc(REPLAY_MAX_OPERATIONS, sizeof *trace->operations)};
-    reader_t reader = {.trace = trace,
-                       .allocations = pim_zalloc(REPLAY_MAX_OPERATIONS, sizeof *reader.allocations),
-                       .spare_slots =
-                           pim_zalloc(REPLAY_MAX_OPERATIONS, sizeof *reader.spare_slots)};
+    *trace = (pim_trace_t){0};
+    reader_t reader = {.trace = trace};
     bool ok = pim_read_lines(path, read_line, &reader, error);
     free(reader.allocations);
     free(reader.spare_slots);
