@@ -47,9 +47,10 @@ static inline void pim_hal_store(uint32_t *word, uint32_t value);
 /* Returns once the shared word has been seen to be 0. */
 static inline void pim_hal_await_zero(const uint32_t *word);
 
-/* One DPU instruction each: leading zeros (32 for 0), and set bits. */
+/* One DPU instruction each: leading zeros (32 for 0), set bits, product of the low bytes. */
 static inline uint32_t pim_hal_clz(uint32_t word);
 static inline uint32_t pim_hal_popcount(uint32_t word);
+static inline uint32_t pim_hal_mul8(uint32_t a, uint32_t b);
 
 /* The buddy cache, on ports that have one; docs/paper-designs.md describes the instructions.
  *

@@ -94,4 +94,9 @@ static inline uint32_t pim_hal_popcount(uint32_t word)
     return (uint32_t)__builtin_popcount(word);
 }
 
+static inline uint32_t pim_hal_mul8(uint32_t a, uint32_t b)
+{
+    return (a & UINT8_MAX) * (b & UINT8_MAX);
+}
+
 #endif

@@ -105,4 +105,11 @@ static inline uint32_t pim_hal_popcount(uint32_t word)
     return (uint32_t)__builtin_popcount(word);
 }
 
+static inline uint32_t pim_hal_mul8(uint32_t a, uint32_t b)
+{
+    uint32_t product;
+    __builtin_mul_ul_ul_rrr(product, a, b);
+    return product;
+}
+
 #endif
