@@ -9,7 +9,7 @@ typedef uint8_t *mutex_id_t;
 
 #define MUTEX_INIT(name)                                                                           \
     uint8_t __atomic_bit pim_mutex_##name;                                                         \
-    const mutex_id_t name = &pim_mutex_##name
+    uint8_t *const name = &pim_mutex_##name
 #define MUTEX_GET(name) (name)
 
 static inline void mutex_lock(mutex_id_t mutex)

@@ -12,6 +12,10 @@ PIM_ENGINE uint32_t pim_engine_id(void)
 PIM_ENGINE void pim_engine_read(__mram_ptr const void *from, void *to, uint32_t bytes)
 {
     PIM_DO3(PIM_OP_DMA_READ, (uintptr_t)from, to, bytes);
+#ifdef __clang_analyzer__ /* which does not see that assembly writes to the buffer */
+    extern void pim_engine_filled(void *buffer);
+    pim_engine_filled(to);
+#endif
 }
 
 PIM_ENGINE void pim_engine_write(const void *from, __mram_ptr void *to, uint32_t bytes)
