@@ -10,8 +10,8 @@ typedef enum { PIM_RUN = 1, PIM_BENCH = 2 } pim_command_t;
 typedef struct {
     pim_words_t operands;
     pim_words_t compiler_flags;
-    const char *cycle_limit, *design, *dpus, *engine, *json, *load, *model, *profile, *sanitize,
-        *save, *seed, *stats, *tasklets;
+    const char *cycle_limit, *design, *dpus, *engine, *fail, *json, *leaks, *load, *model, *profile,
+        *sanitize, *save, *seed, *stats, *tasklets;
 } pim_options_t;
 
 /* `arguments` ends with NULL. */

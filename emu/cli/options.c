@@ -29,6 +29,8 @@ static const option_t table[] = {
     {"--sanitize", "address|thread", PIM_RUN, FIELD(sanitize),
      "native: report misuse of blocks, or races"},
     {"--seed", "S", PIM_RUN, FIELD(seed), "native: one tasklet at a time, in a repeatable order"},
+    {"--leaks", NULL, PIM_RUN, FIELD(leaks), "native: list the blocks still live at the end"},
+    {"--fail-allocation", "N", PIM_RUN, FIELD(fail), "native: the Nth allocation gives NULL"},
     {"--profile", NULL, PIM_RUN, FIELD(profile), "timed: print cycles by function"},
     {"--cycle-limit", "N", PIM_RUN, FIELD(cycle_limit),
      "timed: stop after N cycles; default: 10^10"},

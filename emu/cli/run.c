@@ -42,10 +42,12 @@ static bool readable(const char *path, uint64_t max_bytes, pim_error_t *error)
 static bool choose_engine(job_t *job, pim_error_t *error)
 {
     const pim_options_t *options = job->options;
-    bool needs_native = options->sanitize != NULL || options->seed != NULL;
+    bool needs_native = options->sanitize != NULL || options->seed != NULL ||
+                        options->leaks != NULL || options->fail != NULL;
     job->native = needs_native || is(options->engine, "native");
     if (needs_native && is(options->engine, "timed")) {
-        return pim_fail(error, "--sanitize and --seed need the native engine");
+        return pim_fail(error,
+                        "--sanitize, --seed, --leaks and --fail-allocation need the native engine");
     }
     return !job->native ||
            (options->profile == NULL && options->cycle_limit == NULL && options->model == NULL) ||
@@ -70,6 +72,7 @@ static bool plan(job_t *job, pim_error_t *error)
     job->build.sanitizer = options->sanitize;
     uint64_t tasklets = DEFAULT_TASKLETS;
     uint64_t seed;
+    uint64_t nth;
     bool ok =
         pim_check_choice("--engine", options->engine, "timed", "native", error) &&
         pim_check_choice("--sanitize", options->sanitize, "address", "thread", error) &&
@@ -79,6 +82,7 @@ static bool plan(job_t *job, pim_error_t *error)
                          (job->build.v1b ? pim_model_v1b : pim_model_v1a).tasklets, &tasklets,
                          error) &&
         pim_parse_number("--dpus", options->dpus, 1, MAX_DPUS, &job->dpus, error) &&
+        pim_parse_number("--fail-allocation", options->fail, 1, UINT32_MAX, &nth, error) &&
         pim_parse_number("--seed", options->seed, 0, UINT64_MAX, &seed, error) &&
         pim_parse_number("--cycle-limit", options->cycle_limit, 1, UINT64_MAX, &job->cycle_limit,
                          error) &&
@@ -152,6 +156,8 @@ static bool run_native(const job_t *job, pim_error_t *error)
     pim_words_add(&command, "%s", is(options->sanitize, "address") ? "yes" : "");
     pim_words_add(&command, "%s", options->load != NULL ? options->load : "");
     pim_words_add(&command, "%s", options->save != NULL ? options->save : "");
+    pim_words_add(&command, "%s", options->leaks != NULL ? "yes" : "");
+    pim_words_add(&command, "%s", options->fail != NULL ? options->fail : "");
     bool ok = pim_build_native(&job->build, folder, error);
     for (uint64_t index = 0; ok && index < job->dpus; index++) {
         ok = pim_spawn(&command, error);

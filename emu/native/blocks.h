@@ -82,7 +82,7 @@ void pim_blocks_check(pim_blocks_t *blocks, const char *access, uint32_t offset,
 /* Faults for `call` having been given something other than a live block. */
 PIM_NORETURN void pim_blocks_reject(pim_blocks_t *blocks, const char *call, uint32_t offset);
 
-/* Between launches. Prints the live blocks by where they were allocated, and gives their number. */
-uint32_t pim_blocks_list_leaks(pim_blocks_t *blocks, FILE *out);
+/* Between launches. Prints the live blocks by where they were allocated. */
+void pim_blocks_list_leaks(pim_blocks_t *blocks, FILE *out);
 
 #endif

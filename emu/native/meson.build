@@ -16,6 +16,9 @@ pim_emu_dep = declare_dependency(link_with: libpim_emu, include_directories: pub
                                  dependencies: threads_dep)
 pim_native_port_dep = declare_dependency(dependencies: pim_emu_dep, include_directories: native_inc)
 
+# `pim-emu run --sanitize thread` compiles this with a kernel. Here it is only checked.
+static_library('pim_word_races', 'word_races.c', dependencies: pim_native_port_dep)
+
 native_wrappers = static_library('pim_wrappers', 'wrappers.c', dependencies: pim_native_port_dep)
 
 # For each design: its library, and a dependency that adds the engine and the internal headers.

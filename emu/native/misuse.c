@@ -127,7 +127,7 @@ static bool same_origin(const pim_block_t *a, const pim_block_t *b)
 }
 
 /* Moves every live block that was allocated where the oldest was to `listed`, and prints them. */
-static uint32_t list_group(pim_blocks_t *blocks, struct pim_block_list *listed, FILE *out)
+static void list_group(pim_blocks_t *blocks, struct pim_block_list *listed, FILE *out)
 {
     const pim_block_t *oldest = TAILQ_FIRST(&blocks->live);
     uint32_t count = 0;
@@ -147,16 +147,13 @@ static uint32_t list_group(pim_blocks_t *blocks, struct pim_block_list *listed, 
                   bytes, count, count == 1 ? "" : "s", oldest->offset,
                   oldest->allocated.tasklet == PIM_EMU_NO_TASKLET ? " by an earlier program"
                                                                   : stack);
-    return count;
 }
 
-uint32_t pim_blocks_list_leaks(pim_blocks_t *blocks, FILE *out)
+void pim_blocks_list_leaks(pim_blocks_t *blocks, FILE *out)
 {
     struct pim_block_list listed = TAILQ_HEAD_INITIALIZER(listed);
-    uint32_t count = 0;
     while (!TAILQ_EMPTY(&blocks->live)) {
-        count += list_group(blocks, &listed, out);
+        list_group(blocks, &listed, out);
     }
     TAILQ_CONCAT(&blocks->live, &listed, link);
-    return count;
 }

@@ -23,6 +23,8 @@ PIM_WEAK void *__tsan_create_fiber(unsigned flags);
 PIM_WEAK void __tsan_switch_to_fiber(void *fiber, unsigned flags);
 PIM_WEAK void __tsan_acquire(void *address);
 PIM_WEAK void __tsan_release(void *address);
+PIM_WEAK void AnnotateIgnoreSyncBegin(const char *file, int line);
+PIM_WEAK void AnnotateIgnoreSyncEnd(const char *file, int line);
 PIM_WEAK void AnnotateIgnoreWritesBegin(const char *file, int line);
 PIM_WEAK void AnnotateIgnoreWritesEnd(const char *file, int line);
 

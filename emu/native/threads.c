@@ -1,5 +1,6 @@
 /* Tasklets as host threads that run freely. */
 #include "engine.h"
+#include "sanitizers.h"
 
 #include <pthread.h>
 #include <sched.h>
@@ -11,11 +12,20 @@
 #define SHORTEST_SLEEP_NS 20000L
 #define LONGEST_SLEEP_NS 1000000L
 
-/* Guards every tasklet's `wait` and `ended`. Only long waits take it, because it orders the
- * threads, and would so hide races from TSan. */
-static pthread_mutex_t *census_lock(const pim_emu_t *dpu)
+/* The census lock guards every tasklet's `wait` and `ended`. It is hidden from TSan, which would
+ * otherwise take a tasklet that wakes as ordered after one that has ended, and miss their races. */
+static void lock_census(const pim_emu_t *dpu)
 {
-    return dpu->scheduler_state;
+    pim_tsan_hide();
+    PIM_IF_LINKED(AnnotateIgnoreSyncBegin, __FILE__, __LINE__);
+    (void)pthread_mutex_lock(dpu->scheduler_state);
+}
+
+static void unlock_census(const pim_emu_t *dpu)
+{
+    (void)pthread_mutex_unlock(dpu->scheduler_state);
+    PIM_IF_LINKED(AnnotateIgnoreSyncEnd, __FILE__, __LINE__);
+    pim_tsan_show();
 }
 
 /* Publishes a wait, or withdraws it if it is over. A tasklet changes nothing while its wait is
@@ -23,13 +33,13 @@ static pthread_mutex_t *census_lock(const pim_emu_t *dpu)
 static bool keep_waiting(pim_tasklet_t *self, const pim_wait_t *wait)
 {
     pim_emu_t *dpu = self->dpu;
-    (void)pthread_mutex_lock(census_lock(dpu));
+    lock_census(dpu);
     bool waiting = !pim_native_wait_is_over(wait);
     self->wait = waiting ? *wait : (pim_wait_t){0};
     if (waiting && pim_native_runnable(dpu) == 0) {
         (void)pim_native_stop(dpu, PIM_EMU_DEADLOCK);
     }
-    (void)pthread_mutex_unlock(census_lock(dpu));
+    unlock_census(dpu);
     return waiting && !pim_native_stopped(dpu);
 }
 
@@ -60,9 +70,9 @@ static void *tasklet_thread(void *tasklet)
     pim_tasklet_t *self = tasklet;
     pim_native_current = self;
     pim_native_run_tasklet(self);
-    (void)pthread_mutex_lock(census_lock(self->dpu));
+    lock_census(self->dpu);
     self->ended = true;
-    (void)pthread_mutex_unlock(census_lock(self->dpu));
+    unlock_census(self->dpu);
     return NULL;
 }
 

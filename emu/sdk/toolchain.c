@@ -161,5 +161,9 @@ bool pim_build_native(const pim_build_t *build, const char *folder, pim_error_t 
     add_own_sources(&recipe, PIM_SOURCE_ROOT "/emu/", PIM_NATIVE_SOURCES, NULL);
     add_own_sources(&recipe, PIM_SOURCE_ROOT "/emu/sdk/", RUNTIME_SOURCES " runtime/native.c",
                     NULL);
+    if (build->sanitizer != NULL && strcmp(build->sanitizer, "thread") == 0) {
+        add_own_sources(&recipe, PIM_SOURCE_ROOT "/emu/", "native/word_races.c", NULL);
+        pim_words_split(&recipe.link, "-Wl,--wrap=__tsan_write", "1 2 4");
+    }
     return cook(&recipe, error);
 }

@@ -113,6 +113,14 @@ static void sanitizers_name_the_line(void **state)
     assert_contains(err, "mistakes.c:17");
     tool(1, "run " KERNELS "mistakes.c -D RACE --sanitize thread");
     assert_contains(err, "mistakes.c:19");
+    tool(1, "run " KERNELS "neighbours.c -DSTRIDE=1 --sanitize thread --seed 1");
+    assert_contains(err, "narrow_store_rewrites_whole_mram_word");
+    assert_contains(err, "neighbours.c:23");
+    tool(0, "run " KERNELS "neighbours.c --sanitize thread --leaks");
+    assert_contains(err, "leak: 128 bytes in 1 block");
+    assert_contains(err, "neighbours.c:17");
+    tool(1, "run " KERNELS "neighbours.c --fail-allocation 1");
+    assert_contains(err, "tasklet 0 returned 7");
     tool(0, "run " EXAMPLES "list.c --sanitize address");
 }
 

@@ -1,9 +1,11 @@
 /* pim_engine.h on the native engine, and the host program around a kernel:
  *
- *     kernel SEED STATS CHECK_BLOCKS LOAD_IMAGE SAVE_IMAGE       an empty argument means "no"
+ *     kernel SEED STATS CHECK_BLOCKS LOAD_IMAGE SAVE_IMAGE LEAKS FAIL_NTH
+ *
+ * An empty argument means "no".
  */
 #include "device/dma.h"
-#include "native/engine.h"
+#include "native/blocks.h"
 
 #include <defs.h>
 #include <stdio.h>
@@ -12,7 +14,7 @@
 
 #define WRAM_HEAP_BYTES 65536u
 
-enum { SEED = 1, STATS, CHECK_BLOCKS, LOAD_IMAGE, SAVE_IMAGE, ARGUMENTS };
+enum { SEED = 1, STATS, CHECK_BLOCKS, LOAD_IMAGE, SAVE_IMAGE, LEAKS, FAIL_NTH, ARGUMENTS };
 
 int pim_kernel_main(void);
 
@@ -145,11 +147,13 @@ int main(int count, char **arguments)
         return EXIT_FAILURE;
     }
     pim_emu_t *dpu = pim_emu_create(&(pim_emu_config_t){
-        .tasklets = NR_TASKLETS, .check_blocks = *arguments[CHECK_BLOCKS] != 0});
+        .tasklets = NR_TASKLETS,
+        .check_blocks = *arguments[CHECK_BLOCKS] != 0 || *arguments[LEAKS] != 0});
     if (dpu == NULL) {
         (void)fputs("pim-emu: the host has no room for an MRAM bank\n", stderr);
         return EXIT_FAILURE;
     }
+    pim_emu_fail_allocation(dpu, (uint32_t)strtoul(arguments[FAIL_NTH], NULL, 10));
     pim_emu_launch_t launch = {.tasklets = NR_TASKLETS,
                                .schedule = *arguments[SEED] != 0 ? PIM_EMU_SEEDED : PIM_EMU_THREADS,
                                .seed = strtoull(arguments[SEED], NULL, 10)};
@@ -158,6 +162,9 @@ int main(int count, char **arguments)
               (*arguments[SAVE_IMAGE] == 0 || pim_emu_save_image(dpu, arguments[SAVE_IMAGE]));
     if (!ok) {
         (void)fprintf(stderr, "pim-emu: %s\n", pim_emu_fault(dpu));
+    }
+    if (ok && *arguments[LEAKS] != 0) {
+        pim_blocks_list_leaks(dpu->blocks, stderr);
     }
     if (*arguments[STATS] != 0) {
         print_counters(dpu);
