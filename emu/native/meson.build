@@ -8,7 +8,6 @@ libpim_emu = static_library('pim_emu', native_sources,
   include_directories: native_inc,
   objects: libpim_device.extract_all_objects(recursive: false),
   dependencies: threads_dep,
-  install: not meson.is_subproject(),
 )
 
 # The engine alone, and with what a copy of the allocator under other names needs to compile.
@@ -21,8 +20,7 @@ static_library('pim_word_races', 'word_races.c', dependencies: pim_native_port_d
 
 native_wrappers = static_library('pim_wrappers', 'wrappers.c', dependencies: pim_native_port_dep)
 
-# For each design: its library, and a dependency that adds the engine and the internal headers.
-pim_native_libs = {}
+# For each design: a dependency on its library, the engine and the internal headers.
 pim_native_deps = {}
 foreach name, design : pim_designs
   sources = []
@@ -38,12 +36,9 @@ foreach name, design : pim_designs
     c_args: ['-include', meson.current_source_dir() / 'unwrapped.h'],
     objects: native_wrappers.extract_all_objects(recursive: false),
     include_directories: native_inc + includes,
-    install: chosen and not meson.is_subproject(),
   )
-  pim_native_libs += {name: allocator}
   pim_native_deps += {
     name: declare_dependency(link_with: allocator, include_directories: includes,
                              dependencies: pim_native_port_dep),
   }
 endforeach
-libpim_malloc = pim_native_libs[get_option('design')]

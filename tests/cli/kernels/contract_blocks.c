@@ -3,6 +3,7 @@
 
 #include <assert.h>
 #include <mram.h>
+#include <pim_malloc_paper.h>
 
 #define BLOCKS 12u
 #define ROUNDS 4u
@@ -69,7 +70,7 @@ static int round_trip(uint32_t round)
 int test_blocks(void)
 {
     if (me() == 0) {
-        assert(pim_init(NULL) == PIM_OK);
+        assert(initAllocator(PIM_DEFAULT_HEAP_BYTES, NULL) == PIM_OK);
     }
     barrier_wait(&together);
     int line = 0;
