@@ -5,6 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+enum { DESIGN, TASKLETS, JSON };
+
 static const pim_experiment_t *const experiments[] = {&pim_bench_micro,
                                                       &pim_bench_trace,
                                                       &pim_bench_churn,
@@ -30,40 +32,19 @@ static const pim_experiment_t *choose_experiment(const pim_words_t *operands, pi
     return NULL;
 }
 
-static bool choose_designs(const char *list, pim_request_t *request, pim_error_t *error)
+static pim_outcome_t bench(const pim_arguments_t *arguments, pim_error_t *error)
 {
-    for (size_t index = 0; list == NULL && pim_designs[index].name != NULL; index++) {
-        request->designs[index] = &pim_designs[index];
-    }
-    for (size_t index = 0; list != NULL; index++) {
-        if (index == PIM_MAX_DESIGNS) {
-            return pim_fail(error, "--design takes at most %u designs", PIM_MAX_DESIGNS);
-        }
-        size_t length = strcspn(list, ",");
-        char *name = pim_format("%.*s", (int)length, list);
-        bool known = pim_parse_design(name, &request->designs[index], error);
-        free(name);
-        if (!known) {
-            return false;
-        }
-        list = list[length] == ',' ? list + length + 1 : NULL;
-    }
-    return true;
-}
-
-pim_outcome_t pim_command_bench(const pim_options_t *options, pim_error_t *error)
-{
-    const pim_experiment_t *experiment = choose_experiment(&options->operands, error);
+    const pim_experiment_t *experiment = choose_experiment(&arguments->operands, error);
+    const char *design = arguments->values[DESIGN];
     pim_request_t request = {0};
     uint64_t tasklets = 0;
     if (experiment == NULL ||
-        !choose_designs(options->design != NULL ? options->design : experiment->designs, &request,
-                        error) ||
-        !pim_parse_number("--tasklets", options->tasklets, 1, PIM_TIMED_TASKLETS, &tasklets,
-                          error)) {
+        !pim_parse_designs(design != NULL ? design : experiment->designs, request.designs, error) ||
+        !pim_parse_number("--tasklets", arguments->values[TASKLETS], 1, PIM_TIMED_TASKLETS,
+                          &tasklets, error)) {
         return PIM_BAD_INPUT;
     }
-    request.file = options->operands.items[1];
+    request.file = arguments->operands.items[1];
     request.tasklets = (uint32_t)tasklets;
 
     cJSON *result = cJSON_CreateObject();
@@ -74,7 +55,7 @@ pim_outcome_t pim_command_bench(const pim_options_t *options, pim_error_t *error
     if (outcome == PIM_SUCCEEDED && experiment->summarise != NULL) {
         experiment->summarise(rows, summary);
     }
-    if (outcome == PIM_SUCCEEDED && options->json != NULL) {
+    if (outcome == PIM_SUCCEEDED && arguments->values[JSON] != NULL) {
         char *text = cJSON_Print(result);
         puts(text);
         cJSON_free(text);
@@ -89,3 +70,15 @@ pim_outcome_t pim_command_bench(const pim_options_t *options, pim_error_t *error
     cJSON_Delete(result);
     return outcome;
 }
+
+const pim_command_t pim_command_bench = {
+    "bench",
+    "micro | trace FILE | churn | heap-size | contention | buddy-cache [OPTION...]\n"
+    "Measures the allocator on the timed engine, and checks the results.",
+    PIM_OPTIONS_ONLY,
+    {
+        [DESIGN] = {"--design", "D[,D...]", "default: all that the experiment is about"},
+        [TASKLETS] = {"--tasklets", "N", "1 to 24; default: the experiment's own"},
+        [JSON] = {"--json", NULL, "print JSON instead of a table"},
+    },
+    bench};

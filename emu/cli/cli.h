@@ -1,35 +1,55 @@
-/* The pim-emu tool: its options and commands. */
+/* The pim-emu tool: its commands, and how their arguments are read. */
 #ifndef PIM_CLI_H
 #define PIM_CLI_H
 
 #include "bench/bench.h"
 
-typedef enum { PIM_RUN = 1, PIM_BENCH = 2 } pim_command_t;
+#define PIM_MAX_OPTIONS 16u
 
-/* A value is NULL when its option was not given, and "" for a switch that was. */
+typedef struct {
+    const char *name;
+    const char *value; /* what the help calls it; NULL for a switch */
+    const char *help;
+} pim_option_t;
+
 typedef struct {
     pim_words_t operands;
     pim_words_t compiler_flags;
-    const char *cycle_limit, *design, *dpus, *engine, *fail, *json, *leaks, *load, *model, *profile,
-        *sanitize, *save, *seed, *stats, *tasklets;
-} pim_options_t;
+    /* In the order of the command's options. NULL: not given; "": a switch that was. */
+    const char *values[PIM_MAX_OPTIONS];
+} pim_arguments_t;
 
-/* `arguments` ends with NULL. */
-bool pim_parse_options(pim_command_t command, char **arguments, pim_options_t *options,
-                       pim_error_t *error);
-void pim_print_options(pim_command_t command);
+typedef enum {
+    PIM_OPTIONS_ONLY,
+    PIM_COMPILER_FLAGS_TOO, /* -D and -I */
+    PIM_ALL_OPERANDS        /* the arguments are another program's */
+} pim_syntax_t;
+
+typedef struct {
+    const char *name;
+    const char *help; /* the rest of the usage line, and what the command does */
+    pim_syntax_t syntax;
+    pim_option_t options[PIM_MAX_OPTIONS + 1];
+    pim_outcome_t (*run)(const pim_arguments_t *arguments, pim_error_t *error);
+} pim_command_t;
+
+/* `words` ends with NULL. */
+bool pim_parse_arguments(const pim_command_t *command, char **words, pim_arguments_t *arguments,
+                         pim_error_t *error);
 
 /* Each leaves `*value` alone if `text` is NULL. */
 bool pim_parse_number(const char *option, const char *text, uint64_t low, uint64_t high,
                       uint64_t *value, pim_error_t *error);
 bool pim_parse_design(const char *text, const pim_design_t **value, pim_error_t *error);
 
+/* Names separated by commas; NULL stands for all. `designs` starts out zeroed, and ends with NULL.
+ */
+bool pim_parse_designs(const char *list, const pim_design_t *designs[PIM_MAX_DESIGNS + 1],
+                       pim_error_t *error);
+
 /* True if `text` is NULL or one of the two choices. */
 bool pim_check_choice(const char *option, const char *text, const char *first, const char *second,
                       pim_error_t *error);
-
-pim_outcome_t pim_command_run(const pim_options_t *options, pim_error_t *error);
-pim_outcome_t pim_command_bench(const pim_options_t *options, pim_error_t *error);
 
 /* To standard error. */
 void pim_print_counters(const pim_program_t *program, const pim_dpu_t *dpu);

@@ -2,95 +2,50 @@
 
 #include <ctype.h>
 #include <errno.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-#define FIELD(name) offsetof(pim_options_t, name)
-
-typedef struct {
-    const char *name;
-    const char *value; /* NULL for a switch */
-    unsigned commands;
-    size_t field;
-    const char *help;
-} option_t;
-
-static const option_t table[] = {
-    {"--engine", "timed|native", PIM_RUN, FIELD(engine), "default: timed"},
-    {"--design", "D", PIM_RUN, FIELD(design), "the allocator; default: fast"},
-    {"--design", "D[,D...]", PIM_BENCH, FIELD(design), "default: all that the experiment is about"},
-    {"--tasklets", "N", PIM_RUN, FIELD(tasklets), "1 to 24; default: 16"},
-    {"--tasklets", "N", PIM_BENCH, FIELD(tasklets), "1 to 24; default: the experiment's own"},
-    {"--dpus", "N", PIM_RUN, FIELD(dpus), "run on N separate DPUs, one after another"},
-    {"--stats", NULL, PIM_RUN, FIELD(stats), "print the engine's counters"},
-    {"--load-mram", "FILE", PIM_RUN, FIELD(load), "start from an MRAM image"},
-    {"--save-mram", "FILE", PIM_RUN, FIELD(save), "save MRAM after a run that succeeds"},
-    {"--sanitize", "address|thread", PIM_RUN, FIELD(sanitize),
-     "native: report misuse of blocks, or races"},
-    {"--seed", "S", PIM_RUN, FIELD(seed), "native: one tasklet at a time, in a repeatable order"},
-    {"--leaks", NULL, PIM_RUN, FIELD(leaks), "native: list the blocks still live at the end"},
-    {"--fail-allocation", "N", PIM_RUN, FIELD(fail), "native: the Nth allocation gives NULL"},
-    {"--profile", NULL, PIM_RUN, FIELD(profile), "timed: print cycles by function"},
-    {"--cycle-limit", "N", PIM_RUN, FIELD(cycle_limit),
-     "timed: stop after N cycles; default: 10^10"},
-    {"--model", "v1A|v1B", PIM_RUN, FIELD(model), "timed: whose limits apply; default: v1A"},
-    {"--json", NULL, PIM_BENCH, FIELD(json), "print JSON instead of a table"},
-};
-
-#define TABLE_END (table + sizeof table / sizeof table[0])
-
-void pim_print_options(pim_command_t command)
-{
-    for (const option_t *option = table; option != TABLE_END; option++) {
-        if ((option->commands & command) != 0) {
-            printf("  %s %-*s %s\n", option->name, 26 - (int)strlen(option->name),
-                   option->value != NULL ? option->value : "", option->help);
-        }
-    }
-}
-
 /* Gives how many arguments the option took, or 0. */
-static size_t parse_option(pim_command_t command, char **arguments, pim_options_t *options,
+static size_t parse_option(const pim_command_t *command, char **words, pim_arguments_t *arguments,
                            pim_error_t *error)
 {
-    size_t length = strcspn(arguments[0], "=");
-    const char *joined = arguments[0][length] == '=' ? arguments[0] + length + 1 : NULL;
-    for (const option_t *option = table; option != TABLE_END; option++) {
-        if ((option->commands & command) == 0 || strlen(option->name) != length ||
-            strncmp(option->name, arguments[0], length) != 0) {
+    size_t length = strcspn(words[0], "=");
+    const char *joined = words[0][length] == '=' ? words[0] + length + 1 : NULL;
+    for (const pim_option_t *option = command->options; option->name != NULL; option++) {
+        if (strlen(option->name) != length || strncmp(option->name, words[0], length) != 0) {
             continue;
         }
-        const char **field = (const char **)((char *)options + option->field);
+        const char **field = &arguments->values[option - command->options];
         if (option->value == NULL) {
             *field = "";
             return joined == NULL || pim_fail(error, "%s takes no value", option->name);
         }
-        *field = joined != NULL ? joined : arguments[1];
+        *field = joined != NULL ? joined : words[1];
         if (*field == NULL || **field == '\0') {
             return pim_fail(error, "%s needs a value: %s", option->name, option->value);
         }
         return joined != NULL ? 1 : 2;
     }
-    return pim_fail(error, "unknown option %s; see pim-emu --help", arguments[0]);
+    return pim_fail(error, "unknown option %s; see pim-emu --help", words[0]);
 }
 
-bool pim_parse_options(pim_command_t command, char **arguments, pim_options_t *options,
-                       pim_error_t *error)
+bool pim_parse_arguments(const pim_command_t *command, char **words, pim_arguments_t *arguments,
+                         pim_error_t *error)
 {
-    for (size_t taken; *arguments != NULL; arguments += taken) {
-        const char *argument = *arguments;
+    for (size_t taken; *words != NULL; words += taken) {
+        const char *argument = *words;
         taken = 1;
-        if (argument[0] != '-') {
-            pim_words_add(&options->operands, "%s", argument);
-        } else if (command == PIM_RUN && (argument[1] == 'D' || argument[1] == 'I')) {
-            const char *value = argument[2] != '\0' ? argument + 2 : arguments[taken++];
+        if (argument[0] != '-' || command->syntax == PIM_ALL_OPERANDS) {
+            pim_words_add(&arguments->operands, "%s", argument);
+        } else if (command->syntax == PIM_COMPILER_FLAGS_TOO &&
+                   (argument[1] == 'D' || argument[1] == 'I')) {
+            const char *value = argument[2] != '\0' ? argument + 2 : words[taken++];
             if (value == NULL) {
                 return pim_fail(error, "%s needs a value", argument);
             }
-            pim_words_add(&options->compiler_flags, "%.2s%s", argument, value);
+            pim_words_add(&arguments->compiler_flags, "%.2s%s", argument, value);
         } else {
-            taken = parse_option(command, arguments, options, error);
+            taken = parse_option(command, words, arguments, error);
             if (taken == 0) {
                 return false;
             }
@@ -127,6 +82,28 @@ bool pim_parse_design(const char *text, const pim_design_t **value, pim_error_t 
         }
     }
     return *value != NULL;
+}
+
+bool pim_parse_designs(const char *list, const pim_design_t *designs[PIM_MAX_DESIGNS + 1],
+                       pim_error_t *error)
+{
+    for (size_t index = 0; list == NULL && pim_designs[index].name != NULL; index++) {
+        designs[index] = &pim_designs[index];
+    }
+    for (size_t index = 0; list != NULL; index++) {
+        if (index == PIM_MAX_DESIGNS) {
+            return pim_fail(error, "--design takes at most %u designs", PIM_MAX_DESIGNS);
+        }
+        size_t length = strcspn(list, ",");
+        char *name = pim_format("%.*s", (int)length, list);
+        bool known = pim_parse_design(name, &designs[index], error);
+        free(name);
+        if (!known) {
+            return false;
+        }
+        list = list[length] == ',' ? list + length + 1 : NULL;
+    }
+    return true;
 }
 
 bool pim_check_choice(const char *option, const char *text, const char *first, const char *second,

@@ -13,8 +13,25 @@
 #define MAX_DPUS 2560u
 #define TASKLETS_FLAG "-DNR_TASKLETS="
 
+enum {
+    ENGINE,
+    DESIGN,
+    TASKLETS,
+    DPUS,
+    STATS,
+    LOAD,
+    SAVE,
+    SANITIZE,
+    SEED,
+    LEAKS,
+    FAIL,
+    PROFILE,
+    CYCLE_LIMIT,
+    MODEL
+};
+
 typedef struct {
-    const pim_options_t *options;
+    const char *const *options;
     pim_build_t build;
     bool native;
     uint64_t dpus;
@@ -41,25 +58,25 @@ static bool readable(const char *path, uint64_t max_bytes, pim_error_t *error)
 
 static bool choose_engine(job_t *job, pim_error_t *error)
 {
-    const pim_options_t *options = job->options;
-    bool needs_native = options->sanitize != NULL || options->seed != NULL ||
-                        options->leaks != NULL || options->fail != NULL;
-    job->native = needs_native || is(options->engine, "native");
-    if (needs_native && is(options->engine, "timed")) {
+    const char *const *options = job->options;
+    bool needs_native = options[SANITIZE] != NULL || options[SEED] != NULL ||
+                        options[LEAKS] != NULL || options[FAIL] != NULL;
+    job->native = needs_native || is(options[ENGINE], "native");
+    if (needs_native && is(options[ENGINE], "timed")) {
         return pim_fail(error,
                         "--sanitize, --seed, --leaks and --fail-allocation need the native engine");
     }
     return !job->native ||
-           (options->profile == NULL && options->cycle_limit == NULL && options->model == NULL) ||
+           (options[PROFILE] == NULL && options[CYCLE_LIMIT] == NULL && options[MODEL] == NULL) ||
            pim_fail(error, "--profile, --cycle-limit and --model need the timed engine");
 }
 
-static bool plan(job_t *job, pim_error_t *error)
+static bool plan(job_t *job, const pim_arguments_t *arguments, pim_error_t *error)
 {
-    const pim_options_t *options = job->options;
-    const char *tasklets_text = options->tasklets;
-    for (size_t index = 0; index < options->compiler_flags.count; index++) {
-        const char *flag = options->compiler_flags.items[index];
+    const char *const *options = job->options;
+    const char *tasklets_text = options[TASKLETS];
+    for (size_t index = 0; index < arguments->compiler_flags.count; index++) {
+        const char *flag = arguments->compiler_flags.items[index];
         if (strncmp(flag, TASKLETS_FLAG, strlen(TASKLETS_FLAG)) != 0) {
             pim_words_add(&job->build.flags, "%s", flag);
         } else if (tasklets_text == NULL || is(tasklets_text, flag + strlen(TASKLETS_FLAG))) {
@@ -68,33 +85,33 @@ static bool plan(job_t *job, pim_error_t *error)
             return pim_fail(error, "%s contradicts --tasklets %s", flag, tasklets_text);
         }
     }
-    job->build.v1b = is(options->model, "v1B");
-    job->build.sanitizer = options->sanitize;
+    job->build.v1b = is(options[MODEL], "v1B");
+    job->build.sanitizer = options[SANITIZE];
     uint64_t tasklets = DEFAULT_TASKLETS;
     uint64_t seed;
     uint64_t nth;
     bool ok =
-        pim_check_choice("--engine", options->engine, "timed", "native", error) &&
-        pim_check_choice("--sanitize", options->sanitize, "address", "thread", error) &&
-        pim_check_choice("--model", options->model, "v1A", "v1B", error) &&
-        pim_parse_design(options->design, &job->build.design, error) &&
+        pim_check_choice("--engine", options[ENGINE], "timed", "native", error) &&
+        pim_check_choice("--sanitize", options[SANITIZE], "address", "thread", error) &&
+        pim_check_choice("--model", options[MODEL], "v1A", "v1B", error) &&
+        pim_parse_design(options[DESIGN], &job->build.design, error) &&
         pim_parse_number("--tasklets", tasklets_text, 1,
                          (job->build.v1b ? pim_model_v1b : pim_model_v1a).tasklets, &tasklets,
                          error) &&
-        pim_parse_number("--dpus", options->dpus, 1, MAX_DPUS, &job->dpus, error) &&
-        pim_parse_number("--fail-allocation", options->fail, 1, UINT32_MAX, &nth, error) &&
-        pim_parse_number("--seed", options->seed, 0, UINT64_MAX, &seed, error) &&
-        pim_parse_number("--cycle-limit", options->cycle_limit, 1, UINT64_MAX, &job->cycle_limit,
+        pim_parse_number("--dpus", options[DPUS], 1, MAX_DPUS, &job->dpus, error) &&
+        pim_parse_number("--fail-allocation", options[FAIL], 1, UINT32_MAX, &nth, error) &&
+        pim_parse_number("--seed", options[SEED], 0, UINT64_MAX, &seed, error) &&
+        pim_parse_number("--cycle-limit", options[CYCLE_LIMIT], 1, UINT64_MAX, &job->cycle_limit,
                          error) &&
         choose_engine(job, error) &&
-        (options->operands.count != 0 || pim_fail(error, "run needs a C file")) &&
-        (options->save == NULL || job->dpus == 1 || pim_fail(error, "--save-mram needs one DPU")) &&
-        (options->load == NULL || readable(options->load, PIM_BANK_BYTES, error));
-    for (size_t index = 0; ok && index < options->operands.count; index++) {
-        ok = readable(options->operands.items[index], UINT64_MAX, error);
+        (arguments->operands.count != 0 || pim_fail(error, "run needs a C file")) &&
+        (options[SAVE] == NULL || job->dpus == 1 || pim_fail(error, "--save-mram needs one DPU")) &&
+        (options[LOAD] == NULL || readable(options[LOAD], PIM_BANK_BYTES, error));
+    for (size_t index = 0; ok && index < arguments->operands.count; index++) {
+        ok = readable(arguments->operands.items[index], UINT64_MAX, error);
     }
     job->build.tasklets = (uint32_t)tasklets;
-    pim_words_append(&job->build.sources, &options->operands);
+    pim_words_append(&job->build.sources, &arguments->operands);
     return ok;
 }
 
@@ -106,10 +123,10 @@ static bool image_done(const char *path, const char *cause, pim_error_t *error)
 static bool launch_timed(const job_t *job, const pim_program_t *program, pim_dpu_t *dpu,
                          pim_error_t *error)
 {
-    const pim_options_t *options = job->options;
+    const char *const *options = job->options;
     pim_bank_t *bank = pim_dpu_bank(dpu);
-    if (options->load != NULL) {
-        if (!image_done(options->load, pim_bank_load(bank, options->load), error)) {
+    if (options[LOAD] != NULL) {
+        if (!image_done(options[LOAD], pim_bank_load(bank, options[LOAD]), error)) {
             return false;
         }
         pim_dpu_reload(dpu);
@@ -119,14 +136,14 @@ static bool launch_timed(const job_t *job, const pim_program_t *program, pim_dpu
     const char *log = pim_dpu_log(dpu, &bytes);
     (void)fwrite(log, 1, bytes, stdout);
     (void)fflush(stdout);
-    if (options->stats != NULL) {
+    if (options[STATS] != NULL) {
         pim_print_counters(program, dpu);
     }
-    if (options->profile != NULL) {
+    if (options[PROFILE] != NULL) {
         pim_print_profile(program, dpu);
     }
-    return ok && (options->save == NULL ||
-                  image_done(options->save, pim_bank_save(bank, options->save), error));
+    return ok && (options[SAVE] == NULL ||
+                  image_done(options[SAVE], pim_bank_save(bank, options[SAVE]), error));
 }
 
 static bool run_timed(const job_t *job, pim_error_t *error)
@@ -144,20 +161,20 @@ static bool run_timed(const job_t *job, pim_error_t *error)
 
 static bool run_native(const job_t *job, pim_error_t *error)
 {
-    const pim_options_t *options = job->options;
+    const char *const *options = job->options;
     char *folder = pim_scratch_create(error);
     if (folder == NULL) {
         return false;
     }
     pim_words_t command = {0};
     pim_words_add(&command, "%s/kernel", folder);
-    pim_words_add(&command, "%s", options->seed != NULL ? options->seed : "");
-    pim_words_add(&command, "%s", options->stats != NULL ? "yes" : "");
-    pim_words_add(&command, "%s", is(options->sanitize, "address") ? "yes" : "");
-    pim_words_add(&command, "%s", options->load != NULL ? options->load : "");
-    pim_words_add(&command, "%s", options->save != NULL ? options->save : "");
-    pim_words_add(&command, "%s", options->leaks != NULL ? "yes" : "");
-    pim_words_add(&command, "%s", options->fail != NULL ? options->fail : "");
+    pim_words_add(&command, "%s", options[SEED] != NULL ? options[SEED] : "");
+    pim_words_add(&command, "%s", options[STATS] != NULL ? "yes" : "");
+    pim_words_add(&command, "%s", is(options[SANITIZE], "address") ? "yes" : "");
+    pim_words_add(&command, "%s", options[LOAD] != NULL ? options[LOAD] : "");
+    pim_words_add(&command, "%s", options[SAVE] != NULL ? options[SAVE] : "");
+    pim_words_add(&command, "%s", options[LEAKS] != NULL ? "yes" : "");
+    pim_words_add(&command, "%s", options[FAIL] != NULL ? options[FAIL] : "");
     bool ok = pim_build_native(&job->build, folder, error);
     for (uint64_t index = 0; ok && index < job->dpus; index++) {
         ok = pim_spawn(&command, error);
@@ -167,14 +184,37 @@ static bool run_native(const job_t *job, pim_error_t *error)
     return ok;
 }
 
-pim_outcome_t pim_command_run(const pim_options_t *options, pim_error_t *error)
+static pim_outcome_t run(const pim_arguments_t *arguments, pim_error_t *error)
 {
-    job_t job = {options, {.design = pim_designs}, false, 1, DEFAULT_CYCLE_LIMIT};
+    job_t job = {arguments->values, {.design = pim_designs}, false, 1, DEFAULT_CYCLE_LIMIT};
     pim_outcome_t outcome = PIM_BAD_INPUT;
-    if (plan(&job, error)) {
+    if (plan(&job, arguments, error)) {
         outcome =
             (job.native ? run_native : run_timed)(&job, error) ? PIM_SUCCEEDED : PIM_RUN_FAILED;
     }
     pim_build_free(&job.build);
     return outcome;
 }
+
+const pim_command_t pim_command_run = {
+    "run",
+    "FILE.c... [-DNAME=V] [-IDIR] [OPTION...]\n"
+    "Compiles an UPMEM kernel with the allocator, and runs it.",
+    PIM_COMPILER_FLAGS_TOO,
+    {
+        [ENGINE] = {"--engine", "timed|native", "default: timed"},
+        [DESIGN] = {"--design", "D", "the allocator; default: fast"},
+        [TASKLETS] = {"--tasklets", "N", "1 to 24; default: 16"},
+        [DPUS] = {"--dpus", "N", "run on N separate DPUs"},
+        [STATS] = {"--stats", NULL, "print the engine's counters"},
+        [LOAD] = {"--load-mram", "FILE", "start from an MRAM image"},
+        [SAVE] = {"--save-mram", "FILE", "save MRAM after a run that succeeds"},
+        [SANITIZE] = {"--sanitize", "address|thread", "native: report misuse of blocks, or races"},
+        [SEED] = {"--seed", "S", "native: one tasklet at a time, in a repeatable order"},
+        [LEAKS] = {"--leaks", NULL, "native: list the blocks still live at the end"},
+        [FAIL] = {"--fail-allocation", "N", "native: the Nth allocation gives NULL"},
+        [PROFILE] = {"--profile", NULL, "timed: print cycles by function"},
+        [CYCLE_LIMIT] = {"--cycle-limit", "N", "timed: stop after N cycles; default: 10^10"},
+        [MODEL] = {"--model", "v1A|v1B", "timed: whose limits apply; default: v1A"},
+    },
+    run};

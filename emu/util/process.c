@@ -1,5 +1,7 @@
 #include "process.h"
 
+#include "parallel.h"
+
 #include <dirent.h>
 #include <errno.h>
 #include <spawn.h>
@@ -58,8 +60,7 @@ static bool await_child(pid_t child, const char *name, pim_error_t *error)
 
 bool pim_spawn_all(const pim_words_t *commands, size_t count, pim_error_t *error)
 {
-    long cores = sysconf(_SC_NPROCESSORS_ONLN);
-    size_t width = cores > 1 ? (size_t)cores : 1;
+    size_t width = pim_cores();
     pid_t *children = pim_zalloc(count, sizeof *children);
     size_t started = 0;
     size_t ended = 0;

@@ -1,0 +1,61 @@
+#define _GNU_SOURCE /* sched_getaffinity */
+#include "parallel.h"
+
+#include "error.h"
+
+#include <pthread.h>
+#include <sched.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+typedef struct {
+    size_t next;
+    size_t count;
+    void (*task)(size_t index, void *context);
+    void *context;
+} work_t;
+
+size_t pim_cores(void)
+{
+    const char *jobs = getenv("PIM_JOBS");
+    long cores = jobs != NULL ? strtol(jobs, NULL, 10) : 0;
+#ifdef CPU_COUNT
+    cpu_set_t allowed;
+    if (cores < 1 && sched_getaffinity(0, sizeof allowed, &allowed) == 0) {
+        cores = CPU_COUNT(&allowed);
+    }
+#endif
+    if (cores < 1) {
+        cores = sysconf(_SC_NPROCESSORS_ONLN);
+    }
+    return cores > 1 ? (size_t)cores : 1;
+}
+
+static void *work_off(void *argument)
+{
+    work_t *work = argument;
+    for (;;) {
+        size_t index = __atomic_fetch_add(&work->next, 1, __ATOMIC_RELAXED);
+        if (index >= work->count) {
+            return NULL;
+        }
+        work->task(index, work->context);
+    }
+}
+
+void pim_parallel_for(size_t count, void (*task)(size_t index, void *context), void *context)
+{
+    work_t work = {0, count, task, context};
+    size_t width = count > 1 ? pim_cores() : 1;
+    width = width < count ? width : count;
+    pthread_t *threads = pim_zalloc(width, sizeof *threads);
+    size_t started = 0;
+    while (started + 1 < width && pthread_create(&threads[started], NULL, work_off, &work) == 0) {
+        started++;
+    }
+    (void)work_off(&work);
+    while (started != 0) {
+        (void)pthread_join(threads[--started], NULL);
+    }
+    free(threads);
+}
