@@ -1,19 +1,26 @@
 project('pim-malloc', 'c',
-  version: '0.1.0',
+  version: '0.2.0',
   meson_version: '>=0.61',
   default_options: ['c_std=c99', 'warning_level=3', 'buildtype=debugoptimized'],
 )
 
 cc = meson.get_compiler('c')
-add_project_arguments('-Wconversion', language: 'c')
+pkgconfig = import('pkgconfig')
 public_inc = include_directories('include')
+install_headers('include/pim_malloc.h', 'include/pim_malloc_paper.h')
 
 subdir('src')
 
-subdir('emu')
-
-cmocka_dep = dependency('cmocka', required: get_option('tests').disable_auto_if(meson.is_subproject()))
-if cmocka_dep.found()
-  subdir('tests')
-  subdir('fuzz')
+if host_machine.cpu_family() == 'dpu'
+  subdir('src/dpu')
+else
+  add_project_arguments('-Wconversion', language: 'c')
+  install_headers('include/pim_emu.h')
+  subdir('emu')
+  cmocka_dep = dependency('cmocka', required: get_option('tests').disable_auto_if(meson.is_subproject()))
+  if cmocka_dep.found()
+    subdir('tests')
+    subdir('fuzz')
+  endif
 endif
+meson.override_dependency('pim-malloc', pim_malloc_dep)

@@ -17,6 +17,15 @@ subdir('util')
 subdir('device')
 subdir('native')
 if have_tool
+  # The tool compiles these when it runs, so they are installed in the checkout's layout.
+  installed_sources = get_option('datadir') / 'pim-malloc'
+  foreach folder : ['include', 'src', 'emu/bench/kernels', 'emu/device', 'emu/native', 'emu/sdk/bin',
+                    'emu/sdk/host/include', 'emu/sdk/include', 'emu/sdk/libc', 'emu/sdk/runtime',
+                    'emu/util', 'docs']
+    install_subdir('..' / folder, install_dir: installed_sources / folder, strip_directory: true)
+  endforeach
+  install_data('sdk/dpu.ld', install_dir: installed_sources / 'emu/sdk')
+
   subdir('timed')
   subdir('sdk')
   subdir('bench')

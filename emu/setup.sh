@@ -12,6 +12,7 @@ have_package() {
     libc6-dev) cc -E -include stdio.h -x c /dev/null ;;
     ninja-build) command -v ninja ;;
     libclang-rt-dev) compgen -G "$(clang -print-runtime-dir)/libclang_rt.fuzzer*" ;;
+    llvm) command -v llvm-ar ;;
     lld) command -v ld.lld ;;
     qemu-user) command -v qemu-riscv32 ;;
     libcjson-dev) pkg-config --exists libcjson ;;

@@ -1,14 +1,19 @@
-# pim_designs maps a design's name to its 'sources' and extra 'includes', as paths below src/.
-# Every build of a design, by Meson or by the tool, is pim_core_sources, these, and a HAL port.
-pim_core_sources = [
-  'core/derived.c',
-  'core/heap.c',
-  'core/persist.c',
-  'core/size_class.c',
-  'core/status.c',
-  'core/survey.c',
-]
+# A design is these sources, as paths below src/, and a HAL port.
+core = ['core/derived.c', 'core/heap.c', 'core/persist.c', 'core/size_class.c', 'core/status.c',
+        'core/survey.c']
+tree = core + ['paper/buddy.c', 'paper/design.c']
+cached_tree = tree + ['paper/thread_cache.c', 'paper/thread_cache_audit.c']
 
-pim_designs = {}
-subdir('fast')
-subdir('paper')
+pim_designs = {
+  'fast': core + ['fast/alloc.c', 'fast/block.c', 'fast/check.c', 'fast/format.c', 'fast/free.c',
+                  'fast/pool.c', 'fast/span.c', 'fast/store.c', 'fast/survey.c'],
+  'strawman': tree + ['paper/strawman.c', 'paper/buffer.c'],
+  'sw': cached_tree + ['paper/sw.c', 'paper/buffer.c'],
+  'sw-lru': cached_tree + ['paper/software_lru.c'],
+  'hwsw': cached_tree + ['paper/buddy_cache.c'],
+}
+
+pim_design_files = {}
+foreach name, sources : pim_designs
+  pim_design_files += {name: files(sources)}
+endforeach

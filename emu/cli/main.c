@@ -3,9 +3,10 @@
 #include <stdio.h>
 #include <string.h>
 
-extern const pim_command_t pim_command_run, pim_command_bench;
+extern const pim_command_t pim_command_run, pim_command_bench, pim_command_env, pim_command_cc;
 
-static const pim_command_t *const commands[] = {&pim_command_run, &pim_command_bench, NULL};
+static const pim_command_t *const commands[] = {&pim_command_run, &pim_command_bench,
+                                                &pim_command_env, &pim_command_cc, NULL};
 
 static void print_help(void)
 {
@@ -74,6 +75,7 @@ static pim_outcome_t start(char **arguments, pim_error_t *error)
 int main(int count, char **arguments)
 {
     pim_error_t error = {""};
+    (void)pim_find_installation();
     pim_outcome_t outcome = start(arguments + (count > 0), &error);
     if (outcome == PIM_SUCCEEDED && (fflush(stdout) != 0 || ferror(stdout))) {
         pim_set_error(&error, "cannot write to standard output");

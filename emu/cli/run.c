@@ -1,5 +1,7 @@
 /* pim-emu run */
 #include "cli.h"
+#include "device/transfer.h"
+#include "util/parallel.h"
 
 #include <errno.h>
 #include <stdio.h>
@@ -10,7 +12,6 @@
 
 #define DEFAULT_TASKLETS 16u
 #define DEFAULT_CYCLE_LIMIT 10000000000u /* 29 s of a DPU */
-#define MAX_DPUS 2560u
 #define TASKLETS_FLAG "-DNR_TASKLETS="
 
 enum {
@@ -98,7 +99,7 @@ static bool plan(job_t *job, const pim_arguments_t *arguments, pim_error_t *erro
         pim_parse_number("--tasklets", tasklets_text, 1,
                          (job->build.v1b ? pim_model_v1b : pim_model_v1a).tasklets, &tasklets,
                          error) &&
-        pim_parse_number("--dpus", options[DPUS], 1, MAX_DPUS, &job->dpus, error) &&
+        pim_parse_number("--dpus", options[DPUS], 1, PIM_MAX_DPUS, &job->dpus, error) &&
         pim_parse_number("--fail-allocation", options[FAIL], 1, UINT32_MAX, &nth, error) &&
         pim_parse_number("--seed", options[SEED], 0, UINT64_MAX, &seed, error) &&
         pim_parse_number("--cycle-limit", options[CYCLE_LIMIT], 1, UINT64_MAX, &job->cycle_limit,
@@ -120,41 +121,72 @@ static bool image_done(const char *path, const char *cause, pim_error_t *error)
     return cause == NULL || pim_fail(error, "%s: %s", path, cause);
 }
 
-static bool launch_timed(const job_t *job, const pim_program_t *program, pim_dpu_t *dpu,
-                         pim_error_t *error)
+/* One DPU's run. They run side by side, and are reported in order. */
+typedef struct {
+    const job_t *job;
+    const pim_program_t *program;
+    pim_dpu_t *dpu; /* NULL if it was not launched */
+    bool ok;
+    pim_error_t error;
+} launch_t;
+
+static void launch_timed(size_t index, void *launches)
 {
-    const char *const *options = job->options;
-    pim_bank_t *bank = pim_dpu_bank(dpu);
-    if (options[LOAD] != NULL) {
-        if (!image_done(options[LOAD], pim_bank_load(bank, options[LOAD]), error)) {
-            return false;
+    launch_t *launch = (launch_t *)launches + index;
+    const char *image = launch->job->options[LOAD];
+    pim_dpu_t *dpu = pim_dpu_create(launch->program, &launch->error);
+    if (dpu != NULL && image != NULL) {
+        if (!image_done(image, pim_bank_load(pim_dpu_bank(dpu), image), &launch->error)) {
+            pim_dpu_destroy(dpu);
+            return;
         }
         pim_dpu_reload(dpu);
     }
-    bool ok = pim_dpu_launch(dpu, job->cycle_limit, error);
+    launch->dpu = dpu;
+    launch->ok = dpu != NULL && pim_dpu_launch(dpu, launch->job->cycle_limit, &launch->error);
+}
+
+static bool report_timed(const launch_t *launch, pim_error_t *error)
+{
+    const char *const *options = launch->job->options;
+    *error = launch->error;
+    if (launch->dpu == NULL) {
+        return false;
+    }
     size_t bytes;
-    const char *log = pim_dpu_log(dpu, &bytes);
+    const char *log = pim_dpu_log(launch->dpu, &bytes);
     (void)fwrite(log, 1, bytes, stdout);
     (void)fflush(stdout);
     if (options[STATS] != NULL) {
-        pim_print_counters(program, dpu);
+        pim_print_counters(launch->program, launch->dpu);
     }
     if (options[PROFILE] != NULL) {
-        pim_print_profile(program, dpu);
+        pim_print_profile(launch->program, launch->dpu);
     }
-    return ok && (options[SAVE] == NULL ||
-                  image_done(options[SAVE], pim_bank_save(bank, options[SAVE]), error));
+    return launch->ok &&
+           (options[SAVE] == NULL ||
+            image_done(options[SAVE], pim_bank_save(pim_dpu_bank(launch->dpu), options[SAVE]),
+                       error));
 }
 
 static bool run_timed(const job_t *job, pim_error_t *error)
 {
     pim_program_t *program = pim_build_timed(&job->build, error);
+    size_t width = pim_cores() < job->dpus ? pim_cores() : (size_t)job->dpus;
+    launch_t *launches = pim_zalloc(width, sizeof *launches);
     bool ok = program != NULL;
-    for (uint64_t index = 0; ok && index < job->dpus; index++) {
-        pim_dpu_t *dpu = pim_dpu_create(program, error);
-        ok = dpu != NULL && launch_timed(job, program, dpu, error);
-        pim_dpu_destroy(dpu);
+    for (size_t left = (size_t)job->dpus; ok && left != 0; left -= width) {
+        width = width < left ? width : left;
+        for (size_t index = 0; index < width; index++) {
+            launches[index] = (launch_t){.job = job, .program = program};
+        }
+        pim_parallel_for(width, launch_timed, launches);
+        for (size_t index = 0; index < width; index++) {
+            ok = ok && report_timed(&launches[index], error);
+            pim_dpu_destroy(launches[index].dpu);
+        }
     }
+    free(launches);
     pim_program_close(program);
     return ok;
 }
@@ -168,6 +200,7 @@ static bool run_native(const job_t *job, pim_error_t *error)
     }
     pim_words_t command = {0};
     pim_words_add(&command, "%s/kernel", folder);
+    pim_words_add(&command, "%u", job->build.tasklets);
     pim_words_add(&command, "%s", options[SEED] != NULL ? options[SEED] : "");
     pim_words_add(&command, "%s", options[STATS] != NULL ? "yes" : "");
     pim_words_add(&command, "%s", is(options[SANITIZE], "address") ? "yes" : "");

@@ -16,7 +16,7 @@ SECTIONS
         . = ALIGN(8);
         __pim_stacks = .;
     }
-    __pim_wram_heap = __pim_stacks + NR_TASKLETS * STACK_SIZE_DEFAULT;
+    __pim_wram_heap = __pim_stacks + __pim_stack_bytes;
     __pim_wram_end = 0x60000000 + (__pim_v1b ? 63488 : 65536);
 
     /DISCARD/ : { *(.eh_frame .comment) }

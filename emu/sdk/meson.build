@@ -1,25 +1,45 @@
 # The tool compiles kernels when it runs, from the same lists of sources as this build.
 designs = []
-foreach name, design : pim_designs
-  entry = '{"@0@", "@1@", "@2@"}'.format(name, ' '.join(pim_core_sources + design['sources']),
-                                         ' '.join(design['includes']))
+foreach name, sources : pim_designs
+  entry = '{"@0@", "@1@"}'.format(name, ' '.join(sources))
   designs = name == 'fast' ? [entry] + designs : designs + [entry]
 endforeach
-
-engine = ['native/wrappers.c']
-foreach source : device_sources
-  engine += 'device' / source
-endforeach
-foreach source : native_sources
-  engine += 'native' / source
-endforeach
-
 config = configuration_data({'PIM_DESIGNS': ', '.join(designs)})
-config.set_quoted('PIM_NATIVE_SOURCES', ' '.join(engine))
+
+lists = {
+  'NATIVE': {'device': device_sources, 'native': native_sources + ['wrappers.c']},
+  'RUNTIME': {'runtime': ['alloc.c', 'buddy.c', 'fsb.c', 'handshake.c', 'sync.c', 'unaligned.c']},
+  'LIBC': {'libc': ['atomic.c', 'divide.c', 'double.c', 'float.c', 'memory.c', 'shift.c', 'start.c',
+                    'stdio.c', 'stdlib.c', 'string.c']},
+}
+foreach name, folders : lists
+  paths = []
+  foreach folder, sources : folders
+    foreach source : sources
+      paths += folder / source
+    endforeach
+  endforeach
+  config.set_quoted('PIM_@0@_SOURCES'.format(name), ' '.join(paths))
+endforeach
+
+# An installed tool finds its files from its own place, so a prefix may be moved.
+up = get_option('bindir').startswith('/') ? ['..'] : []
+if up == []
+  foreach part : get_option('bindir').split('/')
+    up += '..'
+  endforeach
+endif
+config.set_quoted('PIM_BIN_TO_PREFIX', '/'.join(up) + '/')
+config.set_quoted('PIM_INSTALLED_SOURCES', installed_sources)
+config.set_quoted('PIM_INSTALLED_HOST_LIBRARY', get_option('libdir') / 'libpim_dpu.a')
 config.set_quoted('PIM_SOURCE_ROOT', meson.project_source_root())
+config.set_quoted('PIM_BUILD_FOLDER', meson.current_build_dir())
 configure_file(output: 'toolchain_config.h', configuration: config)
 
 toolchain_dep = declare_dependency(
-  link_with: static_library('pim_toolchain', 'toolchain.c', dependencies: timed_dep),
+  link_with: static_library('pim_toolchain', 'cache.c', 'driver.c', 'recipe.c', 'sources.c',
+                            'toolchain.c', dependencies: timed_dep),
   dependencies: timed_dep,
 )
+
+subdir('host')

@@ -6,21 +6,7 @@
 #include <string.h>
 
 #define DEFAULT_STACK_BYTES "1024"
-#define RUNTIME_SOURCES "runtime/alloc.c runtime/sync.c"
-#define STACK_FLAG "-DSTACK_SIZE_DEFAULT="
-
-const pim_design_t pim_designs[] = {PIM_DESIGNS, {NULL, NULL, NULL}};
-const char pim_source_root[] = PIM_SOURCE_ROOT;
-
-const pim_design_t *pim_design_named(const char *name)
-{
-    for (const pim_design_t *design = pim_designs; design->name != NULL; design++) {
-        if (strcmp(design->name, name) == 0) {
-            return design;
-        }
-    }
-    return NULL;
-}
+#define ALLOCATOR_FLAG "-DPIM_"
 
 void pim_build_free(pim_build_t *build)
 {
@@ -28,103 +14,112 @@ void pim_build_free(pim_build_t *build)
     pim_words_free(&build->flags);
 }
 
-static void add_common_flags(pim_words_t *command, const pim_build_t *build)
+const char *pim_definition(const pim_words_t *flags, const char *name)
 {
-    pim_words_add(command, "-DNR_TASKLETS=%u", build->tasklets);
-    pim_words_append(command, &build->flags);
-    pim_words_split(command, "-I" PIM_SOURCE_ROOT "/", "include emu/sdk/include");
-    pim_words_split(command, "-I" PIM_SOURCE_ROOT "/src/", build->design->includes);
+    char *start = pim_format("-D%s=", name);
+    const char *value = NULL;
+    for (size_t index = 0; index < flags->count; index++) {
+        if (strncmp(flags->items[index], start, strlen(start)) == 0) {
+            value = flags->items[index] + strlen(start);
+        }
+    }
+    free(start);
+    return value;
 }
 
-static const char *stack_bytes(const pim_build_t *build)
+/* `folders` are below the source root, and separated by spaces. */
+static void add_includes(pim_words_t *command, const char *flag, const char *folders)
 {
-    const char *bytes = DEFAULT_STACK_BYTES;
+    char *prefix = pim_format("%s%s/", flag, pim_source_root);
+    pim_words_split(command, prefix, folders);
+    free(prefix);
+}
+
+static void add_allocator_flags(pim_words_t *command, const pim_build_t *build)
+{
     for (size_t index = 0; index < build->flags.count; index++) {
-        if (strncmp(build->flags.items[index], STACK_FLAG, strlen(STACK_FLAG)) == 0) {
-            bytes = build->flags.items[index] + strlen(STACK_FLAG);
+        if (strncmp(build->flags.items[index], ALLOCATOR_FLAG, strlen(ALLOCATOR_FLAG)) == 0) {
+            pim_words_add(command, "%s", build->flags.items[index]);
         }
     }
-    return bytes;
 }
 
-/* The commands that make `folder`/kernel: one to compile each source, and one to link. */
-typedef struct {
-    const char *folder;
-    pim_words_t compiler; /* what they all start with */
-    pim_words_t *compiles;
-    size_t count;
-    pim_words_t link;
-} recipe_t;
-
-/* `flag` is for these sources alone, and may be NULL. */
-static void add_sources(recipe_t *recipe, const pim_words_t *sources, const char *flag)
+static void add_kernel(pim_recipe_t *recipe, pim_words_t *compiler, const pim_build_t *build)
 {
-    recipe->compiles =
-        pim_regrow(recipe->compiles, recipe->count + sources->count, sizeof *recipe->compiles);
-    for (size_t index = 0; index < sources->count; index++) {
-        pim_words_t command = {0};
-        pim_words_append(&command, &recipe->compiler);
-        if (flag != NULL) {
-            pim_words_add(&command, "%s", flag);
-        }
-        pim_words_add(&command, "-c");
-        pim_words_add(&command, "%s", sources->items[index]);
-        pim_words_add(&command, "-o%s/%zu.o", recipe->folder, recipe->count);
-        pim_words_add(&recipe->link, "%s/%zu.o", recipe->folder, recipe->count);
-        recipe->compiles[recipe->count++] = command;
+    pim_words_add(compiler, "-DNR_TASKLETS=%u", build->tasklets);
+    pim_words_append(compiler, &build->flags);
+    for (size_t index = 0; index < build->sources.count; index++) {
+        pim_recipe_add(recipe, compiler, build->sources.items[index]);
     }
 }
 
-static void add_own_sources(recipe_t *recipe, const char *prefix, const char *list,
-                            const char *flag)
+static bool cook_kernel(pim_recipe_t *recipe, pim_error_t *error)
 {
-    pim_words_t sources = {0};
-    pim_words_split(&sources, prefix, list);
-    add_sources(recipe, &sources, flag);
-    pim_words_free(&sources);
-}
-
-/* Runs the recipe and frees it. */
-static bool cook(recipe_t *recipe, pim_error_t *error)
-{
-    pim_words_add(&recipe->link, "-o%s/kernel", recipe->folder);
-    bool ok =
-        pim_spawn_all(recipe->compiles, recipe->count, error) && pim_spawn(&recipe->link, error);
-    for (size_t index = 0; index < recipe->count; index++) {
-        pim_words_free(&recipe->compiles[index]);
-    }
-    free(recipe->compiles);
-    pim_words_free(&recipe->compiler);
-    pim_words_free(&recipe->link);
+    char *path = pim_format("%s/kernel", recipe->folder);
+    bool ok = pim_recipe_cook(recipe, path, error);
+    free(path);
     return ok;
 }
 
-static bool link_timed(const pim_build_t *build, const char *folder, pim_error_t *error)
+/* ---- The timed engine ---- */
+
+static bool has_buddy_cache(const pim_build_t *build)
 {
-    bool buddy_cache = strcmp(build->design->name, "hwsw") == 0;
-    recipe_t recipe = {.folder = folder};
-    pim_words_split(&recipe.compiler, "",
-                    "clang --target=riscv32-unknown-elf -march=rv32im_zba_zbb -mno-relax -O2 "
+    return strcmp(build->design->name, "hwsw") == 0;
+}
+
+void pim_add_dpu_compiler(pim_words_t *command, const pim_build_t *build)
+{
+    pim_words_split(command, "",
+                    "clang --target=riscv32-unknown-elf -march=rv32im_zba_zbb -mno-relax "
                     "-ffreestanding -nostdlibinc -ffunction-sections -fdata-sections -D__DPU__ "
-                    "-Werror=implicit-function-declaration");
-    pim_words_add(&recipe.compiler, "-D__dpu_%s__", build->v1b ? "v1B" : "v1A");
-    pim_words_split(&recipe.compiler, "", buddy_cache ? "-D__dpu_buddy_cache__" : "");
-    add_common_flags(&recipe.compiler, build);
-    pim_words_split(&recipe.compiler, "-I" PIM_SOURCE_ROOT "/", "src/dpu emu/sdk/libc");
+                    "-D__DPU -Werror=implicit-function-declaration -Wno-atomic-alignment");
+    pim_words_add(command, "-D__dpu_%s__", build->v1b ? "v1B" : "v1A");
+    pim_words_split(command, "", has_buddy_cache(build) ? "-D__dpu_buddy_cache__" : "");
+    add_includes(command, "-isystem", "emu/sdk/include emu/sdk/libc include");
+}
 
-    pim_words_split(&recipe.link, "", "ld.lld --gc-sections");
-    pim_words_add(&recipe.link, "--script=%s/emu/sdk/dpu.ld", pim_source_root);
-    pim_words_add(&recipe.link, "--defsym=NR_TASKLETS=%u", build->tasklets);
-    pim_words_add(&recipe.link, "--defsym=STACK_SIZE_DEFAULT=%s", stack_bytes(build));
-    pim_words_add(&recipe.link, "--defsym=__pim_v1b=%d", build->v1b);
-    pim_words_add(&recipe.link, "--defsym=__pim_buddy_cache=%d", buddy_cache);
+void pim_begin_dpu_link(pim_recipe_t *recipe, const pim_build_t *build)
+{
+    pim_words_t *link = &recipe->link;
+    pim_words_split(link, "", "ld.lld --gc-sections");
+    pim_words_add(link, "--defsym=NR_TASKLETS=%u", build->tasklets);
+    pim_words_add(link, "--defsym=__pim_v1b=%d", build->v1b);
+    pim_words_add(link, "--defsym=__pim_buddy_cache=%d", has_buddy_cache(build));
+    const char *usual = pim_definition(&build->flags, "STACK_SIZE_DEFAULT");
+    usual = usual != NULL ? usual : DEFAULT_STACK_BYTES;
+    pim_words_add(link, "--defsym=STACK_SIZE_DEFAULT=%s", usual);
+    char *total = pim_format("--defsym=__pim_stack_bytes=0");
+    for (uint32_t id = 0; id < build->tasklets; id++) {
+        char *name = pim_format("STACK_SIZE_TASKLET_%u", id);
+        const char *own = pim_definition(&build->flags, name);
+        if (own != NULL) {
+            pim_words_add(link, "--defsym=%s=%s", name, own);
+        }
+        char *longer = pim_format("%s + (%s)", total, own != NULL ? own : usual);
+        free(total);
+        total = longer;
+        free(name);
+    }
+    pim_words_take(link, total);
+    pim_words_add(link, "--script=%s/emu/sdk/dpu.ld", pim_source_root);
+}
 
-    add_sources(&recipe, &build->sources, NULL);
-    add_own_sources(&recipe, PIM_SOURCE_ROOT "/src/", build->design->sources, NULL);
-    add_own_sources(&recipe, PIM_SOURCE_ROOT "/src/", "dpu/hal_port.c", NULL);
-    add_own_sources(&recipe, PIM_SOURCE_ROOT "/emu/sdk/",
-                    RUNTIME_SOURCES " libc/divide.c libc/start.c libc/string.c", NULL);
-    return cook(&recipe, error);
+/* As an archive, so that a program may bring its own allocator or its own memcpy. */
+void pim_end_dpu_link(pim_recipe_t *recipe, const pim_build_t *build)
+{
+    pim_words_t compiler = {0};
+    pim_add_dpu_compiler(&compiler, build);
+    pim_words_add(&compiler, "-O2");
+    pim_words_add(&recipe->link, "--start-lib");
+    pim_recipe_add_own(recipe, &compiler, "emu/sdk", PIM_RUNTIME_SOURCES " " PIM_LIBC_SOURCES);
+    pim_words_add(&compiler, "-DNR_TASKLETS=%u", build->tasklets);
+    add_allocator_flags(&compiler, build);
+    add_includes(&compiler, "-I", "src/dpu");
+    pim_recipe_add_own(recipe, &compiler, "src", build->design->sources);
+    pim_recipe_add_own(recipe, &compiler, "src", "dpu/hal_port.c");
+    pim_words_add(&recipe->link, "--end-lib");
+    pim_words_free(&compiler);
 }
 
 pim_program_t *pim_build_timed(const pim_build_t *build, pim_error_t *error)
@@ -133,37 +128,58 @@ pim_program_t *pim_build_timed(const pim_build_t *build, pim_error_t *error)
     if (folder == NULL) {
         return NULL;
     }
+    pim_recipe_t recipe = {.folder = folder};
+    pim_words_t compiler = {0};
+    pim_add_dpu_compiler(&compiler, build);
+    pim_words_add(&compiler, "-O2");
+    add_includes(&compiler, "-idirafter", "src/dpu");
+    pim_begin_dpu_link(&recipe, build);
+    add_kernel(&recipe, &compiler, build);
+    pim_end_dpu_link(&recipe, build);
+    pim_words_free(&compiler);
+
     char *path = pim_format("%s/kernel", folder);
-    pim_program_t *program =
-        link_timed(build, folder, error) ? pim_program_open(path, error) : NULL;
+    pim_program_t *program = cook_kernel(&recipe, error) ? pim_program_open(path, error) : NULL;
     free(path);
     pim_scratch_remove(folder);
     return program;
 }
 
+/* ---- The native engine ---- */
+
 bool pim_build_native(const pim_build_t *build, const char *folder, pim_error_t *error)
 {
-    recipe_t recipe = {.folder = folder};
-    const char *compiler = getenv("CC");
-    pim_words_split(&recipe.compiler, "", compiler != NULL && *compiler != '\0' ? compiler : "cc");
-    pim_words_split(&recipe.compiler, "", "-O1 -g -fno-omit-frame-pointer -pthread");
+    pim_recipe_t recipe = {.folder = folder};
+    const char *name = getenv("CC");
+    pim_words_t ours = {0};
+    pim_words_split(&ours, "", name != NULL && *name != '\0' ? name : "cc");
+    pim_words_split(&ours, "", "-O1 -g -fno-omit-frame-pointer -pthread");
     if (build->sanitizer != NULL) {
-        pim_words_add(&recipe.compiler, "-fsanitize=%s", build->sanitizer);
+        pim_words_add(&ours, "-fsanitize=%s", build->sanitizer);
     }
-    pim_words_append(&recipe.link, &recipe.compiler);
-    pim_words_add(&recipe.compiler, "-D_DEFAULT_SOURCE");
-    add_common_flags(&recipe.compiler, build);
-    pim_words_split(&recipe.compiler, "-I" PIM_SOURCE_ROOT "/", "emu emu/native src");
+    pim_words_append(&recipe.link, &ours);
+    pim_words_add(&recipe.link, "-Wl,--wrap=exit");
+    pim_words_add(&ours, "-D_DEFAULT_SOURCE");
 
-    add_sources(&recipe, &build->sources, "-Dmain=pim_kernel_main");
-    add_own_sources(&recipe, PIM_SOURCE_ROOT "/src/", build->design->sources,
-                    "-include" PIM_SOURCE_ROOT "/emu/native/unwrapped.h");
-    add_own_sources(&recipe, PIM_SOURCE_ROOT "/emu/", PIM_NATIVE_SOURCES, NULL);
-    add_own_sources(&recipe, PIM_SOURCE_ROOT "/emu/sdk/", RUNTIME_SOURCES " runtime/native.c",
-                    NULL);
+    pim_words_t users = {0};
+    pim_words_append(&users, &ours);
+    pim_words_add(&users, "-Dmain=pim_kernel_main");
+    add_includes(&users, "-isystem", "include emu/sdk/include");
+    add_includes(&users, "-idirafter", "emu emu/native src");
+    add_kernel(&recipe, &users, build);
+    pim_words_free(&users);
+
+    add_allocator_flags(&ours, build);
+    add_includes(&ours, "-I", "include emu/sdk/include emu emu/native src");
+    pim_recipe_add_own(&recipe, &ours, "emu", PIM_NATIVE_SOURCES);
+    pim_recipe_add_own(&recipe, &ours, "emu/sdk",
+                       PIM_RUNTIME_SOURCES " runtime/native.c runtime/native_main.c");
     if (build->sanitizer != NULL && strcmp(build->sanitizer, "thread") == 0) {
-        add_own_sources(&recipe, PIM_SOURCE_ROOT "/emu/", "native/word_races.c", NULL);
+        pim_recipe_add_own(&recipe, &ours, "emu", "native/word_races.c");
         pim_words_split(&recipe.link, "-Wl,--wrap=__tsan_write", "1 2 4");
     }
-    return cook(&recipe, error);
+    add_includes(&ours, "-include", "emu/native/unwrapped.h");
+    pim_recipe_add_own(&recipe, &ours, "src", build->design->sources);
+    pim_words_free(&ours);
+    return cook_kernel(&recipe, error);
 }

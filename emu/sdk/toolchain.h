@@ -2,25 +2,13 @@
 #ifndef PIM_SDK_TOOLCHAIN_H
 #define PIM_SDK_TOOLCHAIN_H
 
+#include "recipe.h"
+#include "sources.h"
 #include "timed/program.h"
-#include "util/process.h"
-
-typedef struct {
-    const char *name;
-    const char *sources; /* paths below src/, separated by spaces */
-    const char *includes;
-} pim_design_t;
-
-/* Ends with a NULL name. The first is the default. */
-extern const pim_design_t pim_designs[];
-const pim_design_t *pim_design_named(const char *name);
-
-/* The checkout, which has the sources that kernels are built with. */
-extern const char pim_source_root[];
 
 typedef struct {
     pim_words_t sources;
-    pim_words_t flags; /* -D and -I, which the allocator is compiled with too */
+    pim_words_t flags; /* -D and -I; the allocator gets those that start with -DPIM_ */
     const pim_design_t *design;
     uint32_t tasklets;
     bool v1b;              /* timed engine only */
@@ -32,7 +20,19 @@ void pim_build_free(pim_build_t *build);
 /* The compiler's messages go to standard error. NULL on failure. */
 pim_program_t *pim_build_timed(const pim_build_t *build, pim_error_t *error);
 
-/* Writes the host program `folder`/kernel; runtime/native.c describes its arguments. */
+/* Writes the host program `folder`/kernel; runtime/native_main.c describes its arguments. */
 bool pim_build_native(const pim_build_t *build, const char *folder, pim_error_t *error);
+
+/* ---- The steps of pim_build_timed, for the stand-in compiler ---- */
+
+/* Adds clang with the flags for the target and the SDK's headers. */
+void pim_add_dpu_compiler(pim_words_t *command, const pim_build_t *build);
+
+/* Before and after a program's own objects go into the recipe. */
+void pim_begin_dpu_link(pim_recipe_t *recipe, const pim_build_t *build);
+void pim_end_dpu_link(pim_recipe_t *recipe, const pim_build_t *build);
+
+/* The text after the last -DNAME= among the flags, or NULL. */
+const char *pim_definition(const pim_words_t *flags, const char *name);
 
 #endif

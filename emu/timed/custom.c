@@ -113,11 +113,14 @@ uint32_t pim_timed_custom(pim_dpu_t *dpu, tasklet_t *tasklet, const pim_instruct
     case PIM_OP_PERF_GET:
         *rd = (uint32_t)(perf_value(dpu) >> PERF_STEP_SHIFT);
         break;
+    case PIM_OP_STACK_ROOM:
+        *rd = tasklet->reg[REG_SP] - tasklet->stack_floor;
+        break;
     case PIM_OP_MUL8:
         *rd = (a & UINT8_MAX) * (b & UINT8_MAX);
         break;
     case PIM_OP_PRINT:
-        pim_timed_print(dpu, tasklet, a, b);
+        pim_timed_print(dpu, tasklet, a, b, *rd);
         break;
     case PIM_OP_EXIT:
         tasklet->status = a;

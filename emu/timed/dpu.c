@@ -14,11 +14,18 @@ pim_dpu_t *pim_dpu_create(const pim_program_t *program, pim_error_t *error)
         pim_set_error(error, "the host has no room for another MRAM bank");
         return NULL;
     }
-    dpu->program = program;
-    dpu->accounts = pim_zalloc(program->instructions + 1, sizeof *dpu->accounts);
     (void)pim_cam_init(&dpu->cam, PIM_CAM_DEFAULT_ENTRIES);
-    pim_dpu_reload(dpu);
+    pim_dpu_load(dpu, program);
     return dpu;
+}
+
+void pim_dpu_load(pim_dpu_t *dpu, const pim_program_t *program)
+{
+    dpu->program = program;
+    dpu->log_bytes = 0;
+    free(dpu->accounts);
+    dpu->accounts = pim_zalloc(program->instructions + 1, sizeof *dpu->accounts);
+    pim_dpu_reload(dpu);
 }
 
 void pim_dpu_destroy(pim_dpu_t *dpu)
@@ -31,7 +38,7 @@ void pim_dpu_destroy(pim_dpu_t *dpu)
     }
 }
 
-static uint8_t *memory_at(pim_dpu_t *dpu, uint32_t address, uint32_t bytes)
+uint8_t *pim_dpu_memory(pim_dpu_t *dpu, uint32_t address, uint32_t bytes)
 {
     return (uint64_t)address + bytes <= PIM_BANK_BYTES ? dpu->bank.bytes + address
                                                        : wram_at(dpu, address, bytes);
@@ -42,7 +49,7 @@ void pim_dpu_reload(pim_dpu_t *dpu)
     memset(dpu->wram, 0, sizeof dpu->wram);
     for (size_t index = 0; index < dpu->program->segment_count; index++) {
         const pim_segment_t *segment = &dpu->program->segments[index];
-        uint8_t *place = memory_at(dpu, segment->address, segment->bytes);
+        uint8_t *place = pim_dpu_memory(dpu, segment->address, segment->bytes);
         if (place != NULL) {
             memcpy(place, segment->contents, segment->bytes);
         }
@@ -122,24 +129,30 @@ static void boot(pim_dpu_t *dpu)
     dpu->running.head = dpu->running.tail = dpu->in_dma.head = dpu->in_dma.tail = 0;
     dpu->dma_free = 0;
     dpu->log_bytes = 0;
+    uint32_t floor = PIM_ABI_WRAM_BASE + program->variable_bytes;
     for (uint32_t id = 0; id < program->tasklets; id++) {
         tasklet_t *tasklet = &dpu->tasklets[id];
-        uint32_t floor = PIM_ABI_WRAM_BASE + program->variable_bytes + id * program->stack_bytes;
         *tasklet = (tasklet_t){.pc = program->entry, .id = id, .stack_floor = floor};
-        tasklet->reg[REG_SP] = floor + program->stack_bytes;
+        floor += program->stack_bytes[id];
+        tasklet->reg[REG_SP] = floor;
         tasklet->account = &dpu->accounts[program->entry].cycles[PIM_RUNNING];
         enqueue(&dpu->running, tasklet);
     }
 }
 
-bool pim_dpu_launch(pim_dpu_t *dpu, uint64_t cycle_limit, pim_error_t *error)
+bool pim_dpu_run(pim_dpu_t *dpu, uint64_t cycle_limit, pim_error_t *error)
 {
     boot(dpu);
     dpu->error = error;
     dpu->stop_at = cycle_limit != 0 ? cycle_limit : UINT64_MAX;
     pim_timed_interpret(dpu);
     pim_timed_detect_deadlock(dpu);
-    if (dpu->stop_at == 0) {
+    return dpu->stop_at != 0;
+}
+
+bool pim_dpu_launch(pim_dpu_t *dpu, uint64_t cycle_limit, pim_error_t *error)
+{
+    if (!pim_dpu_run(dpu, cycle_limit, error)) {
         return false;
     }
     for (uint32_t id = 0; id < dpu->program->tasklets; id++) {
@@ -158,7 +171,8 @@ pim_bank_t *pim_dpu_bank(pim_dpu_t *dpu)
 void *pim_dpu_variable(pim_dpu_t *dpu, const char *name, uint32_t bytes)
 {
     const pim_symbol_t *symbol = pim_program_symbol(dpu->program, name);
-    return symbol != NULL && symbol->bytes >= bytes ? memory_at(dpu, symbol->address, bytes) : NULL;
+    return symbol != NULL && symbol->bytes >= bytes ? pim_dpu_memory(dpu, symbol->address, bytes)
+                                                    : NULL;
 }
 
 const char *pim_dpu_log(const pim_dpu_t *dpu, size_t *bytes)

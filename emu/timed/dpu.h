@@ -29,7 +29,9 @@ typedef struct {
 pim_dpu_t *pim_dpu_create(const pim_program_t *program, pim_error_t *error);
 void pim_dpu_destroy(pim_dpu_t *dpu);
 
-/* Sets the variables to their initial values. The rest of MRAM stays. */
+/* Loads another program, or the same again: its variables get their initial values, and the rest
+ * of MRAM stays. */
+void pim_dpu_load(pim_dpu_t *dpu, const pim_program_t *program);
 void pim_dpu_reload(pim_dpu_t *dpu);
 
 /* Replaces the buddy cache with an empty one of 1 to PIM_CAM_MAX_ENTRIES entries, or gives false.
@@ -40,7 +42,13 @@ bool pim_dpu_resize_cache(pim_dpu_t *dpu, uint32_t entries);
  * fault, a deadlock, more than `cycle_limit` cycles (0: no limit) or a non-zero return. */
 bool pim_dpu_launch(pim_dpu_t *dpu, uint64_t cycle_limit, pim_error_t *error);
 
+/* The same, but as on hardware it does not matter what the tasklets return. */
+bool pim_dpu_run(pim_dpu_t *dpu, uint64_t cycle_limit, pim_error_t *error);
+
 pim_bank_t *pim_dpu_bank(pim_dpu_t *dpu);
+
+/* A range of WRAM or MRAM by the program's addresses, or NULL. */
+uint8_t *pim_dpu_memory(pim_dpu_t *dpu, uint32_t address, uint32_t bytes);
 
 /* The first `bytes` bytes of a variable in either memory; NULL if it is absent or shorter. */
 void *pim_dpu_variable(pim_dpu_t *dpu, const char *name, uint32_t bytes);

@@ -166,7 +166,7 @@ HOT uint32_t execute(pim_dpu_t *dpu, tasklet_t *tasklet, const pim_instruction_t
     /* clang-format on */
     if (instruction->rd == REG_SP && result < tasklet->stack_floor) {
         pim_timed_fault(dpu, tasklet, "stack overflow: more than %u bytes (-DSTACK_SIZE_DEFAULT=)",
-                        dpu->program->stack_bytes);
+                        dpu->program->stack_bytes[tasklet->id]);
     }
     tasklet->reg[instruction->rd] = result;
     return next;

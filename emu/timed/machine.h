@@ -88,6 +88,7 @@ void pim_timed_dma(pim_dpu_t *dpu, tasklet_t *tasklet, uint32_t mram, uint32_t w
 
 /* The string at a WRAM address, or NULL after a fault. */
 const char *pim_timed_string(pim_dpu_t *dpu, const tasklet_t *tasklet, uint32_t address);
-void pim_timed_print(pim_dpu_t *dpu, const tasklet_t *tasklet, uint32_t format, uint32_t arguments);
+void pim_timed_print(pim_dpu_t *dpu, const tasklet_t *tasklet, uint32_t format, uint32_t arguments,
+                     uint32_t wide);
 
 #endif

@@ -1,7 +1,8 @@
-timed_deps = [util_dep, pim_emu_dep, libelf_dep, threads_dep]
-timed_dep = declare_dependency(
-  dependencies: timed_deps,
-  link_with: static_library('pim_timed',
-    'custom.c', 'decode.c', 'dma.c', 'dpu.c', 'interpret.c', 'print.c', 'program.c',
-    dependencies: timed_deps),
+timed_deps = [util_dep, device_dep, libelf_dep]
+libpim_timed = static_library('pim_timed',
+  'custom.c', 'decode.c', 'dma.c', 'dpu.c', 'interpret.c', 'print.c', 'program.c',
+  include_directories: emu_inc,
+  dependencies: [libelf_dep, threads_dep],
 )
+timed_dep = declare_dependency(link_with: libpim_timed, include_directories: public_inc,
+                               dependencies: timed_deps)

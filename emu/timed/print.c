@@ -12,6 +12,7 @@ typedef struct {
     pim_dpu_t *dpu;
     const tasklet_t *tasklet;
     uint32_t arguments;
+    uint32_t wide; /* a bit for each argument to come that has 64 bits */
 } call_t;
 
 const char *pim_timed_string(pim_dpu_t *dpu, const tasklet_t *tasklet, uint32_t address)
@@ -33,6 +34,7 @@ static uint64_t next_argument(call_t *call, uint32_t bytes)
         memcpy(&value, place, bytes);
     }
     call->arguments += bytes;
+    call->wide >>= 1;
     return value;
 }
 
@@ -89,7 +91,7 @@ static int conversion(call_t *call, const char **format, char *out, size_t room)
     for (; *at != '\0' && strchr("hljzt", *at) != NULL; at++) {
         if (*at == 'h') {
             bits = bits == 32 ? 16 : 8;
-        } else if (*at == 'j' || (at[0] == 'l' && at[1] == 'l')) {
+        } else if (*at == 'j' || (at[0] == 'l' && (at[1] == 'l' || call->wide % 2 != 0))) {
             bits = 64;
         }
     }
@@ -97,9 +99,10 @@ static int conversion(call_t *call, const char **format, char *out, size_t room)
     return *at != '\0' ? convert(call, spec, *at, bits, out, room) : -1;
 }
 
-void pim_timed_print(pim_dpu_t *dpu, const tasklet_t *tasklet, uint32_t format, uint32_t arguments)
+void pim_timed_print(pim_dpu_t *dpu, const tasklet_t *tasklet, uint32_t format, uint32_t arguments,
+                     uint32_t wide)
 {
-    call_t call = {dpu, tasklet, arguments};
+    call_t call = {dpu, tasklet, arguments, wide};
     if (dpu->log == NULL) {
         dpu->log = pim_zalloc(LOG_BYTES, 1);
     }

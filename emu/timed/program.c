@@ -3,7 +3,6 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <libelf.h>
-#include <pim_emu.h>
 #include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
@@ -80,7 +79,7 @@ static bool read_section(pim_program_t *program, Elf *elf, Elf_Scn *scn, pim_err
     } else if (section->sh_addr == PIM_ABI_ATOMIC_BASE) {
         program->atomic_bits = section->sh_size;
     } else if (inside(section, PIM_ABI_WRAM_BASE, PIM_ABI_WRAM_BASE) ||
-               inside(section, 0, PIM_EMU_MRAM_BYTES)) {
+               inside(section, 0, PIM_ABI_MRAM_BYTES)) {
         uint32_t end = section->sh_addr + section->sh_size - PIM_ABI_WRAM_BASE;
         if (section->sh_addr >= PIM_ABI_WRAM_BASE && end > program->variable_bytes) {
             program->variable_bytes = (end + 7) & ~7u;
@@ -118,7 +117,7 @@ static bool fits(const pim_program_t *program, pim_error_t *error)
 {
     const pim_model_t *model = program->model;
     if (program->tasklets == 0 || program->tasklets > model->tasklets) {
-        return pim_fail(error, "the program has %u tasklets; a %s DPU runs 1 to %u",
+        return pim_fail(error, "the program has %u tasklets; a %s " PIM_TASKLET_LIMIT_TEXT " %u",
                         program->tasklets, model->name, model->tasklets);
     }
     if (program->instructions > model->instructions) {
@@ -128,13 +127,16 @@ static bool fits(const pim_program_t *program, pim_error_t *error)
                         program->instructions, model->instructions,
                         largest_symbol(program, PIM_ABI_IRAM_BASE));
     }
-    if (program->variable_bytes + (uint64_t)program->tasklets * program->stack_bytes >
-        model->wram_bytes) {
+    unsigned long long stacks = 0;
+    for (uint32_t id = 0; id < program->tasklets; id++) {
+        stacks += program->stack_bytes[id];
+    }
+    if (program->variable_bytes + stacks > model->wram_bytes) {
         return pim_fail(error,
-                        "the program is too large for WRAM: %u bytes of variables and %u stacks "
-                        "of %u bytes, in %u bytes; the largest variable is %s",
-                        program->variable_bytes, program->tasklets, program->stack_bytes,
-                        model->wram_bytes, largest_symbol(program, PIM_ABI_WRAM_BASE));
+                        "the program is too large for WRAM: %u bytes of variables and %llu of "
+                        "stacks, in %u bytes; the largest variable is %s",
+                        program->variable_bytes, stacks, model->wram_bytes,
+                        largest_symbol(program, PIM_ABI_WRAM_BASE));
     }
     if (program->atomic_bits > model->atomic_bits) {
         return pim_fail(error, "the program needs %u atomic bits; a %s DPU has %u",
@@ -161,7 +163,12 @@ static bool read_program(pim_program_t *program, Elf *elf, pim_error_t *error)
     program->model = setting(program, "__pim_v1b") != 0 ? &pim_model_v1b : &pim_model_v1a;
     program->has_buddy_cache = setting(program, "__pim_buddy_cache") != 0;
     program->tasklets = setting(program, "NR_TASKLETS");
-    program->stack_bytes = setting(program, "STACK_SIZE_DEFAULT") & ~7u;
+    for (uint32_t id = 0; id < program->tasklets && id < PIM_TIMED_TASKLETS; id++) {
+        char *name = pim_format("STACK_SIZE_TASKLET_%u", id);
+        bool own = pim_program_symbol(program, name) != NULL;
+        program->stack_bytes[id] = setting(program, own ? name : "STACK_SIZE_DEFAULT") & ~7u;
+        free(name);
+    }
     return fits(program, error);
 }
 

@@ -37,7 +37,7 @@ typedef struct {
     const pim_model_t *model;
     bool has_buddy_cache;
     uint32_t tasklets;
-    uint32_t stack_bytes; /* of each tasklet; the stacks follow the variables */
+    uint32_t stack_bytes[PIM_TIMED_TASKLETS]; /* the stacks follow the variables */
     uint32_t variable_bytes;
     uint32_t atomic_bits;
     uint32_t entry;
@@ -48,6 +48,9 @@ typedef struct {
     pim_symbol_t *symbols;
     size_t symbol_count;
 } pim_program_t;
+
+/* Part of the reason for a program with too many tasklets. */
+#define PIM_TASKLET_LIMIT_TEXT "DPU runs 1 to"
 
 /* NULL, with the reason, for a file that is no DPU program or does not fit the DPU. */
 pim_program_t *pim_program_open(const char *path, pim_error_t *error);

@@ -3,6 +3,8 @@
 #define PIM_SDK_ALLOC_H
 
 #include <attributes.h>
+#include <buddy_alloc.h>
+#include <fsb_allocator.h>
 #include <stddef.h>
 
 /* 8-aligned. Faults when WRAM is full. */

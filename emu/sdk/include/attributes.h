@@ -2,6 +2,10 @@
 #ifndef PIM_SDK_ATTRIBUTES_H
 #define PIM_SDK_ATTRIBUTES_H
 
+#ifndef NR_TASKLETS
+#define NR_TASKLETS 1
+#endif
+
 #define __aligned(bytes) __attribute__((aligned(bytes)))
 #define __section(name) __attribute__((section(name)))
 #define __used __attribute__((used))

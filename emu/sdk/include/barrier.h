@@ -2,20 +2,23 @@
 #ifndef PIM_SDK_BARRIER_H
 #define PIM_SDK_BARRIER_H
 
-#include <pim_engine.h>
+#include <atomic_bit.h>
 
-#define PIM_MAX_WAITERS 24
+#define PIM_NO_WAITER 0xff
+#define PIM_OWN_BIT 0xff
 
-typedef struct {
-    uint8_t *lock;
-    uint8_t parties;
-    uint8_t waiting;
-    uint8_t waiters[PIM_MAX_WAITERS];
+/* Programs fill in the first four fields by hand, so those are the SDK's. */
+typedef struct barrier_t {
+    uint8_t wait_queue; /* the last waiter */
+    uint8_t count;      /* yet to come */
+    uint8_t initial_count;
+    uint8_t lock; /* the low byte of an atomic bit's address, or PIM_OWN_BIT */
+    uint8_t *own_bit;
 } barrier_t;
 
 #define BARRIER_INIT(name, count)                                                                  \
     uint8_t __atomic_bit pim_barrier_##name;                                                       \
-    barrier_t name = {&pim_barrier_##name, (count), 0, {0}}
+    barrier_t name = {PIM_NO_WAITER, (count), (count), PIM_OWN_BIT, &pim_barrier_##name}
 
 void barrier_wait(barrier_t *barrier);
 

@@ -4,15 +4,17 @@
 
 #include <pim_engine.h>
 
-#ifndef NR_TASKLETS
-#define NR_TASKLETS 1
-#endif
-
 typedef unsigned int sysname_t;
 
 static inline sysname_t me(void)
 {
     return pim_engine_id();
+}
+
+/* The free 32-bit words of the caller's stack. Always 256 on the native engine. */
+static inline int check_stack(void)
+{
+    return pim_engine_stack_room();
 }
 
 #define halt() pim_engine_fault("halt")

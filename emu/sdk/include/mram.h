@@ -6,14 +6,40 @@
 
 #define DPU_MRAM_HEAP_POINTER pim_engine_mram_heap()
 
-static inline void mram_read(const __mram_ptr void *from, void *to, unsigned int bytes)
+/* A constant size that breaks the rule is an error at build time. */
+#define PIM_DMA_RULE "the size of a DMA must be a multiple of 8 from 8 to 2048"
+#define PIM_DMA_SIZE_BAD(bytes) ((bytes) < 8 || (bytes) > 2048 || (bytes) % 8 != 0)
+#ifdef __clang__
+#pragma clang diagnostic push
+#pragma clang diagnostic ignored "-Wgcc-compat"
+#define PIM_DMA_CALL static inline
+#define PIM_DMA_SIZE(bytes)                                                                        \
+    __attribute__((diagnose_if(PIM_DMA_SIZE_BAD(bytes), PIM_DMA_RULE, "error")))
+#define PIM_DMA_CHECK(bytes) (void)0
+#else
+__attribute__((error(PIM_DMA_RULE))) void pim_bad_dma_size(void);
+#define PIM_DMA_CALL static inline __attribute__((always_inline))
+#define PIM_DMA_SIZE(bytes)
+#define PIM_DMA_CHECK(bytes)                                                                       \
+    (__builtin_constant_p(bytes) && PIM_DMA_SIZE_BAD(bytes) ? pim_bad_dma_size() : (void)0)
+#endif
+
+PIM_DMA_CALL void mram_read(const __mram_ptr void *from, void *to, unsigned int bytes)
+    PIM_DMA_SIZE(bytes)
 {
+    PIM_DMA_CHECK(bytes);
     pim_engine_read(from, to, bytes);
 }
 
-static inline void mram_write(const void *from, __mram_ptr void *to, unsigned int bytes)
+PIM_DMA_CALL void mram_write(const void *from, __mram_ptr void *to, unsigned int bytes)
+    PIM_DMA_SIZE(bytes)
 {
+    PIM_DMA_CHECK(bytes);
     pim_engine_write(from, to, bytes);
 }
+
+#ifdef __clang__
+#pragma clang diagnostic pop
+#endif
 
 #endif

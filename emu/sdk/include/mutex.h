@@ -2,7 +2,7 @@
 #ifndef PIM_SDK_MUTEX_H
 #define PIM_SDK_MUTEX_H
 
-#include <pim_engine.h>
+#include <atomic_bit.h>
 #include <stdbool.h>
 
 typedef uint8_t *mutex_id_t;

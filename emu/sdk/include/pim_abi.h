@@ -3,6 +3,7 @@
 #define PIM_ABI_H
 
 /* A program's MRAM pointers are offsets from 0. The other memories lie above the bank. */
+#define PIM_ABI_MRAM_BYTES 0x04000000u
 #define PIM_ABI_ATOMIC_BASE 0x20000000u
 #define PIM_ABI_IRAM_BASE 0x40000000u
 #define PIM_ABI_WRAM_BASE 0x60000000u
@@ -23,13 +24,15 @@ enum {
     PIM_OP_PERF_CONFIG, /* counts rs1 from now on; from 0 if rs2 */
     PIM_OP_PERF_GET,    /* rd = the counter / 16 */
     PIM_OP_MUL8,        /* rd = the product of the low bytes */
-    PIM_OP_PRINT,       /* logs format rs1 with the va_list rs2 */
-    PIM_OP_EXIT,        /* ends the tasklet with status rs1 */
-    PIM_OP_FAULT,       /* stops the DPU; rs1 is the reason's text */
+    PIM_OP_PRINT, /* logs format rs1 with the va_list rs2; the source rd has a bit for each 64-bit
+                     argument */
+    PIM_OP_EXIT,  /* ends the tasklet with status rs1 */
+    PIM_OP_FAULT, /* stops the DPU; rs1 is the reason's text */
     PIM_OP_INIT_BC,
-    PIM_OP_LOOKUP_BC, /* rd = the index of tag rs1, or ~victim */
-    PIM_OP_READ_BC,   /* rd = the value at index rs1 */
-    PIM_OP_WRITE_BC,  /* entry rd gets tag rs1 and value rs2; rd is a source */
+    PIM_OP_LOOKUP_BC,  /* rd = the index of tag rs1, or ~victim */
+    PIM_OP_READ_BC,    /* rd = the value at index rs1 */
+    PIM_OP_WRITE_BC,   /* entry rd gets tag rs1 and value rs2; rd is a source */
+    PIM_OP_STACK_ROOM, /* rd = the free bytes of the stack */
     PIM_OP_COUNT
 };
 

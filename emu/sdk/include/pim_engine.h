@@ -6,6 +6,8 @@
 #include <attributes.h>
 #include <stdint.h>
 
+#define PIM_ENGINE_TASKLETS 24
+
 #ifdef __DPU__
 #include <pim_abi.h>
 
@@ -30,6 +32,8 @@
 
 PIM_ENGINE uint32_t pim_engine_id(void);
 PIM_ENGINE void pim_engine_read(__mram_ptr const void *from, void *to, uint32_t bytes);
+/* A read that may go past what the caller owns, and stops at the end of the bank. */
+PIM_ENGINE void pim_engine_read_ahead(__mram_ptr const void *from, void *to, uint32_t bytes);
 PIM_ENGINE void pim_engine_write(const void *from, __mram_ptr void *to, uint32_t bytes);
 PIM_ENGINE void pim_engine_acquire(uint8_t *bit);
 PIM_ENGINE uint32_t pim_engine_try_acquire(uint8_t *bit);
@@ -40,6 +44,7 @@ PIM_ENGINE void pim_engine_wake(uint32_t tasklet);
 /* The counter is in steps of 16. The native engine has no cycles, and its counter stays 0. */
 PIM_ENGINE void pim_engine_perf_config(uint32_t counts, uint32_t reset);
 PIM_ENGINE uint32_t pim_engine_perf_steps(void);
+PIM_ENGINE int pim_engine_stack_room(void); /* in 32-bit words */
 PIM_ENGINE __attribute__((noreturn)) void pim_engine_fault(const char *reason);
 PIM_ENGINE __mram_ptr void *pim_engine_mram_heap(void);
 /* The WRAM that the variables and stacks leave free. */

@@ -18,6 +18,12 @@ PIM_ENGINE void pim_engine_read(__mram_ptr const void *from, void *to, uint32_t 
 #endif
 }
 
+PIM_ENGINE void pim_engine_read_ahead(__mram_ptr const void *from, void *to, uint32_t bytes)
+{
+    uint32_t left = PIM_ABI_MRAM_BYTES - (uintptr_t)from;
+    pim_engine_read(from, to, bytes < left ? bytes : left);
+}
+
 PIM_ENGINE void pim_engine_write(const void *from, __mram_ptr void *to, uint32_t bytes)
 {
     PIM_DO3(PIM_OP_DMA_WRITE, (uintptr_t)to, from, bytes);
@@ -68,6 +74,13 @@ PIM_ENGINE uint32_t pim_engine_clock(void)
     uint32_t cycle;
     PIM_GET(PIM_OP_CLOCK, cycle, 0);
     return cycle;
+}
+
+PIM_ENGINE int pim_engine_stack_room(void)
+{
+    uint32_t bytes;
+    PIM_GET(PIM_OP_STACK_ROOM, bytes, 0);
+    return (int)(bytes / 4);
 }
 
 PIM_ENGINE void pim_engine_fault(const char *reason)

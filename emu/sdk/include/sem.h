@@ -4,15 +4,15 @@
 
 #include <barrier.h>
 
-typedef struct {
+typedef struct sem_t {
     uint8_t *lock;
     int32_t count; /* below 0: so many wait */
-    uint8_t waiters[PIM_MAX_WAITERS];
+    uint8_t wait_queue;
 } sem_t;
 
 #define SEMAPHORE_INIT(name, count)                                                                \
     uint8_t __atomic_bit pim_semaphore_##name;                                                     \
-    sem_t name = {&pim_semaphore_##name, (count), {0}}
+    sem_t name = {&pim_semaphore_##name, (count), PIM_NO_WAITER}
 
 void sem_take(sem_t *semaphore);
 void sem_give(sem_t *semaphore);

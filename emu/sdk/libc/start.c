@@ -1,10 +1,11 @@
-/* A tasklet's start and end, and its log. The engine sets the stack pointer. */
-#include <stdarg.h>
-#include <stdio.h>
+/* A tasklet's start and end. The engine sets the stack pointer. */
+#include <errno.h>
 #include <stdlib.h>
 
 int main(void);
 void _start(void);
+
+int pim_errnos[PIM_ENGINE_TASKLETS];
 
 void _start(void)
 {
@@ -15,12 +16,4 @@ void exit(int status)
 {
     PIM_DO(PIM_OP_EXIT, status, 0);
     __builtin_unreachable();
-}
-
-void printf(const char *format, ...)
-{
-    va_list arguments;
-    va_start(arguments, format);
-    PIM_DO(PIM_OP_PRINT, format, arguments);
-    va_end(arguments);
 }

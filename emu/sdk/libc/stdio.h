@@ -4,9 +4,20 @@
 
 #include <stddef.h>
 
-__attribute__((format(printf, 1, 2))) void printf(const char *format, ...);
+void printf(const char *format, ...);
+void puts(const char *text);
+void putchar(int character);
 
-#define puts(text) printf("%s\n", (text))
-#define putchar(character) printf("%c", (character))
+/* A DPU's `long` has 64 bits and ours has 32, so programs give both to %lu. The call says which of
+ * its first 16 arguments are wide. */
+void pim_printf(unsigned int wide, const char *format, ...);
+#define PIM_WIDE(value) (unsigned int)(sizeof(0 ? (value) : (value)) == 8) /* NOLINT */
+#define PIM_WIDE4(a, b, c, d) (PIM_WIDE(a) | PIM_WIDE(b) << 1 | PIM_WIDE(c) << 2 | PIM_WIDE(d) << 3)
+#define PIM_WIDE16(format, a, b, c, d, e, f, g, h, i, j, k, l, m, n, o, p, ...)                    \
+    (PIM_WIDE4(a, b, c, d) | PIM_WIDE4(e, f, g, h) << 4 | PIM_WIDE4(i, j, k, l) << 8 |             \
+     PIM_WIDE4(m, n, o, p) << 12)
+#define printf(...)                                                                                \
+    pim_printf(PIM_WIDE16(__VA_ARGS__, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0),         \
+               __VA_ARGS__)
 
 #endif

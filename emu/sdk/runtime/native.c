@@ -1,28 +1,39 @@
-/* pim_engine.h on the native engine, and the host program around a kernel:
- *
- *     kernel SEED STATS CHECK_BLOCKS LOAD_IMAGE SAVE_IMAGE LEAKS FAIL_NTH
- *
- * An empty argument means "no".
- */
+/* pim_engine.h on the native engine. */
+#include "native.h"
+
 #include "device/dma.h"
-#include "native/blocks.h"
+#include "native/mram.h"
 
 #include <defs.h>
-#include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 #define WRAM_HEAP_BYTES 65536u
-
-enum { SEED = 1, STATS, CHECK_BLOCKS, LOAD_IMAGE, SAVE_IMAGE, LEAKS, FAIL_NTH, ARGUMENTS };
-
-int pim_kernel_main(void);
+#define NUMBERED_BITS 256u
+#define STACK_WORDS 256
 
 /* `__mram` variables are host variables, in a section whose ends the linker names. */
 extern char __start_pim_mram[] __weak;
 extern char __stop_pim_mram[] __weak;
 
 static uint32_t asleep[PIM_EMU_MAX_TASKLETS];
+
+static uintptr_t variable_bytes(void)
+{
+    return (uintptr_t)__stop_pim_mram - (uintptr_t)__start_pim_mram;
+}
+
+bool pim_low_halves_differ(const uint8_t *bank)
+{
+    uint32_t gap = (uint32_t)((uintptr_t)__start_pim_mram - (uintptr_t)bank);
+    return variable_bytes() == 0 || (gap >= PIM_BANK_BYTES && 0 - gap >= variable_bytes());
+}
+
+/* A DPU takes any number for an atomic bit, and programs do pass NULL and bytes of addresses. */
+static uint8_t *lock_of(uint8_t *bit)
+{
+    static uint8_t numbered[NUMBERED_BITS];
+    return (uintptr_t)bit < NUMBERED_BITS ? &numbered[(uintptr_t)bit] : bit;
+}
 
 uint32_t pim_engine_id(void)
 {
@@ -33,7 +44,7 @@ uint32_t pim_engine_id(void)
 static bool to_variable(const void *mram, const void *wram, uint32_t bytes)
 {
     uintptr_t offset = (uintptr_t)mram - (uintptr_t)__start_pim_mram;
-    if (offset >= (uintptr_t)__stop_pim_mram - (uintptr_t)__start_pim_mram) {
+    if (offset >= variable_bytes()) {
         return false;
     }
     const char *rule = pim_dma_broken_rule((uint32_t)offset, (uintptr_t)wram, bytes);
@@ -49,47 +60,73 @@ static void *widen(const void *mram)
 {
     uint32_t low = (uint32_t)(uintptr_t)mram;
     uint32_t origin = (uint32_t)(uintptr_t)pim_native_pointer(0);
-    return low == (uintptr_t)mram ? pim_native_pointer(low - origin) : (void *)mram;
+    uint32_t in_variables = low - (uint32_t)(uintptr_t)__start_pim_mram;
+    if (low != (uintptr_t)mram) {
+        return (void *)mram;
+    }
+    return in_variables < variable_bytes() ? __start_pim_mram + in_variables
+                                           : pim_native_pointer(low - origin);
 }
 
 void pim_engine_read(const void *from, void *to, uint32_t bytes)
 {
+    from = widen(from);
     if (to_variable(from, to, bytes)) {
         memcpy(to, from, bytes);
     } else {
-        pim_emu_mram_read(widen(from), to, bytes);
+        pim_emu_mram_read(from, to, bytes);
+    }
+}
+
+/* What lies past the wanted data may be anyone's, so no sanitizer judges this. */
+__attribute__((no_sanitize("address", "thread"))) void
+pim_engine_read_ahead(const void *from, void *to, uint32_t bytes)
+{
+    const volatile char *source = widen(from);
+    uintptr_t left = (uintptr_t)__stop_pim_mram - (uintptr_t)source;
+    if (!to_variable((const void *)source, to, bytes)) {
+        uint32_t offset = pim_native_offset((const void *)source);
+        if (offset >= PIM_BANK_BYTES) {
+            pim_engine_fault("a sequential reader has left MRAM");
+        }
+        pim_emu_yield();
+        left = PIM_BANK_BYTES - offset;
+    }
+    for (uint32_t index = 0; index < bytes && index < left; index++) {
+        ((char *)to)[index] = source[index];
     }
 }
 
 void pim_engine_write(const void *from, void *to, uint32_t bytes)
 {
+    to = widen(to);
     if (to_variable(to, from, bytes)) {
         memcpy(to, from, bytes);
     } else {
-        pim_emu_mram_write(from, widen(to), bytes);
+        pim_emu_mram_write(from, to, bytes);
     }
 }
 
 void pim_engine_acquire(uint8_t *bit)
 {
-    pim_native_lock(bit, "a mutex");
+    pim_native_lock(lock_of(bit), "a mutex");
 }
 
 uint32_t pim_engine_try_acquire(uint8_t *bit)
 {
-    return pim_native_try_lock(bit);
+    return pim_native_try_lock(lock_of(bit));
 }
 
 void pim_engine_release(uint8_t *bit)
 {
-    pim_native_unlock(bit);
+    pim_native_unlock(lock_of(bit));
 }
 
 void pim_engine_sleep(uint8_t *bit)
 {
     __atomic_store_n(&asleep[me()], 1, __ATOMIC_SEQ_CST);
-    pim_native_unlock(bit);
-    pim_native_await_zero(&asleep[me()], "a barrier or semaphore");
+    pim_native_unlock(lock_of(bit));
+    pim_native_await_zero(&asleep[me()], "a barrier, semaphore or handshake");
 }
 
 void pim_engine_wake(uint32_t tasklet)
@@ -108,6 +145,11 @@ uint32_t pim_engine_perf_steps(void)
     return 0;
 }
 
+int pim_engine_stack_room(void)
+{
+    return STACK_WORDS;
+}
+
 void pim_engine_fault(const char *reason)
 {
     PIM_NATIVE_FAULT("%s", reason);
@@ -123,52 +165,4 @@ char *pim_engine_wram_heap(uint32_t *bytes)
     static __dma_aligned char heap[WRAM_HEAP_BYTES];
     *bytes = sizeof heap;
     return heap;
-}
-
-static int run_tasklet(uint32_t tasklet, void *context)
-{
-    (void)tasklet;
-    (void)context;
-    return pim_kernel_main();
-}
-
-static void print_counters(const pim_emu_t *dpu)
-{
-    pim_emu_counters_t counters = pim_emu_counters(dpu);
-    (void)fprintf(stderr, "DMA transfers  %llu\nDMA bytes      %llu\nlocks          %llu\n",
-                  (unsigned long long)counters.dma_reads + counters.dma_writes,
-                  (unsigned long long)counters.dma_read_bytes + counters.dma_write_bytes,
-                  (unsigned long long)counters.locks);
-}
-
-int main(int count, char **arguments)
-{
-    if (count != ARGUMENTS) {
-        return EXIT_FAILURE;
-    }
-    pim_emu_t *dpu = pim_emu_create(&(pim_emu_config_t){
-        .tasklets = NR_TASKLETS,
-        .check_blocks = *arguments[CHECK_BLOCKS] != 0 || *arguments[LEAKS] != 0});
-    if (dpu == NULL) {
-        (void)fputs("pim-emu: the host has no room for an MRAM bank\n", stderr);
-        return EXIT_FAILURE;
-    }
-    pim_emu_fail_allocation(dpu, (uint32_t)strtoul(arguments[FAIL_NTH], NULL, 10));
-    pim_emu_launch_t launch = {.tasklets = NR_TASKLETS,
-                               .schedule = *arguments[SEED] != 0 ? PIM_EMU_SEEDED : PIM_EMU_THREADS,
-                               .seed = strtoull(arguments[SEED], NULL, 10)};
-    bool ok = (*arguments[LOAD_IMAGE] == 0 || pim_emu_load_image(dpu, arguments[LOAD_IMAGE])) &&
-              pim_emu_launch(dpu, run_tasklet, NULL, &launch) == PIM_EMU_OK &&
-              (*arguments[SAVE_IMAGE] == 0 || pim_emu_save_image(dpu, arguments[SAVE_IMAGE]));
-    if (!ok) {
-        (void)fprintf(stderr, "pim-emu: %s\n", pim_emu_fault(dpu));
-    }
-    if (ok && *arguments[LEAKS] != 0) {
-        pim_blocks_list_leaks(dpu->blocks, stderr);
-    }
-    if (*arguments[STATS] != 0) {
-        print_counters(dpu);
-    }
-    pim_emu_destroy(dpu);
-    return ok && fflush(stdout) == 0 ? EXIT_SUCCESS : EXIT_FAILURE;
 }

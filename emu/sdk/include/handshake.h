@@ -1,0 +1,12 @@
+/* A meeting of two tasklets: whichever comes first sleeps until the other does. */
+#ifndef PIM_SDK_HANDSHAKE_H
+#define PIM_SDK_HANDSHAKE_H
+
+#include <defs.h>
+
+void handshake_notify(void);
+
+/* Gives 0; or EALREADY, also in errno, if another tasklet is waiting for `notifier`. */
+int handshake_wait_for(sysname_t notifier);
+
+#endif
