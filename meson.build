@@ -15,7 +15,7 @@ if host_machine.cpu_family() == 'dpu'
   subdir('src/dpu')
 else
   add_project_arguments('-Wconversion', language: 'c')
-  install_headers('include/pim_emu.h')
+  install_headers('include/pim_emu.h', 'include/pim_inspect.h')
   subdir('emu')
   cmocka_dep = dependency('cmocka', required: get_option('tests').disable_auto_if(meson.is_subproject()))
   if cmocka_dep.found()

@@ -16,6 +16,7 @@ have_timed_toolchain = (have_tool and find_program('clang', required: false).fou
 subdir('util')
 subdir('device')
 subdir('native')
+subdir('inspect')
 if have_tool
   # The tool compiles these when it runs, so they are installed in the checkout's layout.
   installed_sources = get_option('datadir') / 'pim-malloc'
@@ -24,6 +25,7 @@ if have_tool
                     'emu/util', 'docs']
     install_subdir('..' / folder, install_dir: installed_sources / folder, strip_directory: true)
   endforeach
+  install_man('../docs/pim-emu.1')
   install_data('sdk/dpu.ld', install_dir: installed_sources / 'emu/sdk')
 
   subdir('timed')

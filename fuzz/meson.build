@@ -6,6 +6,10 @@ foreach name : ['image', 'operations']
     targets += {name + '-' + design: [objects, model_dep, allocator]}
   endforeach
 endforeach
+foreach name, source : {'inspect': 'inspect.c', 'example': '../docs/examples/native/fuzz_kernel.c'}
+  uses = [model_dep, pim_inspect_dep, pim_native_deps['fast']]
+  targets += {name: [static_library('fuzz_' + name, source, dependencies: uses), uses, []]}
+endforeach
 if have_tool
   foreach name : ['loader', 'trace']
     targets += {name: [static_library('fuzz_' + name, name + '.c', dependencies: bench_dep), bench_dep, pim_emu_dep]}

@@ -7,6 +7,13 @@ if have_tool
   subdir('input')
 endif
 if have_timed_toolchain
+  with_tool = {
+    'env': {'PIM_EMU': pim_emu_tool.full_path(), 'ROOT': meson.project_source_root()},
+    'depends': [pim_emu_tool, libpim_dpu],
+    'timeout': 1200,
+  }
   subdir('timed')
   subdir('cli')
+  subdir('sdk')
+  subdir('packaging')
 endif

@@ -1,6 +1,6 @@
-pim_emu_tool = executable('pim-emu', 'bench.c', 'env.c', 'main.c', 'options.c', 'profile.c', 'run.c',
+pim_emu_tool = executable('pim-emu', 'bench.c', 'env.c', 'inspect.c', 'main.c', 'options.c', 'profile.c', 'run.c',
   c_args: '-DPIM_VERSION="@0@"'.format(meson.project_version()),
-  dependencies: bench_dep,
+  dependencies: [bench_dep, pim_inspect_dep],
   install: true,
 )
 meson.override_find_program('pim-emu', pim_emu_tool)

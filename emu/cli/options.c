@@ -62,7 +62,7 @@ bool pim_parse_number(const char *option, const char *text, uint64_t low, uint64
     }
     char *end;
     errno = 0;
-    *value = strtoull(text, &end, 10);
+    *value = strtoull(text, &end, strncmp(text, "0x", 2) == 0 ? 16 : 10);
     return (isdigit((unsigned char)*text) && *end == '\0' && errno == 0 && *value >= low &&
             *value <= high) ||
            pim_fail(error, "%s takes a whole number from %llu to %llu, not '%s'", option,

@@ -59,6 +59,7 @@ static pim_block_event_t happening_now(void)
 
 pim_blocks_t *pim_blocks_create(pim_emu_t *dpu)
 {
+    PIM_IF_LINKED(__asan_set_error_report_callback, pim_blocks_explain_asan);
     pim_blocks_t *blocks = calloc(1, sizeof *blocks);
     if (blocks != NULL) {
         blocks->dpu = dpu;

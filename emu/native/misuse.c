@@ -1,6 +1,8 @@
 /* Judging a use of the heap against the record of blocks, and saying what was wrong. */
 #include "blocks.h"
 
+#include "sanitizers.h"
+
 #include <string.h>
 
 /* How far from a stray access a live block may lie and still be named as the one it missed. */
@@ -62,9 +64,8 @@ static bool find_nearest(pim_blocks_t *blocks, uint32_t offset, pim_block_t *nea
 }
 
 /* `culprit` is NULL if no block is near; `first_bad` is the first byte that may not be touched. */
-static PIM_NORETURN void reject_access(pim_emu_t *dpu, const char *access, uint32_t offset,
-                                       uint32_t bytes, const pim_block_t *culprit,
-                                       uint32_t first_bad)
+static void report_access(pim_emu_t *dpu, const char *access, uint32_t offset, uint32_t bytes,
+                          const pim_block_t *culprit, uint32_t first_bad)
 {
     const char *kind = culprit == NULL ? "access outside any block"
                        : culprit->live ? "heap overflow"
@@ -74,31 +75,57 @@ static PIM_NORETURN void reject_access(pim_emu_t *dpu, const char *access, uint3
     if (culprit != NULL) {
         report_block(dpu, culprit, first_bad);
     }
-    pim_native_leave();
 }
 
-void pim_blocks_check(pim_blocks_t *blocks, const char *access, uint32_t offset, uint32_t bytes,
-                      bool by_dma)
+/* Begins a fault if it gives false. */
+static bool judge(pim_blocks_t *blocks, const char *access, uint32_t offset, uint32_t bytes,
+                  bool by_dma)
 {
     uint32_t first = offset > blocks->heap_start ? offset : blocks->heap_start;
     if (first >= offset + bytes || first - blocks->heap_start >= blocks->heap_bytes) {
-        return;
+        return true;
     }
     pim_block_t block;
     bool found = pim_blocks_find(blocks, first, &block);
     if (found && block.live) {
         uint32_t end = block.offset + block.size;
         if (offset + bytes <= (by_dma ? pim_native_whole_words(end) : end)) {
-            return;
+            return true;
         }
         if (first < end) {
-            reject_access(blocks->dpu, access, offset, bytes, &block, end);
+            report_access(blocks->dpu, access, offset, bytes, &block, end);
+            return false;
         }
     }
     if (!found || block.live) {
         found = find_nearest(blocks, first, &block);
     }
-    reject_access(blocks->dpu, access, offset, bytes, found ? &block : NULL, first);
+    report_access(blocks->dpu, access, offset, bytes, found ? &block : NULL, first);
+    return false;
+}
+
+void pim_blocks_check(pim_blocks_t *blocks, const char *access, uint32_t offset, uint32_t bytes)
+{
+    if (!judge(blocks, access, offset, bytes, true)) {
+        pim_native_leave();
+    }
+}
+
+void pim_blocks_explain_asan(const char *report)
+{
+    (void)report;
+    pim_emu_t *dpu = pim_native_current != NULL ? pim_native_current->dpu : NULL;
+    if (dpu == NULL || dpu->blocks == NULL || pim_native_stopped(dpu)) {
+        return;
+    }
+    /* Of a range, ASan gives the first bad byte and the whole length. */
+    uint32_t offset = pim_native_offset(__asan_get_report_address());
+    size_t bytes = __asan_get_report_access_size();
+    if (offset < PIM_EMU_MRAM_BYTES && bytes <= PIM_EMU_MRAM_BYTES &&
+        !judge(dpu->blocks, __asan_get_report_access_type() != 0 ? "store" : "load", offset,
+               (uint32_t)bytes, false)) {
+        (void)fprintf(stderr, "pim_emu: %s\n", pim_emu_fault(dpu));
+    }
 }
 
 void pim_blocks_reject(pim_blocks_t *blocks, const char *call, uint32_t offset)

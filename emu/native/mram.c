@@ -81,7 +81,7 @@ static void check_block(const char *access, uint32_t offset, uint32_t bytes)
 {
     pim_blocks_t *blocks = pim_native_self()->dpu->blocks;
     if (blocks != NULL) {
-        pim_blocks_check(blocks, access, offset, bytes, true);
+        pim_blocks_check(blocks, access, offset, bytes);
     }
 }
 

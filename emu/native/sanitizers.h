@@ -12,6 +12,10 @@
 
 PIM_WEAK void __asan_poison_memory_region(const volatile void *start, size_t bytes);
 PIM_WEAK void __asan_unpoison_memory_region(const volatile void *start, size_t bytes);
+PIM_WEAK void __asan_set_error_report_callback(void (*callback)(const char *report));
+PIM_WEAK void *__asan_get_report_address(void);
+PIM_WEAK int __asan_get_report_access_type(void); /* 1: a write */
+PIM_WEAK size_t __asan_get_report_access_size(void);
 PIM_WEAK void __sanitizer_start_switch_fiber(void **saved, const void *stack, size_t bytes);
 PIM_WEAK void __sanitizer_finish_switch_fiber(void *saved, const void **from, size_t *from_bytes);
 

@@ -80,14 +80,25 @@ static pim_status_t note_opening(pim_status_t status)
     return status;
 }
 
+/* A DPU program gives a fixed base as a number, which is an offset into the bank. */
+static pim_status_t open_heap(pim_status_t (*how)(const pim_config_t *), const pim_config_t *config)
+{
+    pim_config_t placed = config != NULL ? *config : (pim_config_t){0};
+    if ((uintptr_t)placed.base < PIM_HAL_BANK_BYTES &&
+        pim_hal_offset(placed.base) >= PIM_HAL_BANK_BYTES) {
+        placed.base = pim_hal_pointer((uint32_t)(uintptr_t)placed.base);
+    }
+    return note_opening(how(config != NULL ? &placed : NULL));
+}
+
 pim_status_t pim_init(const pim_config_t *config)
 {
-    return note_opening(pim_unwrapped_init(config));
+    return open_heap(pim_unwrapped_init, config);
 }
 
 pim_status_t pim_attach(const pim_config_t *config)
 {
-    return note_opening(pim_unwrapped_attach(config));
+    return open_heap(pim_unwrapped_attach, config);
 }
 
 static void shrink_quarantine(uint32_t keep_bytes)

@@ -44,7 +44,7 @@ static bool take_word(call_t *call, const char *word, pim_error_t *error)
         return pim_fail(error, "%s is not supported for a DPU", word);
     }
     bool is_file = *word != '-' || word[1] == '\0';
-    call->has_file |= is_file;
+    call->has_file |= is_file || among(word, "-l", true);
     call->stops_before_link |= among(word, "-c -S -E -M -MM -fsyntax-only", false);
     if (is_file || among(word, "-l -L -Wl,", true)) {
         pim_words_add(&call->inputs, "%s", word);

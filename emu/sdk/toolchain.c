@@ -82,7 +82,7 @@ void pim_add_dpu_compiler(pim_words_t *command, const pim_build_t *build)
 void pim_begin_dpu_link(pim_recipe_t *recipe, const pim_build_t *build)
 {
     pim_words_t *link = &recipe->link;
-    pim_words_split(link, "", "ld.lld --gc-sections");
+    pim_words_split(link, "", "ld.lld -melf32lriscv --gc-sections");
     pim_words_add(link, "--defsym=NR_TASKLETS=%u", build->tasklets);
     pim_words_add(link, "--defsym=__pim_v1b=%d", build->v1b);
     pim_words_add(link, "--defsym=__pim_buddy_cache=%d", has_buddy_cache(build));

@@ -37,6 +37,11 @@ static uint64_t occupy(pim_dpu_t *dpu, uint32_t bytes)
 void pim_timed_dma(pim_dpu_t *dpu, tasklet_t *tasklet, uint32_t mram, uint32_t wram, uint32_t bytes,
                    bool write)
 {
+    if (dpu->as_hardware && (mram | wram) % PIM_DMA_WORD_BYTES != 0) {
+        dpu->counters.misaligned_dmas++;
+        mram -= mram % PIM_DMA_WORD_BYTES;
+        wram -= wram % PIM_DMA_WORD_BYTES;
+    }
     const char *rule = pim_dma_broken_rule(mram, wram, bytes);
     uint8_t *buffer = wram_at(dpu, wram, bytes);
     if (rule != NULL || buffer == NULL) {

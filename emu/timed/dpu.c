@@ -140,8 +140,9 @@ static void boot(pim_dpu_t *dpu)
     }
 }
 
-bool pim_dpu_run(pim_dpu_t *dpu, uint64_t cycle_limit, pim_error_t *error)
+static bool run(pim_dpu_t *dpu, uint64_t cycle_limit, bool as_hardware, pim_error_t *error)
 {
+    dpu->as_hardware = as_hardware;
     boot(dpu);
     dpu->error = error;
     dpu->stop_at = cycle_limit != 0 ? cycle_limit : UINT64_MAX;
@@ -150,9 +151,14 @@ bool pim_dpu_run(pim_dpu_t *dpu, uint64_t cycle_limit, pim_error_t *error)
     return dpu->stop_at != 0;
 }
 
+bool pim_dpu_run(pim_dpu_t *dpu, uint64_t cycle_limit, pim_error_t *error)
+{
+    return run(dpu, cycle_limit, true, error);
+}
+
 bool pim_dpu_launch(pim_dpu_t *dpu, uint64_t cycle_limit, pim_error_t *error)
 {
-    if (!pim_dpu_run(dpu, cycle_limit, error)) {
+    if (!run(dpu, cycle_limit, false, error)) {
         return false;
     }
     for (uint32_t id = 0; id < dpu->program->tasklets; id++) {

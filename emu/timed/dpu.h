@@ -21,6 +21,7 @@ typedef struct {
     uint64_t issues; /* pipeline slots used */
     uint64_t dmas;
     uint64_t dma_bytes;
+    uint64_t misaligned_dmas;
     uint64_t cache_hits;
     uint64_t cache_misses;
 } pim_dpu_counters_t;
@@ -42,7 +43,8 @@ bool pim_dpu_resize_cache(pim_dpu_t *dpu, uint32_t entries);
  * fault, a deadlock, more than `cycle_limit` cycles (0: no limit) or a non-zero return. */
 bool pim_dpu_launch(pim_dpu_t *dpu, uint64_t cycle_limit, pim_error_t *error);
 
-/* The same, but as on hardware it does not matter what the tasklets return. */
+/* The same, but as on hardware: what the tasklets return does not matter, and a DMA drops the low
+ * three bits of its addresses, which real programs rely on. */
 bool pim_dpu_run(pim_dpu_t *dpu, uint64_t cycle_limit, pim_error_t *error);
 
 pim_bank_t *pim_dpu_bank(pim_dpu_t *dpu);

@@ -36,6 +36,7 @@ struct pim_dpu {
     uint64_t dma_free;           /* in thousandths of a cycle */
     uint64_t stop_at;            /* the cycle limit; 0 after a fault */
     pim_error_t *error;
+    bool as_hardware; /* see pim_dpu_run */
     queue_t running;
     queue_t in_dma;
     tasklet_t tasklets[PIM_TIMED_TASKLETS];

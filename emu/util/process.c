@@ -2,13 +2,16 @@
 
 #include "parallel.h"
 
-#include <dirent.h>
 #include <errno.h>
+#include <ftw.h>
 #include <spawn.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/wait.h>
 #include <unistd.h>
+
+#define OPEN_FOLDERS 16
 
 extern char **environ;
 
@@ -98,15 +101,17 @@ char *pim_scratch_create(pim_error_t *error)
     return folder;
 }
 
+static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *place)
+{
+    (void)status;
+    (void)kind;
+    (void)place;
+    (void)remove(path);
+    return 0;
+}
+
 void pim_scratch_remove(char *folder)
 {
-    DIR *listing = opendir(folder);
-    if (listing != NULL) {
-        for (struct dirent *entry = readdir(listing); entry != NULL; entry = readdir(listing)) {
-            (void)unlinkat(dirfd(listing), entry->d_name, 0);
-        }
-        (void)closedir(listing);
-    }
-    (void)rmdir(folder);
+    (void)nftw(folder, remove_entry, OPEN_FOLDERS, FTW_DEPTH | FTW_PHYS);
     free(folder);
 }

@@ -1,2 +1,7 @@
-test('tool', executable('tool_test', 'tool_test.c', dependencies: [test_files_dep, toolchain_dep, cjson_dep]),
-     env: {'PIM_EMU': pim_emu_tool.full_path()}, depends: pim_emu_tool, suite: 'cli', timeout: 1200)
+foreach name : ['run', 'image', 'bench']
+  test(name, executable(name + '_test', name + '_test.c', dependencies: [test_files_dep, toolchain_dep, cjson_dep]),
+       kwargs: with_tool, suite: 'cli')
+endforeach
+
+# The tests build it as a user would. This has every build check it as well.
+executable('kv_host', '../../docs/examples/kv/host.c', dependencies: pim_dpu_dep)

@@ -9,4 +9,12 @@ foreach design, allocator : pim_native_deps
                   c_args: have_source_lines ? ['-DHAVE_SOURCE_LINES'] : [],
                   dependencies: [test_support_dep, allocator]),
        suite: 'native', timeout: 120)
+  test('inspect ' + design,
+       executable('inspect_' + design, 'inspect_test.c', c_args: '-DDESIGN="@0@"'.format(design),
+                  dependencies: [test_support_dep, allocator, pim_inspect_dep]),
+       suite: 'native')
 endforeach
+
+test('example', executable('example_test', '../../docs/examples/native/unit_test.c',
+                           dependencies: [cmocka_dep, pim_malloc_dep]),
+     suite: 'native')

@@ -11,6 +11,6 @@ test_support_dep = declare_dependency(
 )
 
 test_files_dep = declare_dependency(
-  link_with: static_library('test_files', 'files.c', dependencies: [test_support_dep, util_dep]),
+  link_with: static_library('test_files', 'files.c', 'shell.c', dependencies: [test_support_dep, util_dep]),
   dependencies: [test_support_dep, util_dep],
 )

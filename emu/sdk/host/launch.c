@@ -78,6 +78,18 @@ static void run_dpu(size_t index, void *context)
     launch->faults[index] = dpu->faulted ? pim_format("%s", error.text) : NULL;
 }
 
+static void warn_of_misalignment(const struct dpu_t *dpu)
+{
+    static bool warned;
+    if (pim_dpu_counters(dpu->engine)->misaligned_dmas != 0 &&
+        !__atomic_exchange_n(&warned, true, __ATOMIC_RELAXED)) {
+        (void)fprintf(stderr,
+                      "pim-emu: warning: DPU %u gave a DMA an address that is not 8-aligned; "
+                      "as on hardware, its low 3 bits were dropped\n",
+                      dpu->number);
+    }
+}
+
 /* Names the first fault, so that the text is the same on any number of cores. */
 static void conclude(const launch_t *launch)
 {
@@ -96,6 +108,7 @@ static void conclude(const launch_t *launch)
             (void)fprintf(stderr, "pim-emu: DPU %u: %s\n", dpu->number, launch->faults[index]);
         }
         free(launch->faults[index]);
+        warn_of_misalignment(dpu);
     }
     if (faults > 1) {
         (void)fprintf(stderr, "pim-emu: %u DPUs faulted in all\n", faults);

@@ -31,6 +31,11 @@ PIM_NORETURN void __wrap_exit(int status)
     pim_native_leave();
 }
 
+static uint64_t number(const char *text)
+{
+    return strtoull(text, NULL, text[0] == '0' && text[1] == 'x' ? 16 : 10);
+}
+
 static int run_tasklet(uint32_t tasklet, void *context)
 {
     (void)tasklet;
@@ -52,7 +57,7 @@ int main(int count, char **arguments)
     if (count != ARGUMENTS) {
         return EXIT_FAILURE;
     }
-    pim_emu_config_t config = {.tasklets = (uint32_t)strtoul(arguments[TASKLETS], NULL, 10),
+    pim_emu_config_t config = {.tasklets = (uint32_t)number(arguments[TASKLETS]),
                                .check_blocks =
                                    *arguments[CHECK_BLOCKS] != 0 || *arguments[LEAKS] != 0};
     pim_emu_t *dpu;
@@ -63,10 +68,10 @@ int main(int count, char **arguments)
         (void)fputs("pim-emu: the host has no room for an MRAM bank\n", stderr);
         return EXIT_FAILURE;
     }
-    pim_emu_fail_allocation(dpu, (uint32_t)strtoul(arguments[FAIL_NTH], NULL, 10));
+    pim_emu_fail_allocation(dpu, (uint32_t)number(arguments[FAIL_NTH]));
     pim_emu_launch_t launch = {.tasklets = config.tasklets,
                                .schedule = *arguments[SEED] != 0 ? PIM_EMU_SEEDED : PIM_EMU_THREADS,
-                               .seed = strtoull(arguments[SEED], NULL, 10)};
+                               .seed = number(arguments[SEED])};
     bool ok = (*arguments[LOAD_IMAGE] == 0 || pim_emu_load_image(dpu, arguments[LOAD_IMAGE])) &&
               pim_emu_launch(dpu, run_tasklet, NULL, &launch) == PIM_EMU_OK &&
               (*arguments[SAVE_IMAGE] == 0 || pim_emu_save_image(dpu, arguments[SAVE_IMAGE]));

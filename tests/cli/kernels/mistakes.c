@@ -17,6 +17,11 @@ int main(void)
     block[20] = 1;
 #elif defined(RACE)
     block[0] = 1;
+#elif defined(AFTER_FREE)
+    pim_free((__mram_ptr void *)block);
+    return block[3];
+#elif defined(FREED_TWICE)
+    pim_free((__mram_ptr void *)block);
 #endif
     return 0;
 }

@@ -1,0 +1,107 @@
+/* pim-emu run, and wrong calls of any command. */
+#include "sdk/sources.h"
+#include "support/shell.h"
+
+#include <string.h>
+
+#define KERNELS "root/tests/cli/kernels/"
+
+static void wrong_calls_exit_with_2(void **state)
+{
+    (void)state;
+    static const char *const cases[][2] = {
+        {"frobnicate", "unknown command"},
+        {"run", "needs a C file"},
+        {"run absent.c", "absent.c: No such file"},
+        {"run a.c --tasklets 25", "from 1 to 24"},
+        {"run a.c --tasklets 17 --model v1B", "from 1 to 16"},
+        {"run a.c --tasklets 2 -DNR_TASKLETS=3", "contradicts"},
+        {"run a.c --design best", "unknown design 'best'"},
+        {"run a.c --seed 1 --engine timed", "need the native engine"},
+        {"run a.c --json", "unknown option --json"},
+        {"run a.c --seed", "needs a value"},
+        {"inspect", "takes one image"},
+        {"inspect absent", "absent: No such file"},
+        {"env now", "takes no arguments"},
+        {"bench", "micro trace"},
+        {"bench trace", "takes one file"},
+        {"bench trace " EXAMPLES "list.c", "list.c:"},
+    };
+    for (size_t index = 0; index < COUNT(cases); index++) {
+        tool(2, "%s", cases[index][0]);
+        assert_contains(err, cases[index][1]);
+        assert_string_equal(out, "");
+    }
+}
+
+static void the_example_runs(void **state)
+{
+    (void)state;
+    tool(0, "run " EXAMPLES "list.c --tasklets=2 --dpus 2 --stats --profile");
+    assert_string_equal(out, "sum 10100, heap PIM_OK\nsum 10100, heap PIM_OK\n");
+    assert_contains(err, "DMA bytes");
+    assert_contains(err, "pim_malloc\n");
+    tool(0, "run " EXAMPLES "list.c --sanitize thread");
+    assert_string_equal(out, "sum 80800, heap PIM_OK\n");
+    assert_string_equal(err, "");
+    tool(1, "run " EXAMPLES "list.c --cycle-limit 1000");
+    assert_contains(err, "cycle limit");
+}
+
+static void every_design_keeps_the_contract(void **state)
+{
+    (void)state;
+    static const char *const ways[] = {"--tasklets 1", "--tasklets 16", "--tasklets 24",
+                                       "--tasklets 24 --engine native"};
+    for (const pim_design_t *design = pim_designs; design->name != NULL; design++) {
+        for (size_t index = 0; index < COUNT(ways); index++) {
+            tool(0, "run " KERNELS "contract*.c --design %s %s", design->name, ways[index]);
+        }
+    }
+}
+
+static void sanitizers_name_the_line(void **state)
+{
+    (void)state;
+    tool(1, "run " KERNELS "mistakes.c -DPAST_THE_END --sanitize address --tasklets 1");
+    assert_contains(err, "heap overflow: store of 1 byte");
+    assert_contains(err, "mistakes.c:17");
+    assert_contains(err, "mistakes.c:13");
+    tool(1, "run " KERNELS "mistakes.c -DAFTER_FREE --sanitize address --tasklets 1 --seed 1");
+    assert_contains(err, "use after free: load of 1 byte");
+    assert_contains(strstr(err, "allocated by tasklet 0"), "mistakes.c:13");
+    assert_contains(strstr(err, "freed by tasklet 0"), "mistakes.c:21");
+    tool(1, "run " KERNELS "mistakes.c -DFREED_TWICE --sanitize address --tasklets 2");
+    assert_contains(err, "double free");
+    assert_contains(err, "mistakes.c:24");
+    tool(1, "run " KERNELS "mistakes.c -D RACE --sanitize thread");
+    assert_contains(err, "mistakes.c:19");
+    tool(1, "run " KERNELS "neighbours.c -DSTRIDE=1 --sanitize thread --seed 1");
+    assert_contains(err, "narrow_store_rewrites_whole_mram_word");
+    assert_contains(err, "neighbours.c:23");
+    tool(0, "run " KERNELS "neighbours.c --sanitize thread --leaks");
+    assert_contains(err, "leak: 128 bytes in 1 block");
+    assert_contains(err, "neighbours.c:17");
+    tool(1, "run " KERNELS "neighbours.c --fail-allocation 1");
+    assert_contains(err, "tasklet 0 returned 7");
+    tool(0, "run " EXAMPLES "list.c --sanitize address");
+}
+
+static void the_cache_is_optional(void **state)
+{
+    (void)state;
+    shell(0, "PIM_CACHE_DIR=/dev/null/none \"$PIM_EMU\" run " EXAMPLES "list.c");
+    assert_string_equal(out, "sum 80800, heap PIM_OK\n");
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(wrong_calls_exit_with_2),
+        cmocka_unit_test(the_example_runs),
+        cmocka_unit_test(every_design_keeps_the_contract),
+        cmocka_unit_test(sanitizers_name_the_line),
+        cmocka_unit_test(the_cache_is_optional),
+    };
+    return cmocka_run_group_tests(tests, enter_shell, leave_shell);
+}
