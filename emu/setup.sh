@@ -10,6 +10,9 @@ have_package() {
     case $1 in
     gcc) command -v cc ;;
     libc6-dev) cc -E -include stdio.h -x c /dev/null ;;
+    gcc-*-linux-gnu) command -v "${1#gcc-}-gcc" ;;
+    libc6-dev-*-cross) dpkg -s "$1" ;;
+    gnuplot-nox) command -v gnuplot ;;
     ninja-build) command -v ninja ;;
     libclang-rt-dev) compgen -G "$(clang -print-runtime-dir)/libclang_rt.fuzzer*" ;;
     llvm) command -v llvm-ar ;;

@@ -1,76 +1,216 @@
-/* Allocators at work on a heap that is in use: each case frees a block and allocates another. */
+/* Allocators at work on a heap that is in use. A case is a list of operations for each tasklet. */
 #include "replay.h"
+#include "util/parallel.h"
 #include "util/random.h"
 
+#include <pim_malloc.h>
 #include <stdlib.h>
 #include <string.h>
 
-#define WARM_UP_PAIRS 10000u
-#define TIMED_PAIRS 10000u
+#define PAIRS 10000u /* of all tasklets together, to warm up and again to time */
 #define MIN_SIZE 16u
 
+typedef struct case_ case_t;
+
+/* One tasklet's operations. Every tasklet of a case gets the same plan. */
 typedef struct {
+    const case_t *churn;
+    uint32_t tasklets;
+    pim_random_t random;
+    replay_t plan;
+    replay_operation_t *operations;
+} script_t;
+
+struct case_ {
     const char *name;
-    uint32_t live; /* blocks of all tasklets together; 0: one each */
+    void (*write)(script_t *script);
+    uint32_t calls; /* that make one figure */
+    uint32_t live;  /* blocks of all tasklets together */
     uint32_t max_size;
-} case_t;
+};
+
+static void add(script_t *script, uint32_t size, uint32_t slot)
+{
+    script->operations[script->plan.operations++] = (replay_operation_t){size, slot};
+}
+
+static void start_timing(script_t *script)
+{
+    script->plan.untimed = script->plan.operations;
+}
+
+static uint32_t any_size(script_t *script, uint32_t low)
+{
+    return low + pim_random_below(&script->random, script->churn->max_size - low + 1);
+}
+
+/* Of the first `slots` slots. */
+static void replace(script_t *script, uint32_t slots, uint32_t pairs, uint32_t min_size)
+{
+    for (uint32_t pair = 0; pair < pairs / script->tasklets; pair++) {
+        uint32_t slot = pim_random_below(&script->random, slots);
+        add(script, REPLAY_FREE, slot);
+        add(script, any_size(script, min_size), slot);
+    }
+}
+
+static void replace_at_random(script_t *script)
+{
+    uint32_t slots = script->churn->live != 0 ? script->churn->live / script->tasklets : 1;
+    for (script->plan.slots = 0; script->plan.slots < slots; script->plan.slots++) {
+        add(script, any_size(script, MIN_SIZE), script->plan.slots);
+    }
+    replace(script, slots, PAIRS, MIN_SIZE);
+    start_timing(script);
+    replace(script, slots, PAIRS, MIN_SIZE);
+}
+
+/* A page is exactly full, and the block that comes and goes is the first of the next. */
+static void cross_page_boundary(script_t *script)
+{
+    uint32_t size = script->churn->max_size;
+    script->plan.slots = PIM_PAGE_BYTES / size + 1;
+    for (uint32_t slot = script->plan.slots; slot-- != 0;) {
+        add(script, size, slot);
+    }
+    start_timing(script);
+    replace(script, 1, PAIRS / 5, size);
+}
+
+/* In each phase a tasklet fills one half of its slots, and frees the half that the next tasklet
+ * filled in the phase before. */
+static void hand_over(script_t *script)
+{
+    enum { HALF = 32 };
+    script->plan.slots = 2 * HALF;
+    script->plan.phase = 2 * HALF;
+    for (uint32_t slot = 0; slot < HALF; slot++) {
+        add(script, any_size(script, MIN_SIZE), slot);
+    }
+    start_timing(script);
+    for (uint32_t pair = 0; pair < PAIRS / script->tasklets; pair++) {
+        add(script, REPLAY_FREE, 2 * HALF + pair % (2 * HALF));
+        add(script, any_size(script, MIN_SIZE), (pair + HALF) % (2 * HALF));
+    }
+}
+
+/* Arrays take turns to grow by half, and are freed when they pass the largest size. */
+static void grow(script_t *script)
+{
+    enum { ARRAYS = 8 };
+    uint32_t sizes[ARRAYS] = {0};
+    script->plan.slots = ARRAYS;
+    for (uint32_t call = 0; call < PAIRS / 2 / script->tasklets; call++) {
+        uint32_t slot = pim_random_below(&script->random, ARRAYS);
+        sizes[slot] = sizes[slot] != 0 ? sizes[slot] + sizes[slot] / 2 : MIN_SIZE;
+        if (sizes[slot] > script->churn->max_size) {
+            sizes[slot] = 0;
+            add(script, REPLAY_FREE, slot);
+        } else {
+            add(script, sizes[slot], slot | REPLAY_RESIZE);
+        }
+    }
+}
+
+/* Single pages fill the heap to 85%, and every sixteenth is freed. No request fits those holes. */
+static void replace_among_holes(script_t *script)
+{
+    enum { LARGE_BLOCKS = 2, LARGE_PAIRS = 120, HOLE_EVERY = 16 };
+    script->plan.slots = LARGE_BLOCKS + script->churn->live / script->tasklets;
+    for (uint32_t slot = script->plan.slots; slot-- != 0;) {
+        add(script, slot >= LARGE_BLOCKS ? PIM_PAGE_BYTES : script->churn->max_size, slot);
+    }
+    for (uint32_t slot = LARGE_BLOCKS; slot < script->plan.slots; slot += HOLE_EVERY) {
+        add(script, REPLAY_FREE, slot);
+    }
+    start_timing(script);
+    replace(script, LARGE_BLOCKS, LARGE_PAIRS, 3 * PIM_PAGE_BYTES);
+}
 
 static const case_t cases[] = {
-    {"pairs", 0, MIN_SIZE},
-    {"10k of 16-2048", 10000, 2048},
-    {"10k of 16-256", 10000, 256},
-    {"100k of 16-256", 100000, 256},
+    {"pairs", replace_at_random, 2, 0, MIN_SIZE},
+    {"10k of 16-2048", replace_at_random, 2, 10000, 2048},
+    {"10k of 16-256", replace_at_random, 2, 10000, 256},
+    {"100k of 16-256", replace_at_random, 2, 100000, 256},
+    {"page boundary", cross_page_boundary, 2, 0, 256},
+    {"producer-consumer", hand_over, 2, 0, 512},
+    {"realloc growth", grow, 1, 0, 32768},
+    {"large, fragmented", replace_among_holes, 2, 6960, 32768},
 };
+
+#define CASES (sizeof cases / sizeof cases[0])
 
 static const uint32_t default_tasklets[] = {1, 11, 16, 24};
 
-static void generate(const case_t *churn, const replay_t *plan, uint64_t seed,
-                     replay_operation_t *out)
+/* One case of one design on one DPU. */
+typedef struct {
+    pim_program_t *program;
+    const case_t *churn;
+    uint32_t *cycles; /* of each figure; NULL after a failure */
+    size_t count;
+    uint64_t slowest; /* the cycles of the tasklet that spent most in its calls */
+    pim_error_t error;
+} run_t;
+
+static void collect(run_t *run, pim_dpu_t *dpu, const replay_t *plan)
 {
-    pim_random_t random = pim_random_seeded(seed);
-    for (uint32_t done = 0; done < plan->operations; done++) {
-        uint32_t slot = done;
-        if (done >= plan->slots) {
-            slot = pim_random_below(&random, plan->slots);
-            out[done++] = (replay_operation_t){REPLAY_FREE, slot};
-        }
-        out[done] = (replay_operation_t){
-            MIN_SIZE + pim_random_below(&random, churn->max_size - MIN_SIZE + 1), slot};
+    const uint8_t *kept = pim_dpu_bank(dpu)->bytes + REPLAY_CYCLES_AT;
+    uint32_t timed = plan->operations - plan->untimed;
+    run->count = (size_t)run->program->tasklets * timed / run->churn->calls;
+    run->cycles = pim_zalloc(run->count, sizeof *run->cycles);
+    for (size_t call = 0; call < run->count * run->churn->calls; call++) {
+        uint32_t cycles;
+        memcpy(&cycles, kept + (call / timed * plan->stride + plan->untimed + call % timed) * 8,
+               sizeof cycles);
+        run->cycles[call / run->churn->calls] += cycles;
     }
 }
 
-static void add_pairs(cJSON *row, const pim_kernel_t *kernel, const replay_t *plan)
+static void measure(size_t index, void *runs)
 {
-    const uint8_t *kept = pim_dpu_bank(kernel->dpu)->bytes + REPLAY_CYCLES_AT;
-    uint32_t pairs[TIMED_PAIRS];
-    size_t count = 0;
-    for (size_t id = 0; id < kernel->program->tasklets; id++) {
-        for (uint32_t index = plan->untimed; index < plan->operations; index += 2) {
-            uint64_t calls[2];
-            memcpy(calls, kept + (id * plan->stride + index) * sizeof calls[0], sizeof calls);
-            pairs[count++] = (uint32_t)(calls[0] + calls[1]);
-        }
-    }
-    pim_row_add_latencies(row, pairs, count);
-}
-
-static bool measure(const pim_kernel_t *kernel, const case_t *churn, cJSON *row, pim_error_t *error)
-{
-    uint32_t tasklets = kernel->program->tasklets;
-    replay_t plan = {.slots = churn->live != 0 ? churn->live / tasklets : 1, .keep_cycles = 1};
-    plan.untimed = plan.slots + 2 * (WARM_UP_PAIRS / tasklets);
-    plan.operations = plan.stride = plan.untimed + 2 * (TIMED_PAIRS / tasklets);
-    replay_operation_t *operations = pim_zalloc((size_t)tasklets * plan.stride, sizeof *operations);
+    run_t *run = (run_t *)runs + index;
+    uint32_t tasklets = run->program->tasklets;
+    replay_operation_t *operations = pim_zalloc(REPLAY_MAX_OPERATIONS, sizeof *operations);
+    script_t script = {0};
     for (uint32_t id = 0; id < tasklets; id++) {
-        generate(churn, &plan, id + 1, operations + (size_t)id * plan.stride);
+        script = (script_t){run->churn,
+                            tasklets,
+                            pim_random_seeded(id + 1),
+                            {.keep_cycles = 1},
+                            operations + (size_t)id * script.plan.operations};
+        run->churn->write(&script);
     }
-    uint64_t cycles;
-    bool ok = pim_replay(kernel, &plan, operations, &cycles, error);
+    script.plan.stride = script.plan.operations;
+    pim_dpu_t *dpu = pim_dpu_create(run->program, &run->error);
+    if (dpu != NULL && pim_replay(&(pim_kernel_t){run->program, dpu}, &script.plan, operations,
+                                  &run->slowest, &run->error)) {
+        collect(run, dpu, &script.plan);
+    }
+    pim_dpu_destroy(dpu);
     free(operations);
-    if (ok) {
-        cJSON_AddStringToObject(row, "case", churn->name);
-        add_pairs(row, kernel, &plan);
+}
+
+static bool add_rows(const pim_design_t *design, uint32_t tasklets, cJSON *rows, pim_error_t *error)
+{
+    pim_kernel_t kernel;
+    run_t runs[CASES];
+    bool ok = pim_kernel_open(&kernel, "replay.c", "", design, tasklets, error);
+    for (size_t index = 0; index < CASES; index++) {
+        runs[index] = (run_t){.program = kernel.program, .churn = &cases[index]};
     }
+    pim_parallel_for(ok ? CASES : 0, measure, runs);
+    for (run_t *run = runs; run != runs + CASES; run++) {
+        ok = ok && (run->cycles != NULL ||
+                    pim_fail(error, "%s, %s: %s", design->name, run->churn->name, run->error.text));
+        if (ok) {
+            cJSON *row = pim_row(rows, design->name, tasklets);
+            cJSON_AddStringToObject(row, "case", run->churn->name);
+            pim_row_add_latencies(row, run->cycles, run->count);
+            pim_row_add(row, "per_million_cycles", 1e6 * (double)run->count / (double)run->slowest);
+        }
+        free(run->cycles);
+    }
+    pim_kernel_close(&kernel);
     return ok;
 }
 
@@ -81,21 +221,16 @@ static pim_outcome_t run_churn(const pim_request_t *request, cJSON *rows, pim_er
     bool ok = true;
     for (const pim_design_t *const *design = request->designs; ok && *design != NULL; design++) {
         for (size_t count = 0; ok && count < counts; count++) {
-            uint32_t tasklets =
-                request->tasklets != 0 ? request->tasklets : default_tasklets[count];
-            pim_kernel_t kernel;
-            ok = pim_kernel_open(&kernel, "replay.c", "", *design, tasklets, error);
-            for (size_t index = 0; ok && index < sizeof cases / sizeof cases[0]; index++) {
-                ok = measure(&kernel, &cases[index], pim_row(rows, (*design)->name, tasklets),
-                             error);
-            }
-            pim_kernel_close(&kernel);
+            ok = add_rows(*design,
+                          request->tasklets != 0 ? request->tasklets : default_tasklets[count],
+                          rows, error);
         }
     }
     return ok ? PIM_SUCCEEDED : PIM_RUN_FAILED;
 }
 
-const pim_experiment_t pim_bench_churn = {
-    "churn",   "random replacement in a live set; modelled DPU cycles for a free and a malloc",
-    false,     NULL,
-    run_churn, NULL};
+const pim_experiment_t pim_bench_churn = {.name = "churn",
+                                          .caption =
+                                              "a heap in use; modelled DPU cycles for a free and a "
+                                              "malloc, or for one call of realloc growth",
+                                          .run = run_churn};

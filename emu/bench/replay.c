@@ -18,8 +18,8 @@ bool pim_replay(const pim_kernel_t *kernel, replay_t *plan, const replay_operati
     const char *results = pim_dpu_variable(kernel->dpu, "results", sizeof(replay_result_t));
     memcpy(mram, operations,
            ((size_t)(tasklets - 1) * plan->stride + plan->operations) * sizeof *operations);
-    memset(mram + REPLAY_SLOTS_AT, 0, (size_t)tasklets * plan->slots * sizeof(uint64_t));
     for (uint32_t pass = 0; pass < 2; pass++) {
+        memset(mram + REPLAY_SLOTS_AT, 0, (size_t)tasklets * plan->slots * sizeof(uint64_t));
         *input = *plan;
         input->verify = pass == 0;
         if (!pim_dpu_launch(kernel->dpu, 0, error)) {

@@ -1,4 +1,5 @@
 pim_emu_tool = executable('pim-emu', 'bench.c', 'env.c', 'inspect.c', 'main.c', 'options.c', 'profile.c', 'run.c',
+  'size.c',
   c_args: '-DPIM_VERSION="@0@"'.format(meson.project_version()),
   dependencies: [bench_dep, pim_inspect_dep],
   install: true,

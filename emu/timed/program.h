@@ -62,4 +62,9 @@ const pim_symbol_t *pim_program_symbol(const pim_program_t *program, const char 
 const pim_symbol_t *pim_program_function(const pim_program_t *program, uint32_t instruction);
 const char *pim_program_function_name(const pim_program_t *program, uint32_t instruction);
 
+/* The most stack that a function and its callees take, from their code. A call through a pointer
+ * counts as taking none. */
+#define PIM_UNBOUNDED_STACK UINT32_MAX
+uint32_t pim_program_stack_depth(const pim_program_t *program, const pim_symbol_t *function);
+
 #endif

@@ -45,6 +45,15 @@ static __noinline bool pattern(const slot_t *slot, uint32_t number, bool write)
     return same;
 }
 
+static uint32_t keep(uint32_t number, slot_t slot)
+{
+    mram_write(&slot, at(REPLAY_SLOTS_AT, number), sizeof slot);
+    if (replay.verify) {
+        (void)pattern(&slot, number, true);
+    }
+    return REPLAY_OK;
+}
+
 static uint32_t allocate(uint32_t number, uint32_t size, uint32_t *cycles)
 {
     uint32_t before = pim_engine_clock();
@@ -53,11 +62,24 @@ static uint32_t allocate(uint32_t number, uint32_t size, uint32_t *cycles)
     if (slot.block == 0 && size != 0) {
         return REPLAY_OUT_OF_MEMORY;
     }
-    mram_write(&slot, at(REPLAY_SLOTS_AT, number), sizeof slot);
-    if (replay.verify) {
-        (void)pattern(&slot, number, true);
+    return keep(number, slot);
+}
+
+static uint32_t resize(uint32_t number, uint32_t size, uint32_t *cycles)
+{
+    slot_t slot;
+    mram_read(at(REPLAY_SLOTS_AT, number), &slot, sizeof slot);
+    uint32_t before = pim_engine_clock();
+    slot.block = (uint32_t)pim_realloc(at(slot.block, 0), size);
+    *cycles = pim_engine_clock() - before;
+    if (slot.block == 0) {
+        return REPLAY_OUT_OF_MEMORY;
     }
-    return REPLAY_OK;
+    slot.size = slot.size < size ? slot.size : size;
+    if (replay.verify && !pattern(&slot, number, false)) {
+        return REPLAY_OVERWRITTEN;
+    }
+    return keep(number, (slot_t){slot.block, size});
 }
 
 static uint32_t release(uint32_t number, uint32_t *cycles)
@@ -65,29 +87,34 @@ static uint32_t release(uint32_t number, uint32_t *cycles)
     static const slot_t empty;
     slot_t slot;
     mram_read(at(REPLAY_SLOTS_AT, number), &slot, sizeof slot);
-    if (replay.verify) {
-        if (!pattern(&slot, number, false)) {
-            return REPLAY_OVERWRITTEN;
-        }
-        mram_write(&empty, at(REPLAY_SLOTS_AT, number), sizeof empty);
+    if (replay.verify && !pattern(&slot, number, false)) {
+        return REPLAY_OVERWRITTEN;
     }
+    mram_write(&empty, at(REPLAY_SLOTS_AT, number), sizeof empty);
     uint32_t before = pim_engine_clock();
     pim_status_t status = pim_free(at(slot.block, 0));
     *cycles = pim_engine_clock() - before;
     return status == PIM_OK ? REPLAY_OK : REPLAY_FREE_REFUSED;
 }
 
-static void carry_out(replay_result_t *result, uint32_t end, bool timed)
+static __noinline void carry_out(replay_result_t *result, uint32_t end, bool timed)
 {
     uint32_t first = me() * replay.stride;
     uint32_t first_slot = me() * replay.slots;
+    uint32_t all_slots = NR_TASKLETS * replay.slots;
     for (; result->status == REPLAY_OK && result->done < end; result->done++) {
         __dma_aligned replay_operation_t operation;
         __dma_aligned uint32_t cycles[2] = {0, 0};
         mram_read(at(0, first + result->done), &operation, sizeof operation);
-        uint32_t number = first_slot + operation.slot;
-        result->status = operation.size == REPLAY_FREE ? release(number, cycles)
-                                                       : allocate(number, operation.size, cycles);
+        uint32_t number = first_slot + (operation.slot & ~REPLAY_RESIZE);
+        number -= number >= all_slots ? all_slots : 0;
+        if (operation.size == REPLAY_FREE) {
+            result->status = release(number, cycles);
+        } else if (operation.slot >= REPLAY_RESIZE) {
+            result->status = resize(number, operation.size, cycles);
+        } else {
+            result->status = allocate(number, operation.size, cycles);
+        }
         result->cycles += timed ? cycles[0] : 0;
         if (timed && replay.keep_cycles) {
             mram_write(cycles, at(REPLAY_CYCLES_AT, first + result->done), sizeof cycles);
@@ -105,8 +132,12 @@ int main(void)
     barrier_wait(&together);
     carry_out(result, replay.untimed, false);
     barrier_wait(&together);
-    carry_out(result, replay.operations, true);
-    barrier_wait(&together);
+    for (uint32_t end = replay.untimed; end < replay.operations;) {
+        end = replay.phase != 0 && end + replay.phase < replay.operations ? end + replay.phase
+                                                                          : replay.operations;
+        carry_out(result, end, true);
+        barrier_wait(&together);
+    }
     for (uint32_t slot = 0; replay.verify && result->status == REPLAY_OK && slot < replay.slots;
          slot++) {
         uint32_t cycles;

@@ -14,10 +14,12 @@
 #define REPLAY_CYCLES_AT (24u << 20)
 #define REPLAY_HEAP_AT (32u << 20)
 #define REPLAY_FREE UINT32_MAX
+#define REPLAY_RESIZE (1u << 31)
 
 enum { REPLAY_OK, REPLAY_OUT_OF_MEMORY, REPLAY_OVERWRITTEN, REPLAY_FREE_REFUSED, REPLAY_BAD_HEAP };
 
-/* Allocates `size` bytes into an empty slot; or, for REPLAY_FREE, frees the slot's block. */
+/* Allocates `size` bytes into an empty slot; or, for REPLAY_FREE, frees the slot's block. With
+ * REPLAY_RESIZE in `slot`, reallocates it. Slots past a tasklet's own are the next tasklet's. */
 typedef struct {
     uint32_t size;
     uint32_t slot;
@@ -27,6 +29,7 @@ typedef struct {
     uint32_t operations;
     uint32_t stride;      /* from one tasklet's operations to the next's; 0: all have the same */
     uint32_t untimed;     /* operations that come first, and end at a barrier */
+    uint32_t phase;       /* timed operations from one barrier to the next; 0: all */
     uint32_t slots;       /* of one tasklet */
     uint32_t verify;      /* fill each block, and compare it when it is freed or the replay ends */
     uint32_t keep_cycles; /* of every timed operation */

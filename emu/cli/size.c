@@ -1,0 +1,97 @@
+/* pim-emu size */
+#include "cli.h"
+
+#include <pim_malloc.h>
+#include <stdio.h>
+#include <string.h>
+
+#define DEFAULT_TASKLETS 16u
+
+enum { DESIGN, TASKLETS, JSON };
+
+typedef struct {
+    uint32_t instructions;
+    uint32_t stack_bytes;
+} code_t;
+
+static code_t measure_code(const pim_program_t *program)
+{
+    code_t code = {0, 0};
+    for (const pim_symbol_t *symbol = program->symbols;
+         symbol != program->symbols + program->symbol_count; symbol++) {
+        if (symbol->is_function && strcmp(symbol->name, "main") != 0 &&
+            strcmp(symbol->name, "_start") != 0) {
+            uint32_t depth = pim_program_stack_depth(program, symbol);
+            code.instructions += symbol->bytes / 4;
+            code.stack_bytes = depth > code.stack_bytes ? depth : code.stack_bytes;
+        }
+    }
+    return code;
+}
+
+static bool add_row(cJSON *rows, const pim_design_t *design, uint32_t tasklets, pim_error_t *error)
+{
+    pim_kernel_t basic = {0};
+    pim_kernel_t all = {0};
+    /* The second is run, for the metadata, and so has one tasklet. */
+    bool ok = pim_kernel_open(&basic, "size.c", "", design, tasklets, error) &&
+              pim_kernel_open(&all, "size.c", "-DALL_CALLS", design, 1, error) &&
+              pim_dpu_launch(all.dpu, 0, error);
+    if (ok) {
+        const uint32_t *stats = pim_dpu_variable(all.dpu, "stats", sizeof(pim_stats_t));
+        uint32_t metadata = stats[offsetof(pim_stats_t, metadata_bytes) / sizeof *stats];
+        code_t code = measure_code(basic.program);
+        code_t all_code = measure_code(all.program);
+        cJSON *row = pim_row(rows, design->name, tasklets);
+        pim_row_add(row, "instructions", code.instructions);
+        pim_row_add(row, "wram_bytes", basic.program->variable_bytes);
+        pim_row_add(row, "stack_bytes", code.stack_bytes);
+        pim_row_add(row, "atomic_bits", basic.program->atomic_bits);
+        pim_row_add(row, "metadata_bytes", metadata);
+        pim_row_add(row, "metadata_percent", 100.0 * metadata / PIM_DEFAULT_HEAP_BYTES);
+        pim_row_add(row, "all_instructions", all_code.instructions);
+        pim_row_add(row, "all_stack_bytes", all_code.stack_bytes);
+    }
+    pim_kernel_close(&basic);
+    pim_kernel_close(&all);
+    return ok;
+}
+
+static pim_outcome_t size(const pim_arguments_t *arguments, pim_error_t *error)
+{
+    const pim_design_t *designs[PIM_MAX_DESIGNS + 1] = {NULL};
+    uint64_t tasklets = DEFAULT_TASKLETS;
+    if (!(arguments->operands.count == 0 || pim_fail(error, "size takes no file")) ||
+        !pim_parse_designs(arguments->values[DESIGN], designs, error) ||
+        !pim_parse_number("--tasklets", arguments->values[TASKLETS], 1, PIM_TIMED_TASKLETS,
+                          &tasklets, error)) {
+        return PIM_BAD_INPUT;
+    }
+    cJSON *result = cJSON_CreateObject();
+    cJSON *rows = cJSON_AddArrayToObject(result, "rows");
+    bool ok = true;
+    for (const pim_design_t *const *design = designs; ok && *design != NULL; design++) {
+        ok = add_row(rows, *design, (uint32_t)tasklets, error);
+    }
+    if (ok && arguments->values[JSON] != NULL) {
+        pim_print_json(result);
+    } else if (ok) {
+        puts("size: what pim_init, pim_malloc and pim_free link, with a 32 MiB heap; all_: every "
+             "call\n");
+        pim_print_rows(rows);
+    }
+    cJSON_Delete(result);
+    return ok ? PIM_SUCCEEDED : PIM_RUN_FAILED;
+}
+
+const pim_command_t pim_command_size = {
+    "size",
+    "[OPTION...]\n"
+    "Shows the instructions, WRAM, stack, atomic bits and MRAM that each design takes.",
+    PIM_OPTIONS_ONLY,
+    {
+        [DESIGN] = {"--design", "D[,D...]", "default: all"},
+        [TASKLETS] = {"--tasklets", "N", "1 to 24; default: 16"},
+        [JSON] = {"--json", NULL, "print JSON instead of a table"},
+    },
+    size};
