@@ -7,6 +7,7 @@
  *   PIM_HAL_HAS_BUDDY_CACHE  1 if the pim_hal_*_bc functions exist, else 0
  *   PIM_HAL_DMA_ALIGNED      before a declaration or member: align it to 8 bytes
  *   PIM_HAL_NOINLINE         before a function: keep it out of its callers
+ *   PIM_HAL_COLD             likewise, and make it small rather than quick
  *   PIM_HAL_STATE            storage class of the allocator's variables; usually empty
  */
 #ifndef PIM_HAL_H
@@ -46,6 +47,10 @@ static inline void pim_hal_store(uint32_t *word, uint32_t value);
 
 /* Returns once the shared word has been seen to be 0. */
 static inline void pim_hal_await_zero(const uint32_t *word);
+
+/* Gives `address`. A port may hide where it came from, so that the compiler keeps it in a register
+ * instead of building it again in every branch. */
+static inline void *pim_hal_keep(void *address);
 
 /* One DPU instruction each: leading zeros (32 for 0), set bits, product of the low bytes. */
 static inline uint32_t pim_hal_clz(uint32_t word);

@@ -1,5 +1,5 @@
 # A design is these sources, as paths below src/, and a HAL port.
-core = ['core/derived.c', 'core/heap.c', 'core/persist.c', 'core/size_class.c', 'core/status.c',
+core = ['core/derived.c', 'core/heap.c', 'core/persist.c', 'core/status.c',
         'core/survey.c']
 tree = core + ['paper/buddy.c', 'paper/design.c']
 cached_tree = tree + ['paper/thread_cache.c', 'paper/thread_cache_audit.c']

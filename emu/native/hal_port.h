@@ -13,6 +13,7 @@
 #define PIM_HAL_HAS_BUDDY_CACHE 1
 #define PIM_HAL_DMA_ALIGNED __attribute__((aligned(8)))
 #define PIM_HAL_NOINLINE __attribute__((noinline))
+#define PIM_HAL_COLD PIM_HAL_NOINLINE
 #ifndef PIM_HAL_STATE
 #define PIM_HAL_STATE
 #endif
@@ -82,6 +83,11 @@ static inline void pim_hal_store(uint32_t *word, uint32_t value)
 static inline void pim_hal_await_zero(const uint32_t *word)
 {
     pim_native_hal_await_zero(word);
+}
+
+static inline void *pim_hal_keep(void *address)
+{
+    return address;
 }
 
 static inline uint32_t pim_hal_clz(uint32_t word)

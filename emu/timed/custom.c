@@ -1,7 +1,6 @@
 /* The instructions that a DPU has and RISC-V has not; sdk/include/pim_abi.h lists them. */
 #include "machine.h"
 
-#define ACQUIRES_A_DEADLOCK_TEST 1024u
 #define PERF_STEP_SHIFT 4u
 
 enum { COUNT_SAME, COUNT_CYCLES, COUNT_INSTRUCTIONS };

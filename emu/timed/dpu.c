@@ -22,6 +22,7 @@ pim_dpu_t *pim_dpu_create(const pim_program_t *program, pim_error_t *error)
 void pim_dpu_load(pim_dpu_t *dpu, const pim_program_t *program)
 {
     dpu->program = program;
+    dpu->wram_bytes = program->model->wram_bytes;
     dpu->log_bytes = 0;
     free(dpu->accounts);
     dpu->accounts = pim_zalloc(program->instructions + 1, sizeof *dpu->accounts);
@@ -126,7 +127,7 @@ static void boot(pim_dpu_t *dpu)
     memset(&dpu->counters, 0, sizeof dpu->counters);
     memset(&dpu->perf, 0, sizeof dpu->perf);
     memset(dpu->accounts, 0, (program->instructions + 1) * sizeof *dpu->accounts);
-    dpu->running.head = dpu->running.tail = dpu->in_dma.head = dpu->in_dma.tail = 0;
+    dpu->running = dpu->in_dma = NULL;
     dpu->dma_free = 0;
     dpu->log_bytes = 0;
     uint32_t floor = PIM_ABI_WRAM_BASE + program->variable_bytes;

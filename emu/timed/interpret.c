@@ -58,31 +58,36 @@ static uint32_t extend(uint32_t value, uint32_t bits)
     return ((value & (2 * sign - 1)) ^ sign) - sign;
 }
 
-HOT uint8_t *locate(pim_dpu_t *dpu, tasklet_t *tasklet, uint32_t address, uint32_t bytes,
-                    bool store)
+/* These two are for an aligned place in WRAM, and give false for any other. */
+HOT bool load(const pim_dpu_t *dpu, uint32_t address, uint32_t bytes, uint32_t *value)
 {
-    uint8_t *place = wram_at(dpu, address, bytes);
-    return place != NULL && address % bytes == 0
-               ? place
-               : pim_timed_dereference(dpu, tasklet, address, bytes, store);
+    uint32_t offset = address - PIM_ABI_WRAM_BASE;
+    if (offset >= dpu->wram_bytes || offset % bytes != 0) {
+        return false;
+    }
+    *value = 0;
+    memcpy(value, dpu->wram + offset, bytes);
+    return true;
 }
 
-HOT uint32_t load(pim_dpu_t *dpu, tasklet_t *tasklet, uint32_t address, uint32_t bytes)
+HOT bool store(pim_dpu_t *dpu, tasklet_t *tasklet, uint32_t address, uint32_t bytes, uint32_t value)
 {
-    uint32_t value = 0;
-    const uint8_t *place = locate(dpu, tasklet, address, bytes, false);
-    if (place != NULL) {
-        memcpy(&value, place, bytes);
+    uint32_t offset = address - PIM_ABI_WRAM_BASE;
+    if (offset >= dpu->wram_bytes || offset % bytes != 0) {
+        return false;
     }
-    return value;
+    memcpy(dpu->wram + offset, &value, bytes);
+    tasklet->pc++;
+    return true;
 }
 
-HOT void store(pim_dpu_t *dpu, tasklet_t *tasklet, uint32_t address, uint32_t bytes, uint32_t value)
+HOT void write_register(pim_dpu_t *dpu, tasklet_t *tasklet, uint32_t number, uint32_t value)
 {
-    uint8_t *place = locate(dpu, tasklet, address, bytes, true);
-    if (place != NULL) {
-        memcpy(place, &value, bytes);
+    if (number == REG_SP && value < tasklet->stack_floor) {
+        pim_timed_fault(dpu, tasklet, "stack overflow: more than %u bytes (-DSTACK_SIZE_DEFAULT=)",
+                        dpu->program->stack_bytes[tasklet->id]);
     }
+    tasklet->reg[number] = value;
 }
 
 static uint32_t jump_target(pim_dpu_t *dpu, const tasklet_t *tasklet, uint32_t address)
@@ -95,8 +100,21 @@ static uint32_t jump_target(pim_dpu_t *dpu, const tasklet_t *tasklet, uint32_t a
     return offset / 4;
 }
 
-/* Gives the number of the next instruction. */
-HOT uint32_t execute(pim_dpu_t *dpu, tasklet_t *tasklet, const pim_instruction_t *instruction)
+/* A spinning tasklet that fails again, and is not due to look for a deadlock. */
+HOT bool spin(pim_dpu_t *dpu, tasklet_t *tasklet, uint32_t bit)
+{
+    if (tasklet->activity != PIM_SPINNING || dpu->holder[bit % ATOMIC_BITS] == 0 ||
+        (dpu->failed_acquires + 1) % ACQUIRES_A_DEADLOCK_TEST == 0) {
+        return false;
+    }
+    dpu->failed_acquires++;
+    tasklet->account += PIM_SPINNING;
+    return true;
+}
+
+/* Executes an instruction after which the tasklet goes to the back of the running queue. For any
+ * other it gives false, having done nothing. */
+HOT bool execute(pim_dpu_t *dpu, tasklet_t *tasklet, const pim_instruction_t *instruction)
 {
     uint32_t next = tasklet->pc + 1;
     uint32_t immediate = instruction->immediate;
@@ -109,21 +127,21 @@ HOT uint32_t execute(pim_dpu_t *dpu, tasklet_t *tasklet, const pim_instruction_t
     case OP_CONSTANT: result = immediate; break;
     case OP_JAL:      result = PIM_ABI_IRAM_BASE + next * 4; next = immediate; break;
     case OP_JALR:     result = PIM_ABI_IRAM_BASE + next * 4; next = jump_target(dpu, tasklet, a + b); break;
-    case OP_FENCE:    return next;
-    case OP_BEQ:      return a == rs2 ? immediate : next;
-    case OP_BNE:      return a != rs2 ? immediate : next;
-    case OP_BLT:      return (int32_t)a < (int32_t)rs2 ? immediate : next;
-    case OP_BGE:      return (int32_t)a >= (int32_t)rs2 ? immediate : next;
-    case OP_BLTU:     return a < rs2 ? immediate : next;
-    case OP_BGEU:     return a >= rs2 ? immediate : next;
-    case OP_LB:       result = extend(load(dpu, tasklet, a + b, 1), 8); break;
-    case OP_LH:       result = extend(load(dpu, tasklet, a + b, 2), 16); break;
-    case OP_LW:       result = load(dpu, tasklet, a + b, 4); break;
-    case OP_LBU:      result = load(dpu, tasklet, a + b, 1); break;
-    case OP_LHU:      result = load(dpu, tasklet, a + b, 2); break;
-    case OP_SB:       store(dpu, tasklet, a + immediate, 1, rs2); return next;
-    case OP_SH:       store(dpu, tasklet, a + immediate, 2, rs2); return next;
-    case OP_SW:       store(dpu, tasklet, a + immediate, 4, rs2); return next;
+    case OP_FENCE:    tasklet->pc = next; return true;
+    case OP_BEQ:      tasklet->pc = a == rs2 ? immediate : next; return true;
+    case OP_BNE:      tasklet->pc = a != rs2 ? immediate : next; return true;
+    case OP_BLT:      tasklet->pc = (int32_t)a < (int32_t)rs2 ? immediate : next; return true;
+    case OP_BGE:      tasklet->pc = (int32_t)a >= (int32_t)rs2 ? immediate : next; return true;
+    case OP_BLTU:     tasklet->pc = a < rs2 ? immediate : next; return true;
+    case OP_BGEU:     tasklet->pc = a >= rs2 ? immediate : next; return true;
+    case OP_LB:       if (!load(dpu, a + b, 1, &result)) { return false; } result = extend(result, 8); break;
+    case OP_LH:       if (!load(dpu, a + b, 2, &result)) { return false; } result = extend(result, 16); break;
+    case OP_LW:       if (!load(dpu, a + b, 4, &result)) { return false; } break;
+    case OP_LBU:      if (!load(dpu, a + b, 1, &result)) { return false; } break;
+    case OP_LHU:      if (!load(dpu, a + b, 2, &result)) { return false; } break;
+    case OP_SB:       return store(dpu, tasklet, a + immediate, 1, rs2);
+    case OP_SH:       return store(dpu, tasklet, a + immediate, 2, rs2);
+    case OP_SW:       return store(dpu, tasklet, a + immediate, 4, rs2);
     case OP_ADD:      result = a + b; break;
     case OP_SUB:      result = a - b; break;
     case OP_SLT:      result = (int32_t)a < (int32_t)b; break;
@@ -160,60 +178,122 @@ HOT uint32_t execute(pim_dpu_t *dpu, tasklet_t *tasklet, const pim_instruction_t
     case OP_ZEXT_H:   result = a & UINT16_MAX; break;
     case OP_ORC_B:    result = or_combine_bytes(a); break;
     case OP_REV8:     result = __builtin_bswap32(a); break;
-    case OP_CUSTOM:   return pim_timed_custom(dpu, tasklet, instruction);
-    default:          pim_timed_fault(dpu, tasklet, "illegal instruction"); return tasklet->pc;
+    case OP_CUSTOM:   return immediate == PIM_OP_ACQUIRE && spin(dpu, tasklet, a);
+    case OP_ILLEGAL:  return false;
+    default:          __builtin_unreachable();
     }
     /* clang-format on */
-    if (instruction->rd == REG_SP && result < tasklet->stack_floor) {
-        pim_timed_fault(dpu, tasklet, "stack overflow: more than %u bytes (-DSTACK_SIZE_DEFAULT=)",
-                        dpu->program->stack_bytes[tasklet->id]);
-    }
-    tasklet->reg[instruction->rd] = result;
-    return next;
+    write_register(dpu, tasklet, instruction->rd, result);
+    tasklet->pc = next;
+    return true;
 }
 
-/* Takes out of its queue the tasklet that is ready first; NULL if both are empty. */
-HOT tasklet_t *dequeue(pim_dpu_t *dpu)
+/* A load or store that is no aligned one in WRAM. */
+static void access_mram(pim_dpu_t *dpu, tasklet_t *tasklet, const pim_instruction_t *instruction)
 {
-    queue_t *queue = &dpu->running;
-    queue_t *other = &dpu->in_dma;
-    if (other->head != other->tail &&
-        (queue->head == queue->tail || other->item[other->head % QUEUE_ROOM]->ready <=
-                                           queue->item[queue->head % QUEUE_ROOM]->ready)) {
-        queue = other;
+    uint32_t op = instruction->op;
+    uint32_t bytes = op == OP_LW || op == OP_SW                   ? 4
+                     : op == OP_LH || op == OP_LHU || op == OP_SH ? 2
+                                                                  : 1;
+    uint8_t *place = pim_timed_dereference(
+        dpu, tasklet, tasklet->reg[instruction->rs1] + instruction->immediate, bytes, op >= OP_SB);
+    if (place != NULL && op >= OP_SB) {
+        memcpy(place, &tasklet->reg[instruction->rs2], bytes);
+    } else if (place != NULL) {
+        uint32_t value = 0;
+        memcpy(&value, place, bytes);
+        write_register(dpu, tasklet, instruction->rd,
+                       op <= OP_LH ? extend(value, 8 * bytes) : value);
     }
-    return queue->head != queue->tail ? queue->item[queue->head++ % QUEUE_ROOM] : NULL;
+    tasklet->pc++;
+}
+
+static tasklet_t *dequeue(queue_t *queue)
+{
+    tasklet_t *first = (*queue)->next;
+    (*queue)->next = first->next;
+    *queue = first != *queue ? *queue : NULL;
+    return first;
+}
+
+/* What `execute` leaves, for the first of the running queue. Moves it to where it then belongs. */
+static __attribute__((noinline)) void execute_slowly(pim_dpu_t *dpu)
+{
+    tasklet_t *tasklet = dequeue(&dpu->running);
+    const pim_instruction_t *instruction = &dpu->program->code[tasklet->pc];
+    tasklet->activity = PIM_RUNNING;
+    if (instruction->op == OP_CUSTOM) {
+        tasklet->pc = pim_timed_custom(dpu, tasklet, instruction);
+    } else if (instruction->op == OP_ILLEGAL) {
+        pim_timed_fault(dpu, tasklet, "illegal instruction");
+    } else {
+        access_mram(dpu, tasklet, instruction);
+    }
+    tasklet->account += tasklet->activity;
+    if (tasklet->activity != PIM_ASLEEP) {
+        enqueue(tasklet->activity == PIM_IN_DMA ? &dpu->in_dma : &dpu->running, tasklet);
+    }
+}
+
+/* Puts the tasklet that is ready first at the front of the running queue. False if there is none.
+ */
+static bool choose(pim_dpu_t *dpu)
+{
+    queue_t last = dpu->running;
+    if (dpu->in_dma != NULL && (last == NULL || dpu->in_dma->next->ready <= last->next->ready)) {
+        enqueue(&dpu->running, dequeue(&dpu->in_dma));
+        dpu->running->activity = PIM_RUNNING;
+        dpu->running = last != NULL ? last : dpu->running;
+    }
+    return dpu->running != NULL;
+}
+
+/* Goes round the running queue until a tasklet's DMA ends, the DPU stops, or an instruction needs
+ * execute_slowly, for which it gives true. */
+static __attribute__((noinline)) bool go_round(pim_dpu_t *dpu)
+{
+    const pim_instruction_t *code = dpu->program->code;
+    uint64_t dma_ready = dpu->in_dma != NULL ? dpu->in_dma->next->ready : UINT64_MAX;
+    uint64_t now = dpu->counters.cycles;
+    uint64_t issues = dpu->counters.issues;
+    tasklet_t *last = dpu->running;
+    bool slow = false;
+    do {
+        tasklet_t *tasklet = last->next;
+        uint64_t cycle = tasklet->ready > now ? tasklet->ready : now + 1;
+        if (cycle > dpu->stop_at) {
+            pim_timed_fault(dpu, tasklet, "the cycle limit of %llu is reached",
+                            (unsigned long long)dpu->stop_at);
+            break;
+        }
+        now = cycle;
+        issues++;
+        *tasklet->account += now - tasklet->last_issue;
+        tasklet->last_issue = now;
+        tasklet->ready = now + REVOLVER_CYCLES;
+        if (tasklet->extra_slots != 0) {
+            tasklet->extra_slots--;
+            tasklet->account = dpu->accounts[tasklet->pc - 1].cycles;
+        } else {
+            tasklet->account = dpu->accounts[tasklet->pc].cycles;
+            if (!execute(dpu, tasklet, &code[tasklet->pc])) {
+                slow = true;
+                break;
+            }
+        }
+        last = tasklet;
+    } while (last->next->ready < dma_ready);
+    dpu->running = last;
+    dpu->counters.cycles = now;
+    dpu->counters.issues = issues;
+    return slow;
 }
 
 void pim_timed_interpret(pim_dpu_t *dpu)
 {
-    const pim_instruction_t *code = dpu->program->code;
-    uint64_t now = 0;
-    for (tasklet_t *tasklet = dequeue(dpu); tasklet != NULL; tasklet = dequeue(dpu)) {
-        now = tasklet->ready > now ? tasklet->ready : now + 1;
-        if (now > dpu->stop_at) {
-            pim_timed_fault(dpu, tasklet, "the cycle limit of %llu is reached",
-                            (unsigned long long)dpu->stop_at);
-            return;
-        }
-        dpu->counters.cycles = now;
-        dpu->counters.issues++;
-        *tasklet->account += now - tasklet->last_issue;
-        tasklet->last_issue = now;
-        tasklet->ready = now + REVOLVER_CYCLES;
-        tasklet->activity = PIM_RUNNING;
-        uint32_t pc = tasklet->pc;
-        if (tasklet->extra_slots != 0) {
-            tasklet->extra_slots--;
-            pc--;
-        } else {
-            tasklet->pc = execute(dpu, tasklet, &code[pc]);
-        }
-        tasklet->account = &dpu->accounts[pc].cycles[tasklet->activity];
-        if (tasklet->activity <= PIM_SPINNING) {
-            enqueue(&dpu->running, tasklet);
-        } else if (tasklet->activity == PIM_IN_DMA) {
-            enqueue(&dpu->in_dma, tasklet);
+    while (dpu->stop_at != 0 && choose(dpu)) {
+        if (go_round(dpu)) {
+            execute_slowly(dpu);
         }
     }
 }

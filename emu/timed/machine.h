@@ -7,9 +7,9 @@
 
 #define REVOLVER_CYCLES 11u
 #define ATOMIC_BITS 256u
-#define QUEUE_ROOM 32u
+#define ACQUIRES_A_DEADLOCK_TEST 1024u
 
-typedef struct {
+typedef struct tasklet {
     uint32_t reg[REG_DISCARD + 1];
     uint32_t pc;
     uint32_t id;
@@ -20,18 +20,17 @@ typedef struct {
     bool ended;
     uint64_t ready; /* the first cycle in which it may issue */
     uint64_t last_issue;
-    uint64_t *account; /* where the cycles since then go */
+    uint64_t *account;    /* where the cycles since then go */
+    struct tasklet *next; /* in its queue */
 } tasklet_t;
 
-/* Tasklets join a queue in the order in which they become ready. */
-typedef struct {
-    tasklet_t *item[QUEUE_ROOM];
-    uint32_t head;
-    uint32_t tail;
-} queue_t;
+/* A ring, named by its last member; NULL if empty. Tasklets join in the order in which they become
+ * ready, so the first going to the back is one step round the ring. */
+typedef tasklet_t *queue_t;
 
 struct pim_dpu {
     const pim_program_t *program;
+    uint32_t wram_bytes;         /* of the program's model */
     pim_dpu_counters_t counters; /* `cycles` is the present */
     uint64_t dma_free;           /* in thousandths of a cycle */
     uint64_t stop_at;            /* the cycle limit; 0 after a fault */
@@ -57,14 +56,20 @@ struct pim_dpu {
 
 static inline void enqueue(queue_t *queue, tasklet_t *tasklet)
 {
-    queue->item[queue->tail++ % QUEUE_ROOM] = tasklet;
+    if (*queue == NULL) {
+        tasklet->next = tasklet;
+    } else {
+        tasklet->next = (*queue)->next;
+        (*queue)->next = tasklet;
+    }
+    *queue = tasklet;
 }
 
 /* The host address of a range of WRAM, or NULL. */
 static inline uint8_t *wram_at(pim_dpu_t *dpu, uint32_t address, uint32_t bytes)
 {
     uint32_t offset = address - PIM_ABI_WRAM_BASE;
-    return (uint64_t)offset + bytes <= dpu->program->model->wram_bytes ? dpu->wram + offset : NULL;
+    return (uint64_t)offset + bytes <= dpu->wram_bytes ? dpu->wram + offset : NULL;
 }
 
 /* Stops the DPU, naming the tasklet and its function. The first fault stands. */

@@ -2,7 +2,7 @@
 #include "size_class.h"
 
 #define CHECKSUM_SEED 0x9e3779b9u
-#define CHECKSUM_WORDS 16u /* a DMA */
+#define CHECKSUM_WORDS 12u /* a DMA: what the stack has room for below a header */
 
 /* One round of Jenkins's one-at-a-time hash, over a word: no multiply, and a bijection of both
  * arguments, so a change to any one word changes the result. */

@@ -9,7 +9,22 @@
 
 /* Whether a list, ended by 0, is ascending multiples of 8 within the limits of pim_malloc.h.
  * The empty list is not. */
-bool pim_size_classes_valid(const uint16_t *sizes);
+static inline bool pim_size_classes_valid(const uint16_t *sizes)
+{
+    uint32_t previous = 0;
+    uint32_t index = 0;
+    do {
+        uint32_t size = sizes[index];
+        if (size <= previous) {
+            return size == 0 && index != 0;
+        }
+        if (((size - PIM_GRAIN_BYTES) & ~(PIM_MAX_CLASS_BYTES - PIM_GRAIN_BYTES)) != 0) {
+            break; /* too large, or no multiple of 8 */
+        }
+        previous = size;
+    } while (index++ != PIM_MAX_SIZE_CLASSES);
+    return false;
+}
 
 /* Sets table[(size - 1) >> PIM_GRAIN_SHIFT], for the first `entries` entries, to the smallest of
  * pim_heap's classes that holds `size`. Sizes that no class holds get the number of classes. */

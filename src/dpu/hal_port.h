@@ -11,6 +11,7 @@
 #define PIM_HAL_TASKLETS NR_TASKLETS
 #define PIM_HAL_DMA_ALIGNED __attribute__((aligned(8)))
 #define PIM_HAL_NOINLINE __attribute__((noinline))
+#define PIM_HAL_COLD __attribute__((noinline, minsize))
 #define PIM_HAL_STATE
 
 /* Only the emulator, asked for the paper's extended DPU, defines this. */
@@ -91,6 +92,12 @@ static inline void pim_hal_await_zero(const uint32_t *word)
 {
     while (pim_hal_load(word) != 0) {
     }
+}
+
+static inline void *pim_hal_keep(void *address)
+{
+    __asm__("" : "+r"(address));
+    return address;
 }
 
 static inline uint32_t pim_hal_clz(uint32_t word)

@@ -8,18 +8,30 @@ size_t pim_usable_size(__mram_ptr const void *block)
     if (!in_heap(address)) {
         return 0;
     }
-    place_t place;
+    span_t span;
+    uint32_t page;
+    uint32_t slot;
     uint32_t size = 0;
-    if (lock_slot(address, &place) == PIM_OK) {
-        if (place.span.head.kind == KIND_LARGE) {
-            size = (uint32_t)place.span.head.pages << PIM_PAGE_SHIFT;
-        } else {
-            const bin_t *bin = bin_of_kind(place.arena, place.span.head.kind);
-            size = run_holds(bin, address) ? 0 : bin->slot_bytes;
+    arena_t *arena = lock_span(address, &span, &page);
+    const kind_t *shape = &fast()->kinds[span.head.kind];
+    if (slot_at(shape, address - (page << PIM_PAGE_SHIFT), &slot)) {
+        if (slot >= DESCRIPTOR_SLOTS) {
+            read_annex_bitmap(page, &span);
+        }
+        if (!slot_marked_free(&span, slot) && !run_holds(run_of(arena, span.head.kind), address)) {
+            size = block_bytes(&span);
         }
     }
-    arena_unlock(place.arena);
+    arena_unlock(arena);
     return size;
+}
+
+static void describe_large(uint32_t page, uint32_t pages)
+{
+    PIM_HAL_DMA_ALIGNED uint32_t words[DESCRIPTOR_BYTES / sizeof(uint32_t)] = {
+        full_span_word(KIND_LARGE, pim_hal_tasklet(), pages)};
+    pim_hal_write(words, descriptor_address(page), sizeof words);
+    fast()->arenas[pim_hal_tasklet()].pool_calls++;
 }
 
 /* A block of whole pages is alone in its span, so its holder may rewrite the descriptor. */
@@ -37,9 +49,7 @@ bool pim_design_resize(uint32_t block, uint32_t usable_size, uint32_t size)
     if (want > have && !pim_fast_pool_claim(page + have, want - have)) {
         return false;
     }
-    arena_t *arena = own_arena();
-    arena->pool_calls++;
-    pim_fast_describe(arena, KIND_LARGE, page, want);
+    describe_large(page, want);
     if (want < have) {
         pim_fast_pool_give(page + want, have - want);
     }
@@ -49,11 +59,9 @@ bool pim_design_resize(uint32_t block, uint32_t usable_size, uint32_t size)
 /* `step` is a power of two, in pages. */
 static uint32_t take_aligned_pages(uint32_t step, uint32_t pages)
 {
-    arena_t *arena = own_arena();
-    arena->pool_calls++;
     for (uint32_t page = pim_round_up(first_page(), step); page < end_page(); page += step) {
         if (pim_fast_pool_claim(page, pages)) {
-            pim_fast_describe(arena, KIND_LARGE, page, pages);
+            describe_large(page, pages);
             return page << PIM_PAGE_SHIFT;
         }
     }
@@ -72,7 +80,7 @@ uint32_t pim_design_alloc_aligned(uint32_t alignment, uint32_t size)
     }
     /* Spans start on a page, so a slot is aligned as well as its size is. */
     while (size <= MAX_SLOT_BYTES) {
-        uint32_t slot_bytes = own_arena()->bins[bin_index_for(size)].slot_bytes;
+        uint32_t slot_bytes = fast()->kinds[kind_for(size)].slot_bytes;
         if ((slot_bytes & (alignment - 1)) == 0) {
             break;
         }

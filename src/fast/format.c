@@ -3,12 +3,11 @@
  *   | header | descriptors | annexes | padding | pages |
  *
  * Both tables start at the page that holds the header, so a block's page always has an entry
- * before it for lock_slot to read. */
+ * before it for lock_span to read. */
 #include "pool.h"
 #include "span.h"
 
-#define MAX_BATCH_SHIFT 5u   /* one word of the pool's bitmap */
-#define BATCH_SHARE_SHIFT 7u /* a batch is at most 1/128 of the heap */
+#define BATCH_SHARE_SHIFT 7u /* a batch is at most 1/128 of the heap, and one page more */
 
 PIM_HAL_STATE fast_t pim_fast;
 
@@ -33,101 +32,106 @@ uint32_t pim_design_metadata_bytes(uint32_t base, uint32_t size)
 
 void pim_design_close(void)
 {
-    pim_fast.bin_limit = 0;
-    pim_fast.bytes = 0;
-    pim_fast.tasklets = 0;
+    fast()->slot_limit = 0;
+    fast()->bytes = 0;
+    fast()->tasklets = 0;
 }
 
-/* Gives a kind the requests of up to `size` bytes. Later calls take the smaller ones away again. */
-static PIM_HAL_NOINLINE void add_kind(uint32_t kind, uint32_t size, uint32_t pages)
+/* The kinds above the classes. The low bits of a size are its span's pages after the first. */
+static const uint16_t other_kinds[] = {TWO_THIRDS_BYTES | 1, PIM_PAGE_BYTES, MAX_SLOT_BYTES | 2, 0};
+
+static void set_shape(kind_t *shape, uint32_t size, uint32_t pages)
 {
-    for (uint32_t entry = 0; entry != size >> PIM_GRAIN_SHIFT; entry++) {
-        pim_fast.bin_of[entry] = (uint8_t)(kind - KIND_FIRST_BIN);
-    }
     uint32_t slot_bytes = size > MIN_SLOT_BYTES ? size : MIN_SLOT_BYTES;
     uint32_t slots = (pages << PIM_PAGE_SHIFT) / slot_bytes;
-    kind_t *shape = &pim_fast.kinds[kind];
-    shape->reciprocal = ((PIM_GRAIN_BYTES << RECIPROCAL_SHIFT) - 1) / slot_bytes + 1;
+    uint32_t shift = lowest_bit(slot_bytes);
+    uint32_t odd = slot_bytes >> shift;
+    uint32_t inverse = 3 * odd ^ 2; /* right in 5 bits; a step of Newton's method doubles that */
+    shape->slot_bytes = (uint16_t)slot_bytes;
     shape->slot_area = (uint16_t)(slots * slot_bytes);
-    shape->slots = (uint16_t)slots;
-    for (arena_t *arena = pim_fast.arenas; arena != pim_fast.arenas + PIM_HAL_TASKLETS; arena++) {
-        bin_of_kind(arena, kind)->slot_bytes = (uint16_t)slot_bytes;
-    }
+    shape->last_slot = (uint8_t)(slots - 1);
+    shape->pages = (uint8_t)pages;
+    shape->shift = (uint8_t)shift;
+    shape->inverse = (uint8_t)(inverse * (2 - odd * inverse));
 }
 
+/* Goes through the requests in ascending order, and moves on when one fills its kind. */
 static void configure_kinds(void)
 {
-    pim_fast.kinds[KIND_LARGE] = (kind_t){.reciprocal = 1, .slots = 1}; /* only offset 0 divides */
-    add_kind(KIND_PAGE_AND_A_HALF, MAX_SLOT_BYTES, 3);
-    add_kind(KIND_PAGE, PIM_PAGE_BYTES, 1);
-    add_kind(KIND_TWO_THIRDS, TWO_THIRDS_BYTES, 2);
-    for (uint32_t index = PIM_MAX_SIZE_CLASSES; index-- != 0;) {
-        if (pim_heap.size_classes[index] != 0) {
-            add_kind(KIND_FIRST_CLASS + index, pim_heap.size_classes[index], 1);
+    fast()->kinds[KIND_LARGE].slot_bytes = fast()->kinds[KIND_LARGE].slot_area = 1;
+    const uint16_t *sizes = pim_heap.size_classes;
+    uint32_t kind = KIND_FIRST_CLASS;
+    uint32_t entry = 0;
+    do {
+        fast()->kind_of[entry++] = (uint8_t)kind;
+        if (entry == *sizes >> PIM_GRAIN_SHIFT) {
+            set_shape(&fast()->kinds[kind++], entry << PIM_GRAIN_SHIFT,
+                      1 + *sizes % PIM_GRAIN_BYTES);
+            if (*++sizes == 0) {
+                sizes = other_kinds;
+                kind = KIND_TWO_THIRDS;
+            }
         }
-    }
+    } while (entry != sizeof fast()->kind_of);
 }
 
-void pim_fast_configure(void)
+PIM_HAL_COLD void pim_fast_configure(void)
 {
-    for (uint8_t *byte = (uint8_t *)&pim_fast; byte != (uint8_t *)(&pim_fast + 1); byte++) {
-        *byte = 0; /* an assignment would need memset */
-    }
+    uint8_t *byte = (uint8_t *)(fast() + 1);
+    do { /* an assignment would need memset */
+        *--byte = 0;
+    } while (byte != (uint8_t *)fast());
     uint32_t table_page = pim_heap.base >> PIM_PAGE_SHIFT;
     uint32_t first = pages_for(pim_heap.base + pim_heap.metadata_bytes);
     uint32_t end = (pim_heap.base + pim_heap.size) >> PIM_PAGE_SHIFT;
-    pim_fast.bin_limit = MAX_SLOT_BYTES;
-    pim_fast.start = first << PIM_PAGE_SHIFT;
-    pim_fast.bytes = (end - first) << PIM_PAGE_SHIFT;
-    pim_fast.descriptors = pim_heap_metadata() - table_page * DESCRIPTOR_BYTES;
-    pim_fast.annexes = descriptor_address(end) - table_page * ANNEX_BYTES;
-    pim_fast.tasklets = pim_hal_program_tasklets();
-    pim_fast.max_batch_shift =
-        pim_min(WORD_BITS - pim_hal_clz((end - first) >> (BATCH_SHARE_SHIFT + 1)), MAX_BATCH_SHIFT);
-    pim_fast.pool.lowest = (end + WORD_BITS - 1) / WORD_BITS;
-    pim_fast.pool.end = pim_fast.pool.lowest;
-    pim_fast.pool.used_pages = end - first;
-    for (uint32_t id = 0; id < PIM_HAL_TASKLETS; id++) {
-        arena_t *arena = &pim_fast.arenas[id];
-        pim_fast.arena_of[id] = arena;
-        arena->id = (uint8_t)id;
-        arena->guard = (uint8_t)(POOL_LOCK + 1 + id % ARENA_GUARDS);
-    }
+    fast()->slot_limit = MAX_SLOT_BYTES;
+    fast()->start = first << PIM_PAGE_SHIFT;
+    fast()->bytes = (end - first) << PIM_PAGE_SHIFT;
+    fast()->descriptors = pim_heap_metadata() - table_page * DESCRIPTOR_BYTES;
+    fast()->annexes = descriptor_address(end) - table_page * ANNEX_BYTES;
+    fast()->tasklets = pim_hal_program_tasklets();
+    fast()->max_reach = pim_min((end - first) >> BATCH_SHARE_SHIFT, WORD_BITS - 1);
+    fast()->pool.lowest = fast()->free_pages;
+    fast()->pool.last = &fast()->free_pages[(end - 1) / WORD_BITS];
     configure_kinds();
 }
 
 /* While the pool's bitmap is empty, it is 2 KB of zeros to write from. */
 static void clear_tables(void)
 {
-    uint32_t end = pim_heap.base + pim_heap.metadata_bytes;
-    for (uint32_t address = pim_heap_metadata(); address < end; address += PIM_HAL_DMA_MAX_BYTES) {
-        pim_hal_write(pim_fast.free_pages, address, pim_min(end - address, PIM_HAL_DMA_MAX_BYTES));
-    }
+    uint32_t address = pim_heap_metadata();
+    uint32_t left = pim_heap.metadata_bytes - (uint32_t)sizeof pim_heap;
+    do {
+        uint32_t step = pim_min(left, PIM_HAL_DMA_MAX_BYTES);
+        pim_hal_write(fast()->free_pages, address, step);
+        address += step;
+        left -= step;
+    } while (left != 0);
 }
 
-/* Gives each run a whole span, from at most half of the heap. */
-static void prefill(void)
+/* Gives each run a span of one page, from at most half of the heap. */
+static void prefill(uint32_t pages)
 {
-    for (uint32_t id = 0; id < pim_fast.tasklets; id++) {
-        arena_t *arena = pim_fast.arena_of[id];
-        for (uint32_t kind = KIND_FIRST_CLASS; pim_heap.size_classes[kind - KIND_FIRST_CLASS] != 0;
-             kind++) {
-            if (pim_fast.pool.used_pages >= pim_fast.bytes >> (PIM_PAGE_SHIFT + 1)) {
+    uint32_t id = 0;
+    uint32_t kind = KIND_FIRST_CLASS;
+    for (; pages > 1; pages -= 2) {
+        pim_hal_store(&run_of(&fast()->arenas[id], kind)->next, pim_fast_refill(id, kind, 1));
+        if (pim_heap.size_classes[++kind - KIND_FIRST_CLASS] == 0) {
+            kind = KIND_FIRST_CLASS;
+            if (++id == fast()->tasklets) {
                 return;
             }
-            bin_t *bin = bin_of_kind(arena, kind);
-            pim_hal_store(&bin->next, pim_fast_refill(arena, bin, kind, true));
         }
     }
 }
 
-void pim_design_format(void)
+PIM_HAL_COLD void pim_design_format(void)
 {
     pim_fast_configure();
     clear_tables();
-    pim_fast_pool_give(first_page(), pim_fast.pool.used_pages);
-    pim_fast.pool.peak_pages = 0;
+    uint32_t pages = fast()->bytes >> PIM_PAGE_SHIFT;
+    pool_flip(first_page(), pages);
     if (pim_heap.prefill == PIM_PREFILL_ON) {
-        prefill();
+        prefill(pages);
     }
 }

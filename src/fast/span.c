@@ -35,10 +35,10 @@ bool pim_fast_read_span(uint32_t page, span_t *span)
     if (span->head.kind >= KINDS || pages == 0 || page + pages > end_page()) {
         return false;
     }
-    const kind_t *kind = &pim_fast.kinds[span->head.kind];
-    if (kind->slots > DESCRIPTOR_SLOTS) {
+    const kind_t *kind = &fast()->kinds[span->head.kind];
+    if (kind->last_slot >= DESCRIPTOR_SLOTS) {
         read_annex_bitmap(page, span);
     }
-    return (span->head.kind == KIND_LARGE || pages == pages_for(kind->slot_area)) &&
-           span->head.free_slots < kind->slots && bitmap_agrees(span, kind->slots);
+    return (span->head.kind == KIND_LARGE || pages == kind->pages) &&
+           span->head.free_slots <= kind->last_slot && bitmap_agrees(span, kind->last_slot + 1u);
 }

@@ -39,14 +39,20 @@ PIM_STATIC_ASSERT(span_size, sizeof(span_t) == DESCRIPTOR_BYTES + ANNEX_BITMAP_B
 /* A source of zeros for DMA. */
 extern const span_t pim_fast_no_span;
 
+/* The first word of a descriptor, little-endian. The other three are 0 while no slot is free. */
+static inline uint32_t full_span_word(uint32_t kind, uint32_t owner, uint32_t pages)
+{
+    return kind | owner << 8 | pages << 16;
+}
+
 static inline uint32_t descriptor_address(uint32_t page)
 {
-    return pim_fast.descriptors + page * DESCRIPTOR_BYTES;
+    return fast()->descriptors + page * DESCRIPTOR_BYTES;
 }
 
 static inline uint32_t annex_address(uint32_t page)
 {
-    return pim_fast.annexes + page * ANNEX_BYTES;
+    return fast()->annexes + page * ANNEX_BYTES;
 }
 
 static inline void read_descriptor(uint32_t page, span_t *span)
@@ -85,14 +91,21 @@ static inline void write_previous(uint32_t page, uint32_t previous)
     pim_hal_write(link, annex_address(page), sizeof link);
 }
 
-/* Puts a span at the front of its bin's list. The caller writes the descriptor. */
-static inline void list_span(bin_t *bin, uint32_t page, span_t *span)
+/* Puts a span at the front of a list. The caller writes the descriptor. */
+static inline void list_span(uint16_t *list, uint32_t page, span_t *span)
 {
-    span->head.next = bin->partial;
-    if (bin->partial != 0) {
-        write_previous(bin->partial, page);
+    uint16_t next = *list;
+    *list = (uint16_t)page;
+    span->head.next = next;
+    if (next != 0) {
+        write_previous(next, page);
     }
-    bin->partial = (uint16_t)page;
+}
+
+static inline uint32_t block_bytes(const span_t *span)
+{
+    return span->head.kind == KIND_LARGE ? (uint32_t)span->head.pages << PIM_PAGE_SHIFT
+                                         : fast()->kinds[span->head.kind].slot_bytes;
 }
 
 static inline bool slot_marked_free(const span_t *span, uint32_t slot)
@@ -100,66 +113,38 @@ static inline bool slot_marked_free(const span_t *span, uint32_t slot)
     return (span->bits[slot / WORD_BITS] >> (slot % WORD_BITS) & 1) != 0;
 }
 
-static inline bool run_holds(const bin_t *bin, uint32_t address)
+static inline bool run_holds(const run_t *run, uint32_t address)
 {
-    return address >= pim_hal_load(&bin->next) && address < bin->end;
+    uint32_t next = pim_hal_load(&run->next);
+    return address - next < run->end - next;
 }
 
-/* The slot that starts `offset` bytes (less than two pages) into a span, or MAX_SLOTS. One product
- * stands in for a division and its remainder: the fraction is below the reciprocal exactly when
- * the division is exact (Lemire, Kaser and Kurz, "Faster remainder by direct computation"). */
-static inline uint32_t slot_at(const kind_t *kind, uint32_t offset)
+/* Whether a slot starts `offset` bytes into a span, and which. An exact quotient below 256 is the
+ * product with the divisor's inverse modulo 256, so this needs no division. */
+static inline bool slot_at(const kind_t *kind, uint32_t offset, uint32_t *slot)
 {
-    uint32_t product = (offset >> PIM_GRAIN_SHIFT) * kind->reciprocal;
-    uint32_t fraction = product & ((1u << RECIPROCAL_SHIFT) - 1);
-    return offset % PIM_GRAIN_BYTES == 0 && fraction < kind->reciprocal
-               ? product >> RECIPROCAL_SHIFT
-               : MAX_SLOTS;
+    *slot = pim_hal_mul8(offset >> kind->shift, kind->inverse) & UINT8_MAX;
+    return offset < kind->slot_area && *slot * kind->slot_bytes == offset;
 }
 
-/* Where a block is, and a copy of its span. */
-typedef struct {
-    span_t span; /* the annex's part of the bitmap only if `slot` is in it */
-    arena_t *arena;
-    uint32_t page;
-    uint32_t slot;
-} place_t;
-
-/* Finds the slot at `address`, which is inside the heap, and locks its owner. Gives PIM_OK if the
- * bitmap does not have it free (it is live or cached). Either way, place->arena is left locked. */
-static inline pim_status_t lock_slot(uint32_t address, place_t *place)
+/* Reads the descriptor of the span that would hold a slot at `address`, which is inside the heap,
+ * and locks that span's owner. */
+static inline arena_t *lock_span(uint32_t address, span_t *span, uint32_t *page)
 {
-    span_t *span = &place->span;
-    arena_t *arena;
-    uint32_t page;
     /* Guess that the caller owns it. A descriptor that names the locked arena cannot change. */
-    uint32_t owner = pim_hal_tasklet();
-    for (;;) {
-        arena = pim_fast.arena_of[owner];
-        arena_lock(arena);
-        page = address >> PIM_PAGE_SHIFT;
-        read_descriptor(page, span);
+    for (uint32_t owner = pim_hal_tasklet();;) {
+        arena_t *arena = arena_lock(owner);
+        *page = address >> PIM_PAGE_SHIFT;
+        read_descriptor(*page, span);
         if (span->head.kind == KIND_NONE) {
-            read_descriptor(--page, span);
+            read_descriptor(--*page, span);
         }
         if (span->head.owner == owner) {
-            break;
+            return arena;
         }
         owner = span->head.owner;
         arena_unlock(arena);
     }
-    const kind_t *kind = &pim_fast.kinds[span->head.kind];
-    uint32_t slot = slot_at(kind, address - (page << PIM_PAGE_SHIFT));
-    place->arena = arena;
-    place->page = page;
-    place->slot = slot;
-    if (slot >= kind->slots) {
-        return PIM_ERR_INVALID_POINTER;
-    }
-    if (slot >= DESCRIPTOR_SLOTS) {
-        read_annex_bitmap(page, span);
-    }
-    return slot_marked_free(span, slot) ? PIM_ERR_DOUBLE_FREE : PIM_OK;
 }
 
 /* Reads the span that starts at `page`, with its whole bitmap, and gives whether it is one that

@@ -3,16 +3,17 @@
  *   page   4 KB of the bank, numbered from the bank's start. Page 0 never holds a block.
  *   pool   the free pages, as a bitmap in WRAM.
  *   span   pages taken from the pool together, cut into the equal slots of one kind.
- *   arena  a tasklet's share of the heap: a lock, and a bin for each kind.
- *   bin    a run of neighbouring free slots, and a list of the arena's partly free spans.
+ *   arena  a tasklet's share of the heap: a lock, and for each kind a run and a list.
+ *   run    neighbouring free slots, which malloc takes in order.
+ *   list   the arena's partly free spans.
  *
  * Each slot is in exactly one of three states: free in its span's bitmap, cached in the run of
  * its span's owner, or live. A span whose slots are all free in the bitmap does not exist; its
  * pages are in the pool.
  *
- * An arena's lock covers its bins and the descriptors of its spans. There is one exception, the
- * malloc hit: the arena's own tasklet advances a run's `next` without it. Locks nest only as
- * arena, then pool. */
+ * An arena's lock covers its runs, its lists and the descriptors of its spans. There is one
+ * exception, the malloc hit: the arena's own tasklet advances a run's `next` without it. Locks nest
+ * only as arena, then pool. */
 #ifndef PIM_FAST_STATE_H
 #define PIM_FAST_STATE_H
 
@@ -29,9 +30,7 @@ enum {
     KIND_PAGE,            /* 1 slot in 1 page; taken from the pool in batches */
     KIND_PAGE_AND_A_HALF, /* 2 slots in 3 pages */
     KIND_FIRST_CLASS,
-    KIND_FIRST_BIN = KIND_TWO_THIRDS,
-    KINDS = KIND_FIRST_CLASS + PIM_MAX_SIZE_CLASSES,
-    BINS = KINDS - KIND_FIRST_BIN
+    KINDS = KIND_FIRST_CLASS + PIM_MAX_SIZE_CLASSES
 };
 
 /* Without the two kinds around KIND_PAGE, rounding up to pages would waste up to half of a block
@@ -41,104 +40,111 @@ enum {
 #define MIN_SLOT_BYTES 16u
 #define MAX_SLOTS (PIM_PAGE_BYTES / MIN_SLOT_BYTES)
 
-#define POOL_LOCK 0u
-#define ARENA_GUARDS 4u /* the hardware locks after POOL_LOCK */
-PIM_STATIC_ASSERT(locks, 1 + ARENA_GUARDS <= PIM_HAL_LOCKS);
+#define ARENA_GUARDS 4u /* the hardware locks under which `busy` is tested and set */
+#define POOL_LOCK ARENA_GUARDS
+PIM_STATIC_ASSERT(locks, POOL_LOCK < PIM_HAL_LOCKS);
 
-#define RECIPROCAL_SHIFT 20u
-
+/* All zero for a kind that this heap does not have. KIND_LARGE has one nominal slot, and no pages.
+ */
 typedef struct {
-    uint32_t reciprocal; /* 2^RECIPROCAL_SHIFT / (slot size in grains), rounded up */
-    uint16_t slot_area;  /* slots * slot size */
-    uint16_t slots;      /* 0 for a kind that this heap does not have */
+    uint16_t slot_bytes;
+    uint16_t slot_area; /* slots * slot_bytes */
+    uint8_t last_slot;
+    uint8_t pages;
+    uint8_t shift;   /* slot_bytes is an odd number times 2^shift */
+    uint8_t inverse; /* of that odd number, modulo 256 */
 } kind_t;
 
+/* [next, end), inside one span unless the kind is KIND_PAGE. */
 typedef struct {
-    uint32_t next; /* the run is [next, end), inside one span unless the kind is KIND_PAGE */
+    uint32_t next;
     uint32_t end;
-    uint16_t slot_bytes;
-    uint16_t partial; /* the first listed span's page, or 0 */
-} bin_t;
+} run_t;
 
 typedef struct {
-    uint32_t busy; /* the lock; a DPU has too few atomic bits to give each arena one */
-    uint8_t guard; /* the hardware lock under which `busy` is tested and set */
-    uint8_t id;
-    uint8_t batch_shift; /* the next KIND_PAGE refill asks for 2^batch_shift pages */
+    uint32_t busy;  /* the lock; a DPU has too few atomic bits to give each arena one */
+    uint32_t reach; /* the next KIND_PAGE refill asks for so many pages after the first */
+    run_t runs[KINDS - KIND_LARGE];
+    uint16_t lists[KINDS - KIND_LARGE]; /* the first span's page, or 0 */
     uint32_t pool_calls;
-    bin_t bins[BINS];
+    uint32_t unused;
 } arena_t;
+
+PIM_STATIC_ASSERT(arenas_need_no_multiply, sizeof(arena_t) == 256);
 
 /* What the hot paths read comes first, where one base register reaches it. */
 typedef struct {
-    uint32_t bin_limit;   /* MAX_SLOT_BYTES; 0 without a heap */
+    uint32_t slot_limit;  /* MAX_SLOT_BYTES; 0 without a heap */
     uint32_t start;       /* blocks lie in [start, start + bytes) */
     uint32_t bytes;       /* 0 without a heap */
     uint32_t descriptors; /* where the two tables' entries for page 0 would be */
     uint32_t annexes;
     uint32_t tasklets;
-    uint32_t max_batch_shift;
+    uint32_t max_reach;
     struct {
-        uint32_t lowest; /* no word below this one has a free page */
-        uint32_t end;    /* nor has this word or any above it */
+        uint32_t *lowest; /* no word of free_pages below this one has a free page */
+        uint32_t *last;   /* nor has any above this one */
         uint32_t used_pages;
         uint32_t peak_pages; /* as of the last time that used_pages fell */
     } pool;
-    arena_t *arena_of[PIM_HAL_TASKLETS];
     kind_t kinds[KINDS];
-    uint8_t bin_of[MAX_SLOT_BYTES >> PIM_GRAIN_SHIFT];
-    PIM_HAL_DMA_ALIGNED uint32_t free_pages[BANK_PAGES / WORD_BITS + 1]; /* pool.end is read */
+    uint8_t kind_of[MAX_SLOT_BYTES >> PIM_GRAIN_SHIFT];
     arena_t arenas[PIM_HAL_TASKLETS];
+    PIM_HAL_DMA_ALIGNED uint32_t free_pages[BANK_PAGES / WORD_BITS];
 } fast_t;
 
 extern PIM_HAL_STATE fast_t pim_fast;
 
+static inline fast_t *fast(void)
+{
+    return pim_hal_keep(&pim_fast);
+}
+
 static inline uint32_t first_page(void)
 {
-    return pim_fast.start >> PIM_PAGE_SHIFT;
+    return fast()->start >> PIM_PAGE_SHIFT;
 }
 
 static inline uint32_t end_page(void)
 {
-    return (pim_fast.start + pim_fast.bytes) >> PIM_PAGE_SHIFT;
+    return (fast()->start + fast()->bytes) >> PIM_PAGE_SHIFT;
 }
 
 static inline bool in_heap(uint32_t address)
 {
-    return address - pim_fast.start < pim_fast.bytes;
+    return address - fast()->start < fast()->bytes;
 }
 
+/* `bytes` is not 0. */
 static inline uint32_t pages_for(uint32_t bytes)
 {
-    return (bytes + PIM_PAGE_BYTES - 1) >> PIM_PAGE_SHIFT;
+    return ((bytes - 1) >> PIM_PAGE_SHIFT) + 1;
 }
 
-static inline uint32_t bin_index_for(uint32_t size)
+static inline uint32_t kind_for(uint32_t size)
 {
-    return pim_fast.bin_of[(size - 1) >> PIM_GRAIN_SHIFT];
+    return fast()->kind_of[(size - 1) >> PIM_GRAIN_SHIFT];
 }
 
-static inline arena_t *own_arena(void)
+static inline run_t *run_of(arena_t *arena, uint32_t kind)
 {
-    return pim_fast.arena_of[pim_hal_tasklet()];
+    return &arena->runs[kind - KIND_LARGE];
 }
 
-static inline bin_t *bin_of_kind(arena_t *arena, uint32_t kind)
+static inline uint16_t *list_of(arena_t *arena, uint32_t kind)
 {
-    return &arena->bins[kind - KIND_FIRST_BIN];
+    return &arena->lists[kind - KIND_LARGE];
 }
 
-static inline void arena_lock(arena_t *arena)
+static inline arena_t *arena_lock(uint32_t id)
 {
-    uint32_t guard = arena->guard;
+    arena_t *arena = pim_hal_keep(&fast()->arenas[id]);
+    uint32_t guard = id % ARENA_GUARDS;
     pim_hal_lock(guard);
-    while (pim_hal_load(&arena->busy) != 0) {
-        pim_hal_unlock(guard);
-        pim_hal_await_zero(&arena->busy);
-        pim_hal_lock(guard);
-    }
-    pim_hal_store(&arena->busy, guard);
+    pim_hal_await_zero(&arena->busy); /* its holder needs no guard to let go */
+    pim_hal_store(&arena->busy, 1);
     pim_hal_unlock(guard);
+    return arena;
 }
 
 static inline void arena_unlock(arena_t *arena)
@@ -158,15 +164,13 @@ static inline uint32_t lowest_stretch(uint32_t word)
     return word & ~(word + (word & (0 - word)));
 }
 
-/* Inverts bits [first, first + count) of a bitmap; `count` is not 0. */
-void pim_fast_flip_bits(uint32_t *words, uint32_t first, uint32_t count);
+/* A block of `kind` from the list of arena `id`, or 0. With the request's `size`, for the
+ * arena's own tasklet when its run is empty, it also tries the pool and fills the run. Others
+ * give a size of 0. */
+uint32_t pim_fast_refill(uint32_t id, uint32_t kind, uint32_t size);
 
-/* A slot of `kind` from an arena's list. With `own`, for the arena's tasklet when its run is
- * empty: also from the pool, and fills the run. 0 if there is none. */
-uint32_t pim_fast_refill(arena_t *arena, bin_t *bin, uint32_t kind, bool own);
-
-/* Writes the descriptor of a span with no free slot. */
-void pim_fast_describe(const arena_t *arena, uint32_t kind, uint32_t page, uint32_t pages);
+/* Gives back the runs of an arena whose tasklet is the caller, or is outside the allocator. */
+void pim_fast_drain(uint32_t id);
 
 /* Sets up the variables for pim_heap, with no page in the pool and empty arenas. */
 void pim_fast_configure(void);

@@ -17,15 +17,15 @@ static bool rebuild_pool(void)
     while (page < end_page()) {
         span_t span;
         if (pim_fast_no_spans(page, page + 1)) {
-            pim_fast_pool_give(page++, 1);
+            pool_flip(page++, 1);
         } else if (pim_fast_read_span(page, &span) &&
                    pim_fast_no_spans(page + 1, page + span.head.pages)) {
             page += span.head.pages;
+            fast()->pool.used_pages += span.head.pages;
         } else {
             return false;
         }
     }
-    pim_fast.pool.peak_pages = 0;
     return true;
 }
 
@@ -37,10 +37,9 @@ static void rebuild_arenas(void)
             continue;
         }
         read_descriptor(page, &span);
-        span.head.owner = (uint8_t)(span.head.owner % pim_fast.tasklets);
+        span.head.owner = (uint8_t)(span.head.owner % fast()->tasklets);
         if (span.head.free_slots != 0) {
-            arena_t *arena = pim_fast.arena_of[span.head.owner];
-            list_span(bin_of_kind(arena, span.head.kind), page, &span);
+            list_span(list_of(&fast()->arenas[span.head.owner], span.head.kind), page, &span);
         }
         write_descriptor(page, &span);
         page += span.head.pages - 1u;

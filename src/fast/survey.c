@@ -6,16 +6,14 @@
 static int walk_span(uint32_t page, const span_t *span, pim_visitor_t visit, void *context)
 {
     uint32_t address = page << PIM_PAGE_SHIFT;
-    if (span->head.kind == KIND_LARGE) {
-        return visit(pim_hal_pointer(address), (size_t)span->head.pages << PIM_PAGE_SHIFT, context);
-    }
-    const bin_t *bin = bin_of_kind(pim_fast.arena_of[span->head.owner], span->head.kind);
-    for (uint32_t slot = 0; slot < pim_fast.kinds[span->head.kind].slots; slot++) {
-        if (!slot_marked_free(span, slot) && !run_holds(bin, address) &&
-            visit(pim_hal_pointer(address), bin->slot_bytes, context) != 0) {
+    uint32_t bytes = block_bytes(span);
+    const run_t *run = run_of(&fast()->arenas[span->head.owner], span->head.kind);
+    for (uint32_t slot = 0; slot <= fast()->kinds[span->head.kind].last_slot; slot++) {
+        if (!slot_marked_free(span, slot) && !run_holds(run, address) &&
+            visit(pim_hal_pointer(address), bytes, context) != 0) {
             return 1;
         }
-        address += bin->slot_bytes;
+        address += bytes;
     }
     return 0;
 }
@@ -26,7 +24,7 @@ void pim_design_walk(pim_visitor_t visit, void *context)
     for (uint32_t page = first_page(); page < end_page(); page++) {
         span_t span;
         if (!pool_has(page) && pim_fast_read_span(page, &span) &&
-            span.head.owner < pim_fast.tasklets) {
+            span.head.owner < fast()->tasklets) {
             if (walk_span(page, &span, visit, context) != 0) {
                 return;
             }
@@ -44,10 +42,10 @@ void pim_design_stats(pim_stats_t *out)
             out->largest_free_bytes = stretch;
         }
     }
-    out->footprint_bytes = pim_fast.pool.used_pages << PIM_PAGE_SHIFT;
+    out->footprint_bytes = fast()->pool.used_pages << PIM_PAGE_SHIFT;
     out->peak_footprint_bytes = pool_peak_pages() << PIM_PAGE_SHIFT;
-    out->free_bytes = pim_fast.bytes - out->footprint_bytes;
-    for (uint32_t id = 0; id < pim_fast.tasklets; id++) {
-        out->backend_calls += pim_fast.arena_of[id]->pool_calls;
+    out->free_bytes = fast()->bytes - out->footprint_bytes;
+    for (uint32_t id = 0; id < fast()->tasklets; id++) {
+        out->backend_calls += fast()->arenas[id].pool_calls;
     }
 }
