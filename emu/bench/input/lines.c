@@ -1,6 +1,7 @@
 #include "lines.h"
 
 #include <errno.h>
+#include <stdlib.h>
 #include <string.h>
 #include <zlib.h>
 
@@ -93,13 +94,14 @@ bool pim_read_lines(const char *path, pim_line_reader_t read, void *context, pim
     skip_byte_order_mark(&text);
     pim_error_t cause;
     size_t number = 0;
+    char *line = pim_regrow(NULL, PIM_MAX_LINE_BYTES + 1, 1);
     bool ok;
     do {
-        char line[PIM_MAX_LINE_BYTES + 1];
         number++;
         ok = take_line(&text, line, &cause) && (text.next != END || intact(&text, &cause)) &&
              read(line, context, &cause);
     } while (ok && text.next != END);
+    free(line);
     (void)gzclose(text.file);
     return ok || pim_fail(error, "%s:%zu: %s", path, number, cause.text);
 }

@@ -5,7 +5,7 @@
 
 #include "util/error.h"
 
-#define PIM_MAX_LINE_BYTES 4096u
+#define PIM_MAX_LINE_BYTES (1u << 20)
 
 /* Takes one line, without its end. Characters outside ASCII stay outside it. */
 typedef bool (*pim_line_reader_t)(const char *line, void *context, pim_error_t *error);

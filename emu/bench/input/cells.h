@@ -1,0 +1,53 @@
+/* The cells of one line of a table, and the whole numbers and column names in them. */
+#ifndef PIM_INPUT_CELLS_H
+#define PIM_INPUT_CELLS_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#define PIM_MAX_CELLS 64u
+
+/* In the order in which to try them. A space stands for any run of spaces and tabs. */
+#define PIM_SEPARATORS "\t;,| "
+
+/* Lines of text that may come before the header or the first row. */
+#define PIM_MAX_TITLE_LINES 8u
+
+/* Part of a line, without the blanks and quotes around it. */
+typedef struct {
+    const char *text;
+    size_t length;
+} pim_cell_t;
+
+/* For "%.*s" in a message, cut short. */
+#define PIM_CELL_TEXT(cell) (int)((cell).length < 40 ? (cell).length : 40), (cell).text
+
+typedef struct {
+    pim_cell_t at[PIM_MAX_CELLS];
+    size_t count; /* later cells are dropped */
+    bool open_quote;
+} pim_cells_t;
+
+void pim_split_cells(const char *line, char separator, pim_cells_t *cells);
+
+/* An empty cell beyond the last. */
+pim_cell_t pim_cell_at(const pim_cells_t *cells, size_t index);
+
+/* The line from its first character that is no blank, quote or separator. */
+const char *pim_skip_padding(const char *line);
+
+/* Whether text starts with a #, other than as a spreadsheet's #N/A or #REF! does. */
+bool pim_is_comment(const char *text);
+
+/* Digits that fit 64 bits. A spreadsheet's "7.0" and "7.00" pass; "7.000" may mean 7000. */
+bool pim_cell_whole(pim_cell_t cell, uint64_t *value);
+
+/* Whether the cell is one of `names`, which are in lower case and separated by spaces. Only the
+ * cell's letters and digits count, in either case. */
+bool pim_cell_named(pim_cell_t cell, const char *names);
+
+/* How many cells have one of the names; `*index` becomes the first of them, if there is one. */
+size_t pim_find_column(const pim_cells_t *header, const char *names, size_t *index);
+
+#endif

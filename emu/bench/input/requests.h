@@ -1,0 +1,33 @@
+/* Requests to a language model: a table with a header, or JSON lines. docs/inputs.md has the rules.
+ */
+#ifndef PIM_INPUT_REQUESTS_H
+#define PIM_INPUT_REQUESTS_H
+
+#include "util/error.h"
+
+#include <stdint.h>
+
+#define PIM_MAX_PROMPTS (1u << 20)
+#define PIM_MAX_TOKENS 1000000000u
+
+typedef struct {
+    int64_t arrival; /* microseconds after the first */
+    uint32_t input_tokens;
+    uint32_t output_tokens;
+} pim_prompt_t;
+
+typedef struct {
+    pim_prompt_t *items; /* in order of arrival; the caller frees it, also after a failure */
+    uint32_t count;
+} pim_prompts_t;
+
+bool pim_prompts_read(const char *path, pim_prompts_t *prompts, pim_error_t *error);
+
+/* The paper's load: equal requests that arrive at random, at a mean rate. */
+#define PIM_PAPER_PROMPTS 100u
+#define PIM_PAPER_PROMPTS_A_SECOND 10u
+#define PIM_PAPER_INPUT_TOKENS 128u
+#define PIM_PAPER_OUTPUT_TOKENS 256u
+void pim_prompts_generate(uint64_t seed, pim_prompts_t *prompts);
+
+#endif
