@@ -16,6 +16,12 @@ typedef struct {
     const char *file;                                 /* may be NULL */
     const pim_design_t *designs[PIM_MAX_DESIGNS + 1]; /* ends with NULL */
     uint32_t tasklets;                                /* 0: the experiment's own */
+    uint32_t dpus;                                    /* likewise */
+    uint32_t sample;                                  /* DPUs to execute; 0: all */
+    uint32_t context;                                 /* tokens; 0: the model's */
+    const char *layout;                               /* NULL: all */
+    uint64_t seed;
+    cJSON *notes; /* an array for pim_note */
 } pim_request_t;
 
 typedef struct {
@@ -35,6 +41,32 @@ extern const pim_experiment_t pim_bench_churn;
 extern const pim_experiment_t pim_bench_heap_size;
 extern const pim_experiment_t pim_bench_contention;
 extern const pim_experiment_t pim_bench_buddy_cache;
+extern const pim_experiment_t pim_bench_graph;
+extern const pim_experiment_t pim_bench_attention;
+extern const pim_experiment_t pim_bench_fragmentation;
+extern const pim_experiment_t pim_bench_design_space;
+
+/* The paper's machine, and how many tasklets its case studies run. */
+#define PIM_PAPER_DPUS 512u
+#define PIM_CASE_TASKLETS 16u
+
+static inline uint32_t pim_case_tasklets(const pim_request_t *request)
+{
+    return request->tasklets != 0 ? request->tasklets : PIM_CASE_TASKLETS;
+}
+
+/* Adds a sentence about the input, or about what was executed and what was not. */
+void pim_note_take(const pim_request_t *request, char *text);
+#define pim_note(request, ...) pim_note_take(request, pim_format(__VA_ARGS__))
+
+/* A path without its folders. */
+const char *pim_file_name(const char *path);
+
+/* As pim_parallel_for, with progress under `label` if standard error is a terminal. Starts no more
+ * tasks after one has failed, and gives the error of the first. */
+typedef bool (*pim_task_t)(size_t index, void *context, pim_error_t *error);
+bool pim_run_tasks(const char *label, size_t count, pim_task_t task, void *context,
+                   pim_error_t *error);
 
 typedef struct {
     pim_program_t *program;
@@ -47,6 +79,16 @@ bool pim_kernel_open(pim_kernel_t *kernel, const char *files, const char *flags,
                      const pim_design_t *design, uint32_t tasklets, pim_error_t *error);
 void pim_kernel_close(pim_kernel_t *kernel);
 
+/* The program alone, for any number of DPUs. NULL on failure. */
+pim_program_t *pim_kernel_build(const char *files, const char *flags, const pim_design_t *design,
+                                uint32_t tasklets, pim_error_t *error);
+
+/* Adds what all tasklets spent on the last launch. */
+void pim_add_launch(pim_account_t *total, const pim_dpu_t *dpu, const pim_program_t *program);
+
+/* At the clock of a v1A DPU. */
+double pim_seconds(double cycles);
+
 /* A new row that starts with these two fields. Numbers are rounded to three decimals, and
  * PIM_NO_VALUE stands for one that does not apply. */
 #define PIM_NO_VALUE (-1.0)
@@ -56,7 +98,15 @@ void pim_row_add(cJSON *row, const char *key, double value);
 /* Sorts the cycles of single calls, and adds mean_cycles, p99_cycles and max_cycles. */
 void pim_row_add_latencies(cJSON *row, uint32_t *cycles, size_t count);
 
-/* The rows as a table on standard output. Arrays come last in a row, and are left out. */
+/* Adds running_percent, spinning_percent and dma_percent, of the time that tasklets were awake. */
+void pim_row_add_time_shares(cJSON *row, const pim_account_t *total);
+
+/* The text of a string, a number or a null, as tables show it. */
+#define PIM_CELL_BYTES 64u
+const char *pim_cell_text(const cJSON *cell, char buffer[PIM_CELL_BYTES]);
+
+/* The rows as a table on standard output; a wide one in parts, which each repeat the columns of
+ * text. Arrays come last in a row, and are left out. */
 void pim_print_rows(const cJSON *rows);
 
 #endif

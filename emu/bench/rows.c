@@ -1,11 +1,8 @@
 #include "bench.h"
 
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-
-#define CELL_BYTES 64u
 
 cJSON *pim_row(cJSON *rows, const char *design, uint32_t tasklets)
 {
@@ -38,53 +35,30 @@ void pim_row_add_latencies(cJSON *row, uint32_t *cycles, size_t count)
         sum += cycles[index];
     }
     qsort(cycles, count, sizeof *cycles, ascending);
-    pim_row_add(row, "mean_cycles", sum / (double)count);
-    pim_row_add(row, "p99_cycles", cycles[p99_rank - 1]);
-    pim_row_add(row, "max_cycles", cycles[count - 1]);
+    pim_row_add(row, "mean_cycles", count != 0 ? sum / (double)count : PIM_NO_VALUE);
+    pim_row_add(row, "p99_cycles", count != 0 ? cycles[p99_rank - 1] : PIM_NO_VALUE);
+    pim_row_add(row, "max_cycles", count != 0 ? cycles[count - 1] : PIM_NO_VALUE);
 }
 
-static const char *cell_text(const cJSON *cell, char *buffer)
+void pim_row_add_time_shares(cJSON *row, const pim_account_t *total)
 {
-    if (cJSON_IsString(cell)) {
-        return cell->valuestring;
+    static const char *const keys[PIM_ASLEEP] = {"running_percent", "spinning_percent",
+                                                 "dma_percent"};
+    const uint64_t *cycles = total->cycles;
+    double awake = (double)(cycles[PIM_RUNNING] + cycles[PIM_SPINNING] + cycles[PIM_IN_DMA]);
+    for (int activity = 0; activity < PIM_ASLEEP; activity++) {
+        pim_row_add(row, keys[activity], 100 * (double)cycles[activity] / awake);
     }
-    if (cJSON_IsNull(cell)) {
-        return "-";
-    }
-    double value = cell->valuedouble;
-    bool whole = value >= 100 || value == round(value);
-    (void)snprintf(buffer, CELL_BYTES, "%.*f", whole ? 0 : 2, value);
-    return buffer;
 }
 
-static int column_width(const cJSON *rows, const char *key)
+void pim_note_take(const pim_request_t *request, char *text)
 {
-    char buffer[CELL_BYTES];
-    size_t width = strlen(key);
-    for (const cJSON *row = rows->child; row != NULL; row = row->next) {
-        size_t length = strlen(cell_text(cJSON_GetObjectItem(row, key), buffer));
-        width = length > width ? length : width;
-    }
-    return (int)width;
+    cJSON_AddItemToArray(request->notes, cJSON_CreateString(text));
+    free(text);
 }
 
-static void print_line(const cJSON *rows, const cJSON *row, bool heading)
+const char *pim_file_name(const char *path)
 {
-    char buffer[CELL_BYTES];
-    for (const cJSON *cell = row->child; cell != NULL && !cJSON_IsArray(cell); cell = cell->next) {
-        int width = column_width(rows, cell->string);
-        printf("%s%*s", cell != row->child ? "  " : "", cJSON_IsString(cell) ? -width : width,
-               heading ? cell->string : cell_text(cell, buffer));
-    }
-    putchar('\n');
-}
-
-void pim_print_rows(const cJSON *rows)
-{
-    for (const cJSON *row = rows->child; row != NULL; row = row->next) {
-        if (row == rows->child) {
-            print_line(rows, row, true);
-        }
-        print_line(rows, row, false);
-    }
+    const char *slash = strrchr(path, '/');
+    return slash != NULL ? slash + 1 : path;
 }

@@ -1,0 +1,94 @@
+/* The HAL for a host thread that manages a DPU's heap by itself. hal.h describes each function.
+ * The thread has the heap's metadata and none of its blocks, and shares it with no one. */
+#ifndef PIM_HAL_PORT_H
+#define PIM_HAL_PORT_H
+
+#include "bench/kernels/workload.h"
+
+#include <string.h>
+
+#define PIM_HAL_TASKLETS 1
+#define PIM_HAL_HAS_BUDDY_CACHE 0
+#define PIM_HAL_DMA_ALIGNED __attribute__((aligned(8)))
+#define PIM_HAL_NOINLINE
+#define PIM_HAL_STATE __thread
+
+/* Stands for the bank from WORKLOAD_HEAP_AT on. */
+extern PIM_HAL_STATE uint8_t *pim_host_metadata;
+
+static inline uint32_t pim_hal_tasklet(void)
+{
+    return 0;
+}
+
+static inline uint32_t pim_hal_program_tasklets(void)
+{
+    return PIM_HAL_TASKLETS;
+}
+
+static inline uint32_t pim_hal_heap_start(void)
+{
+    return WORKLOAD_HEAP_AT;
+}
+
+static inline uint32_t pim_hal_offset(const void *pointer)
+{
+    return (uint32_t)(uintptr_t)pointer;
+}
+
+static inline void *pim_hal_pointer(uint32_t offset)
+{
+    return (void *)(uintptr_t)offset;
+}
+
+static inline void pim_hal_read(uint32_t from, void *to, uint32_t bytes)
+{
+    memcpy(to, pim_host_metadata + (from - WORKLOAD_HEAP_AT), bytes);
+}
+
+static inline void pim_hal_write(const void *from, uint32_t to, uint32_t bytes)
+{
+    memcpy(pim_host_metadata + (to - WORKLOAD_HEAP_AT), from, bytes);
+}
+
+static inline void pim_hal_lock(uint32_t lock)
+{
+    (void)lock;
+}
+
+static inline void pim_hal_unlock(uint32_t lock)
+{
+    (void)lock;
+}
+
+static inline uint32_t pim_hal_load(const uint32_t *word)
+{
+    return *word;
+}
+
+static inline void pim_hal_store(uint32_t *word, uint32_t value)
+{
+    *word = value;
+}
+
+static inline void pim_hal_await_zero(const uint32_t *word)
+{
+    (void)word;
+}
+
+static inline uint32_t pim_hal_clz(uint32_t word)
+{
+    return word != 0 ? (uint32_t)__builtin_clz(word) : 32;
+}
+
+static inline uint32_t pim_hal_popcount(uint32_t word)
+{
+    return (uint32_t)__builtin_popcount(word);
+}
+
+static inline uint32_t pim_hal_mul8(uint32_t a, uint32_t b)
+{
+    return (uint32_t)(uint8_t)a * (uint8_t)b;
+}
+
+#endif

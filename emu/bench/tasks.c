@@ -1,0 +1,69 @@
+/* Work that may fail, on every core, with progress on a terminal. */
+#include "bench.h"
+#include "util/parallel.h"
+
+#include <pthread.h>
+#include <stdio.h>
+#include <unistd.h>
+
+#define CLEAR_LINE "\r\033[K"
+
+typedef struct {
+    const char *label; /* NULL: silent */
+    pim_task_t task;
+    void *context;
+    pim_error_t *error;
+    size_t count;
+    size_t done;
+    size_t failed; /* the lowest index; `count` if none */
+} tasks_t;
+
+static pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
+
+/* Tasks may run tasks of their own. Only the outermost ones show progress. */
+static bool showing;
+
+static void show(const tasks_t *tasks)
+{
+    if (tasks->label != NULL) {
+        (void)fprintf(stderr, CLEAR_LINE "%s: %zu of %zu", tasks->label, tasks->done, tasks->count);
+    }
+}
+
+static void run_one(size_t index, void *context)
+{
+    tasks_t *tasks = context;
+    pim_error_t error = {""};
+    (void)pthread_mutex_lock(&mutex);
+    bool wanted = index < tasks->failed;
+    (void)pthread_mutex_unlock(&mutex);
+    if (!wanted) {
+        return;
+    }
+    bool ok = tasks->task(index, tasks->context, &error);
+    (void)pthread_mutex_lock(&mutex);
+    if (!ok && index < tasks->failed) {
+        tasks->failed = index;
+        *tasks->error = error;
+    }
+    tasks->done++;
+    show(tasks);
+    (void)pthread_mutex_unlock(&mutex);
+}
+
+bool pim_run_tasks(const char *label, size_t count, pim_task_t task, void *context,
+                   pim_error_t *error)
+{
+    tasks_t tasks = {NULL, task, context, error, count, 0, count};
+    if (!showing && isatty(STDERR_FILENO)) {
+        showing = true;
+        tasks.label = label;
+    }
+    show(&tasks);
+    pim_parallel_for(count, run_one, &tasks);
+    if (tasks.label != NULL) {
+        (void)fputs(CLEAR_LINE, stderr);
+        showing = false;
+    }
+    return tasks.failed == count;
+}

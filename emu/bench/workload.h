@@ -1,0 +1,53 @@
+/* Driving a kernel that is built on kernels/workload.c, and reading its log of mallocs. */
+#ifndef PIM_BENCH_WORKLOAD_H
+#define PIM_BENCH_WORKLOAD_H
+
+#include "bench.h"
+#include "kernels/workload.h"
+
+typedef struct {
+    const pim_program_t *program;
+    pim_dpu_t *dpu;
+    uint8_t *mram;
+    workload_t *io; /* the kernel's variable; NULL for a kernel without a heap */
+    pim_error_t *error;
+} pim_workload_t;
+
+typedef struct {
+    workload_call_t logged;
+    uint32_t tasklet;
+    bool back_end;
+} pim_call_t;
+
+/* All zero is the empty list. */
+typedef struct {
+    pim_call_t *items;
+    size_t count;
+} pim_calls_t;
+
+/* A new DPU, with a heap if the program uses one. Destroy workload->dpu afterwards. */
+bool pim_workload_open(pim_workload_t *workload, const pim_program_t *program,
+                       pim_prefill_t prefill, pim_error_t *error);
+
+bool pim_workload_step(const pim_workload_t *workload, uint32_t step);
+
+/* Of the last step. */
+uint64_t pim_workload_cycles(const pim_workload_t *workload);
+
+/* The mallocs between these two calls are added to `calls`, in the order of their starts. Both
+ * leave the heap's statistics in io->stats. */
+bool pim_workload_start_log(const pim_workload_t *workload);
+bool pim_workload_end_log(const pim_workload_t *workload, pim_calls_t *calls);
+
+void pim_calls_append(pim_calls_t *calls, const pim_calls_t *more);
+
+/* Adds mallocs, their latencies, front_calls_percent and back_time_percent. */
+void pim_row_add_calls(cJSON *row, const pim_calls_t *calls);
+
+/* A heap at one moment. */
+typedef struct {
+    uint64_t requested_bytes; /* of the live blocks */
+    pim_stats_t stats;
+} pim_heap_use_t;
+
+#endif
