@@ -101,6 +101,9 @@ void pim_row_add_latencies(cJSON *row, uint32_t *cycles, size_t count);
 /* Adds running_percent, spinning_percent and dma_percent, of the time that tasklets were awake. */
 void pim_row_add_time_shares(cJSON *row, const pim_account_t *total);
 
+/* Whether a field of a row is there, and is one that tables show. */
+bool pim_is_column(const cJSON *cell);
+
 /* The text of a string, a number or a null, as tables show it. */
 #define PIM_CELL_BYTES 64u
 const char *pim_cell_text(const cJSON *cell, char buffer[PIM_CELL_BYTES]);

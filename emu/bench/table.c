@@ -33,7 +33,7 @@ static int column_width(const cJSON *rows, const char *key)
     return (int)width;
 }
 
-static bool is_column(const cJSON *cell)
+bool pim_is_column(const cJSON *cell)
 {
     return cell != NULL && !cJSON_IsArray(cell);
 }
@@ -43,7 +43,7 @@ static void print_line(const cJSON *rows, const cJSON *row, bool heading, int fi
 {
     char buffer[PIM_CELL_BYTES];
     int index = 0;
-    for (const cJSON *cell = row->child; is_column(cell); cell = cell->next, index++) {
+    for (const cJSON *cell = row->child; pim_is_column(cell); cell = cell->next, index++) {
         if (cJSON_IsString(cell) || (index >= first && index < end)) {
             int width = column_width(rows, cell->string);
             printf("%s%*s", index != 0 ? GAP : "", cJSON_IsString(cell) ? -width : width,
@@ -58,7 +58,7 @@ static int part_end(const cJSON *rows, int first)
 {
     int width = 0;
     int index = 0;
-    for (const cJSON *cell = rows->child->child; is_column(cell); cell = cell->next, index++) {
+    for (const cJSON *cell = rows->child->child; pim_is_column(cell); cell = cell->next, index++) {
         if (cJSON_IsString(cell) || index >= first) {
             width += column_width(rows, cell->string) + (int)strlen(GAP);
         }
@@ -71,7 +71,7 @@ static int part_end(const cJSON *rows, int first)
 
 void pim_print_rows(const cJSON *rows)
 {
-    for (int first = 0, end; is_column(cJSON_GetArrayItem(rows->child, first)); first = end) {
+    for (int first = 0, end; pim_is_column(cJSON_GetArrayItem(rows->child, first)); first = end) {
         end = part_end(rows, first);
         if (first != 0) {
             putchar('\n');

@@ -1,0 +1,185 @@
+#include "files.h"
+#include "series.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define GROUP_WIDTH 0.8
+#define LEVEL_LABEL_CHARACTERS 70u /* of all categories together; more are slanted */
+
+/* Okabe and Ito's colours, which readers with colour blindness can tell apart. A design has the
+ * same one in every chart. */
+static const struct {
+    const char *design;
+    const char *colour;
+} palette[] = {
+    {"fast", "#0072b2"},   {"strawman", "#d55e00"}, {"sw", "#e69f00"},   {"hwsw", "#009e73"},
+    {"sw-lru", "#cc79a7"}, {"static", "#777777"},   {"bump", "#222222"}, {"", "#56b4e9"},
+};
+
+#define COLOURS (sizeof palette / sizeof palette[0])
+
+static const char *colour_of(const pim_series_t *data, size_t series)
+{
+    for (size_t index = 0; index < COLOURS; index++) {
+        if (strcmp(palette[index].design, data->series.items[series]) == 0) {
+            return palette[index].colour;
+        }
+    }
+    return palette[series % COLOURS].colour;
+}
+
+static void write_categories(FILE *out, const pim_words_t *categories)
+{
+    size_t longest = 0;
+    (void)fprintf(out, "set xrange [-0.6:%zu - 0.4]\nset xtics scale 0 (", categories->count);
+    for (size_t index = 0; index < categories->count; index++) {
+        size_t length = strlen(categories->items[index]);
+        longest = length > longest ? length : longest;
+        (void)fprintf(out, "%s'%s' %zu", index != 0 ? ", " : "", categories->items[index], index);
+    }
+    (void)fputs(longest * categories->count > LEVEL_LABEL_CHARACTERS
+                    ? ")\nset xtics rotate by 30 right\n"
+                    : ")\n",
+                out);
+}
+
+/* Gives the value at the foot of the axis. A logarithmic one spans whole decades. */
+static double write_y_axis(FILE *out, const pim_chart_t *chart, const pim_series_t *data)
+{
+    double low = INFINITY;
+    double high = 0;
+    for (const pim_point_t *point = data->points; point != data->points + data->count; point++) {
+        low = fmin(low, point->y);
+        high = fmax(high, point->y);
+    }
+    if ((chart->scales & PIM_LOG_Y) == 0) {
+        (void)fprintf(out, "set yrange [0:%s]\n",
+                      strcmp(chart->y_title, "percent") == 0 ? "100"
+                      : high == 0                            ? "1"
+                                                             : "*");
+        return 0;
+    }
+    low = pow(10, floor(log10(low / 1.2)));
+    (void)fprintf(out, "set logscale y\nset yrange [%g:%g]\nset format y '%s'\n", low,
+                  pow(10, ceil(log10(high * 1.05))), low >= 1 ? "%.0s%c" : "%g");
+    return low;
+}
+
+static void write_axes(FILE *out, const pim_chart_t *chart, const pim_series_t *data)
+{
+    (void)fprintf(out, "set title '%s' font ',14'\nset xlabel '%s'\nset ylabel '%s'\n",
+                  chart->title, chart->x_title, chart->y_title);
+    (void)fputs("set border 3 linecolor '#555555'\nset tics nomirror out\nunset mytics\n"
+                "set grid ytics linetype 1 linecolor '#e2e2e2'\nset style fill solid noborder\n"
+                "set key outside right top reverse Left samplen 1.5\n",
+                out);
+    if (data->categories.count != 0) {
+        write_categories(out, &data->categories);
+    } else if ((chart->scales & PIM_LOG_X) != 0) {
+        (void)fputs("set logscale x 2\nset format x '%.0b%B'\n", out);
+    } else {
+        (void)fputs("set format x '%.10g'\n", out);
+    }
+    if (chart->kind == PIM_SCATTER) {
+        (void)fputs("set offsets 0.5, 0.5, 0, 0\n", out);
+    }
+}
+
+/* A box is its middle, its top, and then its four sides. */
+static void write_box(FILE *out, const pim_chart_t *chart, const pim_series_t *data,
+                      const pim_point_t *point, double foot)
+{
+    double width = GROUP_WIDTH;
+    double left = point->x - width / 2;
+    if (chart->kind == PIM_BARS) {
+        width /= (double)data->series.count;
+        left += width * (double)point->series;
+    }
+    for (const pim_point_t *below = data->points; chart->kind == PIM_STACKS && below != point;
+         below++) {
+        foot += below->x == point->x ? below->y : 0;
+    }
+    double top = chart->kind == PIM_STACKS ? foot + point->y : point->y;
+    (void)fprintf(out, "%g %g %g %g %g %g\n", point->x, foot, left, left + 0.92 * width, foot, top);
+}
+
+static void write_plot(FILE *out, const pim_chart_t *chart, const pim_series_t *data, double foot)
+{
+    static const char *const styles[] = {
+        [PIM_BARS] = "boxxyerror",
+        [PIM_STACKS] = "boxxyerror",
+        [PIM_LINES] = "linespoints linewidth 2 pointsize 0.6",
+        [PIM_SCATTER] = "points pointsize 0.6",
+    };
+    static const int marks[] = {7, 5, 9, 13, 11, 2};
+    bool boxes = data->categories.count != 0;
+    for (size_t series = 0; series < data->series.count; series++) {
+        (void)fprintf(out, "%s '-' title '%s' with %s linecolor '%s'", series == 0 ? "plot" : ",",
+                      data->series.items[series], styles[chart->kind], colour_of(data, series));
+        if (!boxes) {
+            (void)fprintf(out, " pointtype %d", marks[series % (sizeof marks / sizeof marks[0])]);
+        }
+    }
+    (void)fputc('\n', out);
+    for (size_t series = 0; series < data->series.count; series++) {
+        for (const pim_point_t *point = data->points; point != data->points + data->count;
+             point++) {
+            if (point->series == series && boxes) {
+                write_box(out, chart, data, point, foot);
+            } else if (point->series == series) {
+                (void)fprintf(out, "%.10g %.10g\n", point->x, point->y);
+            }
+        }
+        (void)fputs("e\n", out);
+    }
+}
+
+static char *script_of(const pim_chart_t *chart, const pim_series_t *data, const char *id)
+{
+    pim_draft_t draft;
+    pim_draft_open(&draft);
+    (void)fprintf(draft.out,
+                  "set terminal svg size 760,380 font 'sans-serif,12' noenhanced background "
+                  "'white' name '%s'\nset output ARG1\n",
+                  id);
+    write_axes(draft.out, chart, data);
+    write_plot(draft.out, chart, data, write_y_axis(draft.out, chart, data));
+    return pim_draft_close(&draft);
+}
+
+static char *run_gnuplot(const char *script, pim_error_t *error)
+{
+    char *folder = pim_scratch_create(error);
+    if (folder == NULL) {
+        return NULL;
+    }
+    pim_words_t command = {0};
+    pim_words_split(&command, "", "gnuplot --default-settings -c");
+    pim_words_add(&command, "%s/script", folder);
+    pim_words_add(&command, "%s/chart.svg", folder);
+    char **paths = command.items + command.count - 2;
+    char *svg = pim_save_text(paths[0], script, error) && pim_spawn(&command, error)
+                    ? pim_load_text(paths[1], error)
+                    : NULL;
+    pim_words_free(&command);
+    pim_scratch_remove(folder);
+    return svg;
+}
+
+bool pim_chart_draw(const pim_chart_t *chart, const cJSON *rows, const char *id, char **svg,
+                    pim_error_t *error)
+{
+    pim_series_t data = pim_series_gather(chart, rows);
+    char *script = data.count != 0 ? script_of(chart, &data, id) : NULL;
+    bool ok = true;
+    *svg = NULL;
+    if (script != NULL) {
+        *svg = run_gnuplot(script, error);
+        ok = *svg != NULL;
+    }
+    free(script);
+    pim_series_free(&data);
+    return ok;
+}

@@ -1,0 +1,71 @@
+/* Which charts each experiment has. The figure numbers are the paper's. */
+#include "chart.h"
+
+#define TIME_SHARES "running_percent:running spinning_percent:spinning dma_percent:DMA"
+#define CYCLES "modelled cycles"
+
+const pim_chart_t pim_charts[] = {
+    {"micro", "The cost of a malloc (Fig. 15)", PIM_BARS, PIM_LOG_Y, "", "{design}",
+     "{tasklets}, {size} B", "malloc_cycles", "tasklets, request", CYCLES},
+    {"micro", "The cost of a free", PIM_BARS, PIM_LOG_Y, "", "{design}", "{tasklets}, {size} B",
+     "free_cycles", "tasklets, request", CYCLES},
+
+    {"graph", "Update throughput (Fig. 17a)", PIM_BARS, PIM_LOG_Y, "", "{design}", "{layout}",
+     "edges_per_second", "layout", "new edges a second"},
+    {"graph", "What tasklets do while awake (Fig. 17a)", PIM_STACKS, 0, "", "{}",
+     "{layout}, {design}", TIME_SHARES, "", "percent"},
+    {"graph", "Time in malloc for each tasklet, lists (Fig. 17b)", PIM_SCATTER, PIM_LOG_Y,
+     "layout=list", "{design}", "", "tasklet_malloc_cycles",
+     "tasklet of the DPU with the most mallocs", CYCLES},
+    {"graph", "Each malloc over time, lists (Fig. 17c)", PIM_SCATTER, PIM_LOG_X | PIM_LOG_Y,
+     "layout=list", "{design}", "", "timeline", "cycle at which the call starts", CYCLES},
+    {"graph", "Bytes moved by DMA (Fig. 17d)", PIM_BARS, PIM_LOG_Y, "", "{design}", "{layout}",
+     "dma_bytes", "layout", "bytes"},
+    {"graph", "Front and back end of malloc (Fig. 11)", PIM_BARS, 0, "", "{design}", "{layout}, {}",
+     "front_calls_percent:calls_in_front back_time_percent:time_in_back", "", "percent"},
+    {"graph", "The same new edges in a larger graph (Fig. 3)", PIM_BARS, PIM_LOG_Y,
+     "design!sw design!sw-lru design!hwsw", "{} the graph", "{layout}, {design}",
+     "cycles_at_1x:1x cycles_at_4x:4x cycles_at_16x:16x", "", CYCLES},
+
+    {"attention", "Requests that fit at once (Fig. 4)", PIM_BARS, 0, "", "{}", "{design}",
+     "max_batch:room_for peak_batch:most_in_a_step", "", "requests"},
+    {"attention", "Throughput (Fig. 18)", PIM_STACKS, 0, "", "{design}", "{design}",
+     "tokens_per_second", "", "output tokens a second"},
+    {"attention", "Time per output token (Fig. 18)", PIM_BARS, 0, "", "{design}", "{}",
+     "tpot_p50_ms:p50 tpot_p95_ms:p95 tpot_p99_ms:p99", "percentile of requests", "milliseconds"},
+    {"attention", "Front and back end of malloc (Fig. 11)", PIM_BARS, 0, "", "{design}", "{}",
+     "front_calls_percent:calls_in_front back_time_percent:time_in_back", "", "percent"},
+
+    {"fragmentation", "Memory held over memory requested (Table III)", PIM_BARS, 0, "", "{design}",
+     "{workload}, {}", "prefilled_ratio:prefilled lazy_ratio:lazy", "", "A/U"},
+
+    {"design-space", "128 mallocs on every DPU (Fig. 6a)", PIM_LINES, PIM_LOG_X | PIM_LOG_Y, "",
+     "{placement}", "dpus", "total_ms", "DPUs", "milliseconds"},
+    {"design-space", "Compute and transfer on 512 DPUs (Fig. 6b)", PIM_BARS, PIM_LOG_Y, "dpus=512",
+     "{placement}", "{}", "compute_ms:compute transfer_ms:transfer", "", "milliseconds"},
+
+    {"heap-size", "A malloc and its free in the strawman (Fig. 7)", PIM_LINES, PIM_LOG_X, "",
+     "{size} B requests", "heap_bytes", "slowdown", "heap bytes", "time over the first cell"},
+
+    {"contention", "A 32 B malloc in the strawman (Fig. 8a)", PIM_LINES, PIM_LOG_Y, "", "{}",
+     "tasklets", "mean_cycles:mean p99_cycles:p99 max_cycles:maximum", "tasklets", CYCLES},
+    {"contention", "What tasklets do while awake (Fig. 8b)", PIM_STACKS, 0, "", "{}", "{tasklets}",
+     TIME_SHARES, "tasklets", "percent"},
+
+    {"buddy-cache", "Speed-up over sw with a 64 B buffer (Fig. 16)", PIM_LINES, PIM_LOG_X, "",
+     "{design}", "store_bytes", "speed_up", "bytes of cache or buffer", "speed-up"},
+    {"buddy-cache", "Metadata hit rate (Fig. 16)", PIM_LINES, PIM_LOG_X, "", "{design}",
+     "store_bytes", "hit_percent", "bytes of cache or buffer", "percent"},
+
+    {"trace", "The cost of a call", PIM_STACKS, 0, "", "{design}", "{design}", "cycles_per_call",
+     "", CYCLES},
+    {"trace", "Peak footprint over peak live bytes", PIM_STACKS, 0, "", "{design}", "{design}",
+     "x_live", "", "ratio"},
+
+    {"churn", "A free and a malloc, mean", PIM_BARS, PIM_LOG_Y, "", "{design}", "{case}",
+     "mean_cycles", "", CYCLES},
+    {"churn", "A free and a malloc, p99", PIM_BARS, PIM_LOG_Y, "", "{design}", "{case}",
+     "p99_cycles", "", CYCLES},
+
+    {NULL, NULL, PIM_BARS, 0, NULL, NULL, NULL, NULL, NULL, NULL},
+};

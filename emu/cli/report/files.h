@@ -1,0 +1,28 @@
+/* Whole files, read at once and replaced at once. */
+#ifndef PIM_REPORT_FILES_H
+#define PIM_REPORT_FILES_H
+
+#include "util/error.h"
+
+#include <stdio.h>
+
+/* Makes the folder and those above it, if they are missing. */
+bool pim_make_folder(const char *path, pim_error_t *error);
+
+/* The text, which the caller frees; or NULL. */
+char *pim_load_text(const char *path, pim_error_t *error);
+
+/* Replaces `path` only when all of the text is written. */
+bool pim_save_text(const char *path, const char *text, pim_error_t *error);
+
+/* Text that is written with stdio. Closing gives it to the caller, who frees it. */
+typedef struct {
+    FILE *out;
+    char *text;
+    size_t bytes;
+} pim_draft_t;
+
+void pim_draft_open(pim_draft_t *draft);
+char *pim_draft_close(pim_draft_t *draft);
+
+#endif

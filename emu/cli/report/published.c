@@ -1,0 +1,84 @@
+/* From Lee, Hyun, Kwon and Rhu, "PIM-malloc", HPCA 2026. */
+#include "published.h"
+
+#include <string.h>
+
+const pim_published_t pim_published[] = {
+    {"micro", "sw over strawman, mean of six cells", "66x", "mean_speed_up", "design=sw", NULL,
+     "x"},
+    {"micro", "Latency that hwsw saves over sw", "31%", "mean_reduction_percent", "design=hwsw",
+     NULL, "%"},
+    {"micro", "The same at 4 KB on 16 tasklets", "39%", "malloc_cycles",
+     "design=hwsw tasklets=16 size=4096", "design=sw tasklets=16 size=4096", "%"},
+    {"micro", "Hit rate of hwsw there", "99%", "hit_percent", "design=hwsw tasklets=16 size=4096",
+     NULL, "%"},
+    {"micro", "Hit rate of sw there", "73%", "hit_percent", "design=sw tasklets=16 size=4096", NULL,
+     "%"},
+
+    {"graph", "Lists on hwsw over CSR, an edge at a time", "7.1x", "x_csr",
+     "design=hwsw layout=list", NULL, "x"},
+    {"graph", "Arrays on hwsw over that CSR", "32x", "x_csr", "design=hwsw layout=array", NULL,
+     "x"},
+    {"graph", "Lists on strawman over that CSR", "below 1x", "x_csr", "design=strawman layout=list",
+     NULL, "x"},
+    {"graph", "Lists on hwsw over CSR with a batched merge", "not measured", "edges_per_second",
+     "design=hwsw layout=list", "layout=csr-merge", "x"},
+    {"graph", "Calls that the front end of sw serves, lists", "93% over all workloads",
+     "front_calls_percent", "design=sw layout=list", NULL, "%"},
+    {"graph", "Time in calls that reach its back end, lists", "68% over all workloads",
+     "back_time_percent", "design=sw layout=list", NULL, "%"},
+    {"graph", "DMA bytes that hwsw saves over sw, lists", "30%", "dma_bytes",
+     "design=hwsw layout=list", "design=sw layout=list", "%"},
+
+    {"attention", "Throughput of hwsw over static", "1.7x", "x_static", "design=hwsw", NULL, "x"},
+    {"attention", "p95 time per token that hwsw saves over sw", "8%", "tpot_p95_ms", "design=hwsw",
+     "design=sw", "%"},
+    {"attention", "p99 time per token of hwsw over static", "1.24x", "tpot_p99_ms", "design=hwsw",
+     "design=static", "x"},
+    {"attention", "Calls that the front end of sw serves", "93% over all workloads",
+     "front_calls_percent", "design=sw", NULL, "%"},
+    {"attention", "Time in calls that reach its back end", "68% over all workloads",
+     "back_time_percent", "design=sw", NULL, "%"},
+
+    {"fragmentation", "Lists on sw, prefilled", "1.95", "prefilled_ratio",
+     "design=sw workload=list", NULL, ""},
+    {"fragmentation", "Lists on sw, lazy", "1.21", "lazy_ratio", "design=sw workload=list", NULL,
+     ""},
+    {"fragmentation", "Arrays on sw, prefilled", "1.72", "prefilled_ratio",
+     "design=sw workload=array", NULL, ""},
+    {"fragmentation", "Arrays on sw, lazy", "1.49", "lazy_ratio", "design=sw workload=array", NULL,
+     ""},
+    {"fragmentation", "Attention on sw, prefilled", "1.66", "prefilled_ratio",
+     "design=sw workload=attention", NULL, ""},
+    {"fragmentation", "Attention on sw, lazy", "1", "lazy_ratio", "design=sw workload=attention",
+     NULL, ""},
+    {"fragmentation", "Metadata of sw; ours has a record for every page, used or not",
+     "5 to 5.2 KB", "metadata_bytes", "design=sw", NULL, " B"},
+
+    {"design-space", "Time with all on the host over all on 512 DPUs", "above 1x", "total_ms",
+     "placement=host-metadata/host-executed dpus=512",
+     "placement=pim-metadata/pim-executed dpus=512", "x"},
+    {"design-space", "Time with only the metadata on the host, over the same", "above 1x",
+     "total_ms", "placement=host-metadata/pim-executed dpus=512",
+     "placement=pim-metadata/pim-executed dpus=512", "x"},
+
+    {"heap-size", "32 B in 32 MiB over 2 KB in 32 KiB", "12x", "slowdown",
+     "heap_bytes=33554432 size=32", NULL, "x"},
+
+    {"buddy-cache", "Speed of a 256 B buddy cache over 64 B", "no gain", "speed_up",
+     "design=hwsw store_bytes=256", "design=hwsw store_bytes=64", "x"},
+    {"buddy-cache", "Time of sw-lru over sw", "1.29x", "cycles", "design=sw-lru",
+     "design=sw store_bytes=64", "x"},
+
+    {NULL, NULL, NULL, NULL, NULL, NULL, NULL},
+};
+
+double pim_our_figure(const pim_published_t *figure, const cJSON *result)
+{
+    double value = pim_select(result, figure->filter, figure->key);
+    if (figure->baseline == NULL) {
+        return value;
+    }
+    double ratio = value / pim_select(result, figure->baseline, figure->key);
+    return strcmp(figure->unit, "%") == 0 ? 100 * (1 - ratio) : ratio;
+}

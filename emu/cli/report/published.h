@@ -1,0 +1,24 @@
+/* The paper's figures, and how ours follow from a result. */
+#ifndef PIM_REPORT_PUBLISHED_H
+#define PIM_REPORT_PUBLISHED_H
+
+#include "select.h"
+
+typedef struct {
+    const char *experiment;
+    const char *what;
+    const char *paper;
+    const char *key;
+    const char *filter;
+    /* If not NULL, ours is the ratio to this row's value; or with the unit "%", how much less. */
+    const char *baseline;
+    const char *unit;
+} pim_published_t;
+
+/* Ends with a NULL experiment. */
+extern const pim_published_t pim_published[];
+
+/* NaN if the result lacks a row that it needs. */
+double pim_our_figure(const pim_published_t *figure, const cJSON *result);
+
+#endif

@@ -1,0 +1,17 @@
+/* Picking rows and values out of a result, which may have come from a file and lack any of them. */
+#ifndef PIM_REPORT_SELECT_H
+#define PIM_REPORT_SELECT_H
+
+#include "bench/bench.h"
+
+/* A filter is terms such as "design=sw" or "layout!csr", separated by spaces; all must hold. */
+bool pim_row_matches(const cJSON *row, const char *filter);
+
+/* A field as a table shows it; "" if the row has none. */
+const char *pim_field_text(const cJSON *row, const char *key, char buffer[PIM_CELL_BYTES]);
+
+/* The number `key` of the first row that matches, among a result's rows and then its summary. NaN
+ * if there is none. */
+double pim_select(const cJSON *result, const char *filter, const char *key);
+
+#endif
