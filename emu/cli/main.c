@@ -4,15 +4,11 @@
 #include <string.h>
 
 extern const pim_command_t pim_command_run, pim_command_bench, pim_command_size,
-    pim_command_inspect, pim_command_env, pim_command_cc;
+    pim_command_inspect, pim_command_env, pim_command_cc, pim_command_report;
 
-static const pim_command_t *const commands[] = {&pim_command_run,
-                                                &pim_command_bench,
-                                                &pim_command_size,
-                                                &pim_command_inspect,
-                                                &pim_command_env,
-                                                &pim_command_cc,
-                                                NULL};
+static const pim_command_t *const commands[] = {
+    &pim_command_run,     &pim_command_bench, &pim_command_report, &pim_command_size,
+    &pim_command_inspect, &pim_command_env,   &pim_command_cc,     NULL};
 
 void pim_print_json(const cJSON *object)
 {

@@ -1,5 +1,8 @@
+subdir('report')
+
 pim_emu_tool = executable('pim-emu', 'bench.c', 'env.c', 'inspect.c', 'main.c', 'options.c', 'profile.c', 'run.c',
   'size.c',
+  report_sources,
   c_args: '-DPIM_VERSION="@0@"'.format(meson.project_version()),
   dependencies: [bench_dep, pim_inspect_dep],
   install: true,
