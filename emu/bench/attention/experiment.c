@@ -18,7 +18,7 @@ typedef struct {
     const pim_request_t *request;
     pim_prompts_t prompts;
     pim_server_t server;
-    scheme_t schemes[PIM_MAX_DESIGNS + 1];
+    scheme_t schemes[PIM_MAX_DESIGNS + 2]; /* static, the designs, and an empty one */
 } study_t;
 
 static const char *name_of(const scheme_t *scheme)
@@ -71,7 +71,7 @@ static void add_row(const study_t *study, const scheme_t *scheme, cJSON *rows)
     cJSON *row = pim_row(rows, name_of(scheme), pim_case_tasklets(study->request));
     pim_row_add(row, "requests", study->prompts.count);
     pim_row_add(row, "max_batch", service->max_batch);
-    pim_row_add(row, "peak_batch", service->peak_batch);
+    pim_row_add(row, "fit_at_mean_length", service->fit_at_mean_length);
     pim_row_add(row, "tokens_per_second", throughput(service));
     pim_row_add(row, "x_static", baseline != 0 ? throughput(service) / baseline : PIM_NO_VALUE);
     add_percentile(row, "tpot_p50_ms", service, 50);
@@ -111,6 +111,15 @@ static void add_notes(const study_t *study)
     if (too_long != 0) {
         pim_note(request, "Left out: %u requests longer than the context of %u tokens.", too_long,
                  study->server.context);
+    }
+    for (const scheme_t *scheme = &study->schemes[1]; scheme->design != NULL; scheme++) {
+        if (scheme->service.too_long > too_long) {
+            pim_note(
+                request,
+                "Also left out on %s: %u requests longer than the %u tokens that its heap holds.",
+                name_of(scheme), scheme->service.too_long - too_long,
+                scheme->costs.capacity * ATTENTION_BLOCK_TOKENS);
+        }
     }
     pim_note(request,
              "Executed and verified on one DPU: attention at %u lengths, one request's "

@@ -160,8 +160,8 @@ static bool take_step(loop_t *loop)
                      ATTENTION_LAYERS * (pim_transfer_seconds(true, dpus, bytes_in) +
                                          pim_transfer_seconds(false, dpus, bytes_out));
     }
-    if (batch > loop->service->peak_batch) {
-        loop->service->peak_batch = batch;
+    if (batch > loop->service->max_batch) {
+        loop->service->max_batch = batch;
     }
     return true;
 }
@@ -209,7 +209,7 @@ static void enqueue(loop_t *loop, const pim_prompts_t *prompts)
     }
     if (blocks != 0) {
         double fitting = fmin((double)server->capacity * loop->tail / blocks, ATTENTION_SLOTS);
-        loop->service->max_batch = server->groups * (uint32_t)fitting;
+        loop->service->fit_at_mean_length = server->groups * (uint32_t)fitting;
     }
 }
 

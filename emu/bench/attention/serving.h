@@ -36,8 +36,8 @@ typedef struct {
     uint32_t served;
     uint32_t too_long; /* for the context or the heap; left out */
     uint32_t evictions;
-    uint32_t max_batch;  /* how many requests of the mean final length fit */
-    uint32_t peak_batch; /* the most that were in one step */
+    uint32_t fit_at_mean_length; /* how many requests of the mean final length fit */
+    uint32_t max_batch;          /* the most that were in one step */
     uint64_t output_tokens;
     double seconds;
     double dpu_cycles; /* of the slowest group in each step */

@@ -28,7 +28,7 @@ const pim_chart_t pim_charts[] = {
      "cycles_at_1x:1x cycles_at_4x:4x cycles_at_16x:16x", "", CYCLES},
 
     {"attention", "Requests that fit at once (Fig. 4)", PIM_BARS, 0, "", "{}", "{design}",
-     "max_batch:room_for peak_batch:most_in_a_step", "", "requests"},
+     "fit_at_mean_length:room_for max_batch:most_in_a_step", "", "requests"},
     {"attention", "Throughput (Fig. 18)", PIM_STACKS, 0, "", "{design}", "{design}",
      "tokens_per_second", "", "output tokens a second"},
     {"attention", "Time per output token (Fig. 18)", PIM_BARS, 0, "", "{design}", "{}",
