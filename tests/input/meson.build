@@ -1,2 +1,7 @@
-test('trace reader', executable('trace_test', 'trace_test.c', dependencies: [test_files_dep, bench_dep]),
-     suite: 'input')
+spelling = static_library('test_spelling', 'spelling.c', dependencies: [test_files_dep, zlib_dep])
+foreach name : ['graph', 'requests', 'trace']
+  test(name + ' reader',
+       executable(name + '_test', name + '_test.c', link_with: spelling,
+                  dependencies: [test_files_dep, bench_dep]),
+       suite: 'input')
+endforeach
