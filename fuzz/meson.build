@@ -11,7 +11,7 @@ foreach name, source : {'inspect': 'inspect.c', 'example': '../docs/examples/nat
   targets += {name: [static_library('fuzz_' + name, source, dependencies: uses), uses, []]}
 endforeach
 if have_tool
-  foreach name : ['loader', 'trace']
+  foreach name : ['graph', 'loader', 'requests', 'trace']
     targets += {name: [static_library('fuzz_' + name, name + '.c', dependencies: bench_dep), bench_dep, pim_emu_dep]}
   endforeach
 endif

@@ -13,6 +13,7 @@ if have_timed_toolchain
     'timeout': 1200,
   }
   subdir('timed')
+  subdir('bench')
   subdir('cli')
   subdir('sdk')
   subdir('packaging')
