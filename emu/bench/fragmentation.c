@@ -102,6 +102,8 @@ static pim_outcome_t run_fragmentation(const pim_request_t *request, cJSON *rows
                  "Executed and verified: the DPU with the median load of %u, after its "
                  "update; and a DPU that holds one request of %u tokens.",
                  partition.dpus, PIM_PAPER_INPUT_TOKENS + PIM_PAPER_OUTPUT_TOKENS);
+        pim_note(request,
+                 "Cached pages are a fixed cost, so A/U falls as U grows: try fewer --dpus.");
         outcome = pim_run_tasks("fragmentation", count, survey_one, &survey, error)
                       ? PIM_SUCCEEDED
                       : PIM_RUN_FAILED;

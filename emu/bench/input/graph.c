@@ -96,9 +96,6 @@ static bool read_comment(reader_t *reader, const char *line, pim_error_t *error)
 static bool read_ends(const reader_t *reader, const pim_cells_t *cells, uint64_t ends[2],
                       pim_error_t *error)
 {
-    if (cells->open_quote) {
-        return pim_fail(error, "a quote is not closed");
-    }
     for (size_t end = 0; end < 2; end++) {
         pim_cell_t cell = pim_cell_at(cells, reader->columns[end]);
         if (cell.length == 0) {
@@ -151,6 +148,9 @@ static bool read_row(reader_t *reader, const char *line, pim_error_t *error)
         separator = ' ';
     }
     pim_split_cells(line, separator, &cells);
+    if (cells.open_quote) {
+        return pim_fail(error, "a quote is not closed");
+    }
     if (!read_ends(reader, &cells, ends, error)) {
         return false;
     }

@@ -187,6 +187,9 @@ static bool read_row(reader_t *reader, const char *line, pim_error_t *error)
 /* A line before the header is a title, unless it names two of the fields or is a row. */
 static bool read_opening(reader_t *reader, const char *line, pim_error_t *error)
 {
+    if (strstr(line, "\":") != NULL) {
+        return read_json(reader, line, error);
+    }
     for (const char *separator = PIM_SEPARATORS; *separator != '\0'; separator++) {
         pim_cells_t cells;
         size_t named = 0;
@@ -200,9 +203,6 @@ static bool read_opening(reader_t *reader, const char *line, pim_error_t *error)
             reader->layout.separator = *separator;
             return find_columns(&cells, &reader->layout, error);
         }
-    }
-    if (strstr(line, "\":") != NULL) {
-        return read_json(reader, line, error);
     }
     bool is_row = line[strspn(line, "0123456789+-.:" PIM_SEPARATORS)] == '\0' &&
                   strpbrk(line, PIM_SEPARATORS) != NULL;

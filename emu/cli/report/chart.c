@@ -45,6 +45,24 @@ static void write_categories(FILE *out, const pim_words_t *categories)
                 out);
 }
 
+/* With a margin, which also gives a single point a range. Lines have a point at powers of two. */
+static void write_x_axis(FILE *out, const pim_chart_t *chart, const pim_series_t *data)
+{
+    double low = INFINITY;
+    double high = -INFINITY;
+    for (const pim_point_t *point = data->points; point != data->points + data->count; point++) {
+        low = fmin(low, point->x);
+        high = fmax(high, point->x);
+    }
+    if ((chart->scales & PIM_LOG_X) == 0) {
+        (void)fprintf(out, "set xrange [%g:%g]\n", low - 0.5, high + 0.5);
+        return;
+    }
+    (void)fprintf(out, "set xrange [%g:%g]\nunset mxtics\n%s\n", low / 1.2, high * 1.2,
+                  chart->kind == PIM_LINES ? "set logscale x 2\nset format x '%.0b%B'"
+                                           : "set logscale x\nset format x '%.0s%c'");
+}
+
 /* Gives the value at the foot of the axis. A logarithmic one spans whole decades. */
 static double write_y_axis(FILE *out, const pim_chart_t *chart, const pim_series_t *data)
 {
@@ -69,37 +87,35 @@ static double write_y_axis(FILE *out, const pim_chart_t *chart, const pim_series
 
 static void write_axes(FILE *out, const pim_chart_t *chart, const pim_series_t *data)
 {
-    (void)fprintf(out, "set title '%s' font ',14'\nset xlabel '%s'\nset ylabel '%s'\n",
-                  chart->title, chart->x_title, chart->y_title);
+    (void)fprintf(out, "set title '%s' font ',14'\nset xlabel '%s'\nset ylabel '%s%s'\n",
+                  chart->title, chart->x_title, chart->y_title,
+                  (chart->scales & PIM_LOG_Y) != 0 ? ", log scale" : "");
     (void)fputs("set border 3 linecolor '#555555'\nset tics nomirror out\nunset mytics\n"
                 "set grid ytics linetype 1 linecolor '#e2e2e2'\nset style fill solid noborder\n"
                 "set key outside right top reverse Left samplen 1.5\n",
                 out);
     if (data->categories.count != 0) {
         write_categories(out, &data->categories);
-    } else if ((chart->scales & PIM_LOG_X) != 0) {
-        (void)fputs("set logscale x 2\nset format x '%.0b%B'\n", out);
     } else {
-        (void)fputs("set format x '%.10g'\n", out);
-    }
-    if (chart->kind == PIM_SCATTER) {
-        (void)fputs("set offsets 0.5, 0.5, 0, 0\n", out);
+        write_x_axis(out, chart, data);
     }
 }
 
-/* A box is its middle, its top, and then its four sides. */
+/* A box is a point, and then its four sides. A category's bars are centred on its label. */
 static void write_box(FILE *out, const pim_chart_t *chart, const pim_series_t *data,
                       const pim_point_t *point, double foot)
 {
-    double width = GROUP_WIDTH;
+    double width = GROUP_WIDTH / (chart->kind == PIM_BARS ? (double)data->series.count : 1);
     double left = point->x - width / 2;
-    if (chart->kind == PIM_BARS) {
-        width /= (double)data->series.count;
-        left += width * (double)point->series;
-    }
-    for (const pim_point_t *below = data->points; chart->kind == PIM_STACKS && below != point;
-         below++) {
-        foot += below->x == point->x ? below->y : 0;
+    for (const pim_point_t *other = data->points; other != data->points + data->count; other++) {
+        if (other == point || other->x != point->x) {
+            continue;
+        }
+        if (chart->kind == PIM_BARS) {
+            left += other < point ? width / 2 : -width / 2;
+        } else if (other < point) {
+            foot += other->y;
+        }
     }
     double top = chart->kind == PIM_STACKS ? foot + point->y : point->y;
     (void)fprintf(out, "%g %g %g %g %g %g\n", point->x, foot, left, left + 0.92 * width, foot, top);

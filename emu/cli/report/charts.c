@@ -45,7 +45,7 @@ const pim_chart_t pim_charts[] = {
      "{placement}", "{}", "compute_ms:compute transfer_ms:transfer", "", "milliseconds"},
 
     {"heap-size", "A malloc and its free in the strawman (Fig. 7)", PIM_LINES, PIM_LOG_X, "",
-     "{size} B requests", "heap_bytes", "slowdown", "heap bytes", "time over the first cell"},
+     "{size} B requests", "heap_bytes", "slowdown", "heap bytes", "time over 2048 B in 32 KiB"},
 
     {"contention", "A 32 B malloc in the strawman (Fig. 8a)", PIM_LINES, PIM_LOG_Y, "", "{}",
      "tasklets", "mean_cycles:mean p99_cycles:p99 max_cycles:maximum", "tasklets", CYCLES},

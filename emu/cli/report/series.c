@@ -56,7 +56,8 @@ typedef struct {
 static void add_point(pim_series_t *data, const source_t *source, double x, double y)
 {
     const pim_chart_t *chart = source->chart;
-    if (!isfinite(x) || !isfinite(y) || (y <= 0 && (chart->scales & PIM_LOG_Y) != 0)) {
+    if (!isfinite(x) || (x <= 0 && (chart->scales & PIM_LOG_X) != 0) || !isfinite(y) ||
+        (y <= 0 && (chart->scales & PIM_LOG_Y) != 0)) {
         return;
     }
     if (chart->kind == PIM_BARS || chart->kind == PIM_STACKS) {
