@@ -62,27 +62,65 @@ const char *pim_skip_padding(const char *line)
 
 bool pim_is_comment(const char *text)
 {
-    if (*text != '#') {
-        return false;
+    static const char *const errors[] = {"#N/A", "#REF!", "#DIV/0!", "#VALUE!", "#NAME?", "#NUM!"};
+    bool comment = *text == '#';
+    for (size_t index = 0; comment && index < sizeof errors / sizeof errors[0]; index++) {
+        comment = strncmp(text, errors[index], strlen(errors[index])) != 0;
     }
-    size_t capitals = strspn(text + 1, "ABCDEFGHIJKLMNOPQRSTUVWXYZ/0");
-    char after = text[1 + capitals];
-    return strncmp(text, "#N/A", 4) != 0 && (capitals == 0 || (after != '!' && after != '?'));
+    return comment;
+}
+
+/* Takes the digits at the front of `rest`. */
+static pim_cell_t take_digits(pim_cell_t *rest)
+{
+    pim_cell_t digits = {rest->text, 0};
+    for (; rest->length != 0 && isdigit((unsigned char)*rest->text); rest->length--, rest->text++) {
+        digits.length++;
+    }
+    return digits;
+}
+
+static bool take_character(pim_cell_t *rest, char wanted)
+{
+    bool found = rest->length != 0 && tolower((unsigned char)*rest->text) == wanted;
+    rest->text += found;
+    rest->length -= found;
+    return found;
+}
+
+/* Appends `count` digits to `*value`: the cell's, and then zeros. False if that overflows, or
+ * leaves out a digit other than 0. */
+static bool append_digits(uint64_t *value, pim_cell_t digits, uint64_t count)
+{
+    for (size_t index = 0; index < count || index < digits.length; index++) {
+        uint64_t digit = index < digits.length ? (uint64_t)(digits.text[index] - '0') : 0;
+        if (index < count ? *value > (UINT64_MAX - digit) / 10 : digit != 0) {
+            return false;
+        }
+        *value = index < count ? *value * 10 + digit : *value;
+    }
+    return true;
 }
 
 bool pim_cell_whole(pim_cell_t cell, uint64_t *value)
 {
-    size_t digits = 0;
-    for (*value = 0; digits < cell.length && isdigit((unsigned char)cell.text[digits]); digits++) {
-        uint64_t digit = (uint64_t)(cell.text[digits] - '0');
-        if (*value > (UINT64_MAX - digit) / 10) {
+    pim_cell_t whole = take_digits(&cell);
+    pim_cell_t fraction = take_character(&cell, '.') ? take_digits(&cell) : (pim_cell_t){"", 0};
+    uint64_t exponent = 0;
+    if (take_character(&cell, 'e')) {
+        (void)take_character(&cell, '+');
+        pim_cell_t digits = take_digits(&cell);
+        if (digits.length == 0 || digits.length > 3 ||
+            !append_digits(&exponent, digits, digits.length) ||
+            (fraction.length != 0 && fraction.length < exponent)) {
             return false;
         }
-        *value = *value * 10 + digit;
+    } else if (fraction.length == 3) {
+        return false;
     }
-    size_t rest = cell.length - digits;
-    return digits != 0 && (rest == 0 || ((rest == 2 || rest == 3) &&
-                                         memcmp(cell.text + digits, ".00", rest) == 0));
+    *value = 0;
+    return whole.length != 0 && cell.length == 0 && append_digits(value, whole, whole.length) &&
+           append_digits(value, fraction, exponent);
 }
 
 bool pim_cell_named(pim_cell_t cell, const char *names)

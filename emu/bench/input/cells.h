@@ -40,7 +40,8 @@ const char *pim_skip_padding(const char *line);
 /* Whether text starts with a #, other than as a spreadsheet's #N/A or #REF! does. */
 bool pim_is_comment(const char *text);
 
-/* Digits that fit 64 bits. A spreadsheet's "7.0" and "7.00" pass; "7.000" may mean 7000. */
+/* A whole number that fits 64 bits. "7.0", "1e+05" and "6.194E+03" pass; but "7.000" may mean 7000,
+ * and "1.23457E+11" has lost digits. */
 bool pim_cell_whole(pim_cell_t cell, uint64_t *value);
 
 /* Whether the cell is one of `names`, which are in lower case and separated by spaces. Only the

@@ -61,8 +61,11 @@ static bool add_edge(reader_t *reader, uint64_t source, uint64_t target, pim_err
 
 static bool read_banner(reader_t *reader, const char *line, pim_error_t *error)
 {
-    pim_cells_t words;
-    pim_split_cells(line, ' ', &words);
+    pim_cells_t words = {0};
+    for (const char *separator = PIM_SEPARATORS;
+         *separator != '\0' && !pim_cell_named(pim_cell_at(&words, 2), "coordinate"); separator++) {
+        pim_split_cells(line, *separator, &words);
+    }
     reader->matrix.present = true;
     reader->matrix.symmetric =
         pim_cell_named(pim_cell_at(&words, 4), "symmetric skewsymmetric hermitian");
@@ -201,6 +204,9 @@ static bool read_opening(reader_t *reader, const char *line, pim_error_t *error)
 {
     pim_cells_t cells;
     uint64_t ends[2];
+    if (strstr(line, BANNER) != NULL) {
+        return pim_fail(error, "the Matrix Market banner must start its line");
+    }
     for (const char *separator = PIM_SEPARATORS; *separator != '\0'; separator++) {
         pim_split_cells(line, *separator, &cells);
         if (read_ends(reader, &cells, ends, error)) {

@@ -64,7 +64,7 @@ static bool take_line(text_t *text, char *line, pim_error_t *error)
         if (length == PIM_MAX_LINE_BYTES) {
             return pim_fail(error, "the line is longer than %u characters", PIM_MAX_LINE_BYTES);
         }
-        line[length++] = (char)(character < NOT_ASCII ? character : NOT_ASCII);
+        line[length++] = (char)(character < NOT_ASCII ? character : '?');
     }
     if (character == '\r' && text->next == '\n') {
         (void)take(text);

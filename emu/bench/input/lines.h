@@ -7,7 +7,7 @@
 
 #define PIM_MAX_LINE_BYTES (1u << 20)
 
-/* Takes one line, without its end. Characters outside ASCII stay outside it. */
+/* Takes one line, without its end. What is not ASCII becomes question marks. */
 typedef bool (*pim_line_reader_t)(const char *line, void *context, pim_error_t *error);
 
 /* Passes each line to `read` until one fails. The error names the file and the line. */
