@@ -9,6 +9,7 @@
 #include <string.h>
 #include <strings.h>
 
+#define BATCH_EDGES 64u
 #define BANNER "%%MatrixMarket"
 #define NUMBER_CHARACTERS "0123456789+-.eE"
 #define ROW_NUMBER_NAMES "id index row unnamed0 edge edgeid"
@@ -21,6 +22,8 @@ static const char *const end_names[2] = {
 typedef struct {
     pim_graph_t *graph;
     pim_ids_t ids;
+    uint64_t batch[BATCH_EDGES][2]; /* the ids of the last edges, which have no numbers yet */
+    uint32_t batched;
     uint32_t room;
     size_t lines;
     char separator; /* 0 until a header or an edge shows it */
@@ -43,6 +46,20 @@ static bool too_many(pim_error_t *error)
     return pim_fail(error, "a graph may have at most %u edges", PIM_MAX_EDGES);
 }
 
+static void number_batch(reader_t *reader)
+{
+    for (uint32_t index = 0; index < reader->batched; index++) {
+        pim_ids_expect(&reader->ids, reader->batch[index][0]);
+        pim_ids_expect(&reader->ids, reader->batch[index][1]);
+    }
+    for (uint32_t index = 0; index < reader->batched; index++) {
+        graph_edge_t *edge = &reader->graph->edges[reader->graph->count - reader->batched + index];
+        edge->source = pim_ids_number(&reader->ids, reader->batch[index][0]);
+        edge->target = pim_ids_number(&reader->ids, reader->batch[index][1]);
+    }
+    reader->batched = 0;
+}
+
 static bool add_edge(reader_t *reader, uint64_t source, uint64_t target, pim_error_t *error)
 {
     pim_graph_t *graph = reader->graph;
@@ -53,9 +70,12 @@ static bool add_edge(reader_t *reader, uint64_t source, uint64_t target, pim_err
         reader->room = 2 * reader->room + 1;
         graph->edges = pim_regrow(graph->edges, reader->room, sizeof *graph->edges);
     }
-    graph_edge_t *edge = &graph->edges[graph->count++];
-    edge->source = pim_ids_number(&reader->ids, source);
-    edge->target = pim_ids_number(&reader->ids, target);
+    graph->count++;
+    reader->batch[reader->batched][0] = source;
+    reader->batch[reader->batched++][1] = target;
+    if (reader->batched == BATCH_EDGES) {
+        number_batch(reader);
+    }
     return true;
 }
 
@@ -257,8 +277,9 @@ bool pim_graph_read(const char *path, pim_graph_t *graph, pim_error_t *error)
     *graph = (pim_graph_t){0};
     reader_t reader = {.graph = graph, .columns = {0, 1}};
     bool ok = pim_read_lines(path, read_line, &reader, error);
+    number_batch(&reader);
     graph->vertices = reader.ids.count;
-    pim_ids_free(&reader.ids);
+    free(reader.ids.slots);
     free(reader.title);
     if (ok && reader.matrix.seen != reader.matrix.entries) {
         return pim_fail(error, "%s:%zu: the file ends after %" PRIu64 " of its %" PRIu64 " entries",

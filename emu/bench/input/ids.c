@@ -7,12 +7,23 @@
 
 #define FIRST_ROOM 64u
 
-/* The slot that has the id, or the empty one where it belongs. */
-static uint32_t *slot_of(const pim_ids_t *set, uint64_t id)
+typedef struct pim_id_slot {
+    uint64_t id;
+    uint32_t number;
+    bool used;
+} slot_t;
+
+static uint32_t home_of(const pim_ids_t *set, uint64_t id)
 {
     pim_random_t mixer = pim_random_seeded(id);
-    uint32_t index = pim_random_below(&mixer, set->room);
-    while (set->slots[index] != 0 && set->ids[set->slots[index] - 1] != id) {
+    return pim_random_below(&mixer, set->room);
+}
+
+/* The slot that has the id, or the empty one where it belongs. */
+static slot_t *slot_of(const pim_ids_t *set, uint64_t id)
+{
+    uint32_t index = home_of(set, id);
+    while (set->slots[index].used && set->slots[index].id != id) {
         index = (index + 1) & (set->room - 1);
     }
     return &set->slots[index];
@@ -20,13 +31,15 @@ static uint32_t *slot_of(const pim_ids_t *set, uint64_t id)
 
 static void grow(pim_ids_t *set)
 {
-    set->room = set->room != 0 ? 2 * set->room : FIRST_ROOM;
-    set->ids = pim_regrow(set->ids, set->room / 2, sizeof *set->ids);
-    free(set->slots);
+    pim_ids_t old = *set;
+    set->room = old.room != 0 ? 2 * old.room : FIRST_ROOM;
     set->slots = pim_zalloc(set->room, sizeof *set->slots);
-    for (uint32_t number = 0; number < set->count; number++) {
-        *slot_of(set, set->ids[number]) = number + 1;
+    for (uint32_t index = 0; index < old.room; index++) {
+        if (old.slots[index].used) {
+            *slot_of(set, old.slots[index].id) = old.slots[index];
+        }
     }
+    free(old.slots);
 }
 
 uint32_t pim_ids_number(pim_ids_t *set, uint64_t id)
@@ -34,16 +47,16 @@ uint32_t pim_ids_number(pim_ids_t *set, uint64_t id)
     if (set->count == set->room / 2) {
         grow(set);
     }
-    uint32_t *slot = slot_of(set, id);
-    if (*slot == 0) {
-        set->ids[set->count++] = id;
-        *slot = set->count;
+    slot_t *slot = slot_of(set, id);
+    if (!slot->used) {
+        *slot = (slot_t){id, set->count++, true};
     }
-    return *slot - 1;
+    return slot->number;
 }
 
-void pim_ids_free(pim_ids_t *set)
+void pim_ids_expect(const pim_ids_t *set, uint64_t id)
 {
-    free(set->ids);
-    free(set->slots);
+    if (set->room != 0) {
+        __builtin_prefetch(&set->slots[home_of(set, id)]);
+    }
 }

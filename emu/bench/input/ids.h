@@ -4,15 +4,17 @@
 
 #include <stdint.h>
 
-/* All zero is the empty set. */
+/* All zero is the empty set. The caller frees `slots`. */
 typedef struct {
-    uint64_t *ids;   /* by number */
-    uint32_t *slots; /* a hash table of numbers plus 1, at most half full */
-    uint32_t room;   /* slots; a power of two */
+    struct pim_id_slot *slots; /* a hash table, at most half full */
+    uint32_t room;             /* a power of two */
     uint32_t count;
 } pim_ids_t;
 
 uint32_t pim_ids_number(pim_ids_t *set, uint64_t id);
-void pim_ids_free(pim_ids_t *set);
+
+/* Starts to fetch an id's place. Calling this some ids ahead keeps a table that has outgrown the
+ * processor's caches about as quick as a small one. */
+void pim_ids_expect(const pim_ids_t *set, uint64_t id);
 
 #endif
