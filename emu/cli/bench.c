@@ -149,9 +149,7 @@ static pim_outcome_t bench(const pim_arguments_t *arguments, pim_error_t *error)
     cJSON *result = cJSON_CreateObject();
     pim_outcome_t outcome = measure(arguments, result, error);
     if (outcome == PIM_SUCCEEDED && arguments->values[JSON] != NULL) {
-        char *text = cJSON_Print(result);
-        puts(text);
-        cJSON_free(text);
+        pim_print_json(result);
     } else if (outcome == PIM_SUCCEEDED) {
         print_tables(pim_experiment_named(arguments->operands.items[0]), result);
     }

@@ -1,37 +1,21 @@
-/* The case studies and the report, as a user calls them. Meson names the tool in $PIM_EMU. */
-#include "sdk/toolchain.h"
-#include "support/files.h"
+/* The case studies and the report, as a user calls them. */
+#include "support/shell.h"
 
 #include <cjson/cJSON.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-#define TOOL "\"$PIM_EMU\" "
-#define GRAPH " \"$EXAMPLES/small-graph.csv\" "
-#define REQUESTS " \"$EXAMPLES/small-requests.csv\" "
+#define GRAPH " " EXAMPLES "small-graph.csv "
+#define REQUESTS " " EXAMPLES "small-requests.csv "
 #define ODD_NAME "<img src=x> it's $(a) `b`.csv"
-#define SMALL_REPORT TOOL "report -o . --only graph,trace --design fast --graph odd"
+#define SMALL_REPORT "report -o pages/small --only graph,trace --design fast --graph odd"
+#define SMALL_PAGE "pages/small/index.html"
 
-/* Runs a line of shell, and gives all that it printed, followed by "exit STATUS". */
-static const char *shell(const char *line)
+static cJSON *result_of(const char *arguments)
 {
-    static char *output;
-    pim_words_t command = {0};
-    pim_error_t error;
-    pim_words_split(&command, "", "sh -c");
-    pim_words_add(&command, "{ (%s); echo \"exit $?\"; } >output 2>&1", line);
-    assert_true(pim_spawn(&command, &error));
-    pim_words_free(&command);
-    free(output);
-    return output = read_file("output", NULL);
-}
-
-static cJSON *result_of(const char *line)
-{
-    const char *output = shell(line);
-    assert_contains(output, "}\nexit 0\n");
-    return cJSON_Parse(output);
+    tool(0, "bench %s --json", arguments);
+    return cJSON_Parse(out);
 }
 
 static double number(const cJSON *result, int row, const char *key)
@@ -46,31 +30,33 @@ static void wrong_calls_exit_with_2(void **state)
 {
     (void)state;
     static const char *const cases[][2] = {
-        {TOOL "bench graph a b", "takes at most one file"},
-        {TOOL "bench graph" REQUESTS, "small-requests.csv:6: no line has two vertex ids"},
-        {TOOL "bench attention" GRAPH, "small-graph.csv:2: no header"},
-        {TOOL "bench graph --layout list,tree", "--layout takes"},
-        {TOOL "bench micro --dpus 2", "bench micro does not take --dpus"},
-        {TOOL "bench attention --dpus 100", "a multiple of 32"},
-        {TOOL "bench design-space --design fast", "runs strawman on one tasklet"},
-        {TOOL "report --only grpah", "no experiment 'grpah'"},
-        {TOOL "report --dpus 4,0", "from 1 to 2560"},
-        {TOOL "report --trace absent", "absent: No such file"},
-        {TOOL "report -o output/below", "cannot write to the folder"},
-        {TOOL "report --collect --only micro", "report/micro.json: No such file"},
+        {"bench graph a b", "takes at most one file"},
+        {"bench graph" REQUESTS, "small-requests.csv:6: no line has two vertex ids"},
+        {"bench attention" GRAPH, "small-graph.csv:2: no header"},
+        {"bench graph --layout list,tree", "--layout takes"},
+        {"bench micro --dpus 2", "bench micro does not take --dpus"},
+        {"bench attention --dpus 100", "a multiple of 32"},
+        {"bench design-space --design fast", "runs strawman on one tasklet"},
+        {"report --only grpah", "no experiment 'grpah'"},
+        {"report --dpus 4,0", "from 1 to 2560"},
+        {"report --trace absent", "absent: No such file"},
+        {"report -o out/below", "cannot write to the folder"},
+        {"report --collect --only micro", "report/micro.json: No such file"},
     };
     for (size_t index = 0; index < COUNT(cases); index++) {
-        const char *output = shell(cases[index][0]);
-        assert_contains(output, cases[index][1]);
-        assert_contains(output, "exit 2");
+        tool(2, "%s", cases[index][0]);
+        assert_contains(err, cases[index][1]);
+        assert_string_equal(out, "");
     }
 }
 
 static void a_graph_gives_the_same_rows_on_any_cores(void **state)
 {
     (void)state;
-    cJSON *one = result_of("PIM_JOBS=1 " TOOL "bench graph --design fast --dpus 3 --json" GRAPH);
-    cJSON *four = result_of("PIM_JOBS=4 " TOOL "bench graph --design fast --dpus 3 --json" GRAPH);
+    assert_int_equal(setenv("PIM_JOBS", "1", 1), 0);
+    cJSON *one = result_of("graph --design fast --dpus 3" GRAPH);
+    assert_int_equal(setenv("PIM_JOBS", "4", 1), 0);
+    cJSON *four = result_of("graph --design fast --dpus 3" GRAPH);
     assert_true(cJSON_Compare(one, four, true));
     assert_true(number(one, 3, "edges") == 12 && number(one, 3, "new_edges") == 4);
     assert_true(number(one, 3, "cycles") > 0);
@@ -81,7 +67,7 @@ static void a_graph_gives_the_same_rows_on_any_cores(void **state)
 static void attention_counts_what_it_leaves_out(void **state)
 {
     (void)state;
-    cJSON *result = result_of(TOOL "bench attention --design fast --dpus 32 --json" REQUESTS);
+    cJSON *result = result_of("attention --design fast --dpus 32" REQUESTS);
     for (int row = 0; row < 2; row++) {
         assert_true(number(result, row, "requests") == 5 && number(result, row, "too_long") == 1);
         assert_true(number(result, row, "output_tokens") == 40 + 12 + 200 + 96);
@@ -93,7 +79,7 @@ static void attention_counts_what_it_leaves_out(void **state)
 static void prefilling_costs_memory(void **state)
 {
     (void)state;
-    cJSON *result = result_of(TOOL "bench fragmentation --design sw --json");
+    cJSON *result = result_of("fragmentation --design sw");
     for (int row = 0; row < 3; row++) {
         assert_true(number(result, row, "prefilled_ratio") > number(result, row, "lazy_ratio"));
         assert_true(number(result, row, "lazy_ratio") >= 1);
@@ -105,7 +91,7 @@ static void prefilling_costs_memory(void **state)
 static void only_the_last_placement_transfers_nothing(void **state)
 {
     (void)state;
-    cJSON *result = result_of(TOOL "bench design-space --dpus 3 --json");
+    cJSON *result = result_of("design-space --dpus 3");
     for (int row = 0; row < 12; row++) {
         assert_true(number(result, row, "dpus") == row % 3 + 1);
         assert_int_equal(number(result, row, "transfer_ms") == 0, row >= 9);
@@ -116,32 +102,31 @@ static void only_the_last_placement_transfers_nothing(void **state)
 static void listed_runs_give_the_same_page(void **state)
 {
     (void)state;
-    assert_contains(shell("mkdir odd && cp" GRAPH "odd/graph"), "exit 0");
+    shell(0, "mkdir odd && cp" GRAPH "odd/graph");
     assert_int_equal(rename("odd/graph", "odd/" ODD_NAME), 0);
-    assert_string_equal(shell(SMALL_REPORT), "./index.html\nexit 0\n");
-    char *page = read_file("index.html", NULL);
+    tool(0, SMALL_REPORT);
+    assert_string_equal(out, SMALL_PAGE "\n");
+    assert_string_equal(err, "");
+    char *page = read_file(SMALL_PAGE, NULL);
     assert_contains(page, "graph: &#60;img src=x&#62; it&#39;s $(a) `b`.csv");
     assert_contains(page, "<td>7.1x</td>");
-    assert_contains(page, "Update throughput");
-    assert_contains(page, "</svg>");
+    assert_contains(page, ">Update throughput");
     assert_null(strstr(page, "<img"));
-
-    assert_contains(shell("rm *.json index.html && " SMALL_REPORT " --list | sh -e && " SMALL_REPORT
-                          " --collect && rm -r odd"),
-                    "exit 0");
-    char *collected = read_file("index.html", NULL);
-    assert_string_equal(collected, page);
-    free(collected);
     free(page);
+
+    shell(0, "mv pages first");
+    tool(0, SMALL_REPORT " --list | sh -e");
+    tool(0, SMALL_REPORT " --collect");
+    shell(0, "cmp first/small/index.html " SMALL_PAGE);
 }
 
 static void a_damaged_result_leaves_the_page_alone(void **state)
 {
     (void)state;
-    const char *output = shell("echo old >index.html; printf '{\\n\"rows\": [' >micro.json; " TOOL
-                               "report -o . --only micro --collect; echo $?; cat index.html");
-    assert_contains(output, "./micro.json:2: the JSON is damaged or cut short");
-    assert_contains(output, "\n2\nold\n");
+    shell(0, "echo old >index.html; printf '{\\n\"rows\": [' >micro.json");
+    tool(2, "report -o . --only micro --collect");
+    assert_contains(err, "./micro.json:2: the JSON is damaged or cut short");
+    shell(0, "grep -qx old index.html");
 }
 
 int main(void)
@@ -155,5 +140,5 @@ int main(void)
         cmocka_unit_test(listed_runs_give_the_same_page),
         cmocka_unit_test(a_damaged_result_leaves_the_page_alone),
     };
-    return cmocka_run_group_tests(tests, enter_scratch, leave_scratch);
+    return cmocka_run_group_tests(tests, enter_shell, leave_shell);
 }
