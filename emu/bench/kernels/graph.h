@@ -13,7 +13,7 @@
 
 #define GRAPH_VERTICES_AT 0u /* a graph_vertex_t each; for CSR, where each one's edges start */
 #define GRAPH_MERGED_STARTS_AT (4u << 20)
-#define GRAPH_INPUT_AT (8u << 20)
+#define GRAPH_INPUT_AT (8u << 20) /* the merge, which has no log, uses the room of that too */
 #define GRAPH_CSR_AT WORKLOAD_HEAP_AT
 #define GRAPH_MERGED_CSR_AT (48u << 20)
 
