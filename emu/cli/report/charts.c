@@ -62,9 +62,9 @@ const pim_chart_t pim_charts[] = {
     {"trace", "Peak footprint over peak live bytes", PIM_STACKS, 0, "", "{design}", "{design}",
      "x_live", "", "ratio"},
 
-    {"churn", "A free and a malloc, mean", PIM_BARS, PIM_LOG_Y, "", "{design}", "{case}",
+    {"churn", "One step of each case, mean", PIM_BARS, PIM_LOG_Y, "", "{design}", "{case}",
      "mean_cycles", "", CYCLES},
-    {"churn", "A free and a malloc, p99", PIM_BARS, PIM_LOG_Y, "", "{design}", "{case}",
+    {"churn", "One step of each case, p99", PIM_BARS, PIM_LOG_Y, "", "{design}", "{case}",
      "p99_cycles", "", CYCLES},
 
     {NULL, NULL, PIM_BARS, 0, NULL, NULL, NULL, NULL, NULL, NULL},
