@@ -11,6 +11,7 @@
 #define PIM_HAL_HAS_BUDDY_CACHE 0
 #define PIM_HAL_DMA_ALIGNED __attribute__((aligned(8)))
 #define PIM_HAL_NOINLINE
+#define PIM_HAL_COLD
 #define PIM_HAL_STATE __thread
 
 /* Stands for the bank from WORKLOAD_HEAP_AT on. */
@@ -74,6 +75,11 @@ static inline void pim_hal_store(uint32_t *word, uint32_t value)
 static inline void pim_hal_await_zero(const uint32_t *word)
 {
     (void)word;
+}
+
+static inline void *pim_hal_keep(void *address)
+{
+    return address;
 }
 
 static inline uint32_t pim_hal_clz(uint32_t word)
