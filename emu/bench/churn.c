@@ -1,6 +1,5 @@
 /* Allocators at work on a heap that is in use. A case is a list of operations for each tasklet. */
 #include "replay.h"
-#include "util/parallel.h"
 #include "util/random.h"
 
 #include <pim_malloc.h>
@@ -146,10 +145,9 @@ static const uint32_t default_tasklets[] = {1, 11, 16, 24};
 typedef struct {
     pim_program_t *program;
     const case_t *churn;
-    uint32_t *cycles; /* of each figure; NULL after a failure */
+    uint32_t *cycles; /* of each figure */
     size_t count;
     uint64_t slowest; /* the cycles of the tasklet that spent most in its calls */
-    pim_error_t error;
 } run_t;
 
 static void collect(run_t *run, pim_dpu_t *dpu, const replay_t *plan)
@@ -166,7 +164,7 @@ static void collect(run_t *run, pim_dpu_t *dpu, const replay_t *plan)
     }
 }
 
-static void measure(size_t index, void *runs)
+static bool measure(size_t index, void *runs, pim_error_t *error)
 {
     run_t *run = (run_t *)runs + index;
     uint32_t tasklets = run->program->tasklets;
@@ -181,27 +179,27 @@ static void measure(size_t index, void *runs)
         run->churn->write(&script);
     }
     script.plan.stride = script.plan.operations;
-    pim_dpu_t *dpu = pim_dpu_create(run->program, &run->error);
-    if (dpu != NULL && pim_replay(&(pim_kernel_t){run->program, dpu}, &script.plan, operations,
-                                  &run->slowest, &run->error)) {
-        collect(run, dpu, &script.plan);
+    pim_error_t cause;
+    pim_kernel_t kernel = {run->program, pim_dpu_create(run->program, &cause)};
+    bool ok =
+        kernel.dpu != NULL && pim_replay(&kernel, &script.plan, operations, &run->slowest, &cause);
+    if (ok) {
+        collect(run, kernel.dpu, &script.plan);
     }
-    pim_dpu_destroy(dpu);
+    pim_dpu_destroy(kernel.dpu);
     free(operations);
+    return ok || pim_fail(error, "%s: %s", run->churn->name, cause.text);
 }
 
 static bool add_rows(const pim_design_t *design, uint32_t tasklets, cJSON *rows, pim_error_t *error)
 {
-    pim_kernel_t kernel;
+    pim_program_t *program = pim_kernel_build("replay.c", "", design, tasklets, error);
     run_t runs[CASES];
-    bool ok = pim_kernel_open(&kernel, "replay.c", "", design, tasklets, error);
     for (size_t index = 0; index < CASES; index++) {
-        runs[index] = (run_t){.program = kernel.program, .churn = &cases[index]};
+        runs[index] = (run_t){.program = program, .churn = &cases[index]};
     }
-    pim_parallel_for(ok ? CASES : 0, measure, runs);
+    bool ok = program != NULL && pim_run_tasks(design->name, CASES, measure, runs, error);
     for (run_t *run = runs; run != runs + CASES; run++) {
-        ok = ok && (run->cycles != NULL ||
-                    pim_fail(error, "%s, %s: %s", design->name, run->churn->name, run->error.text));
         if (ok) {
             cJSON *row = pim_row(rows, design->name, tasklets);
             cJSON_AddStringToObject(row, "case", run->churn->name);
@@ -210,7 +208,7 @@ static bool add_rows(const pim_design_t *design, uint32_t tasklets, cJSON *rows,
         }
         free(run->cycles);
     }
-    pim_kernel_close(&kernel);
+    pim_program_close(program);
     return ok;
 }
 
@@ -229,8 +227,9 @@ static pim_outcome_t run_churn(const pim_request_t *request, cJSON *rows, pim_er
     return ok ? PIM_SUCCEEDED : PIM_RUN_FAILED;
 }
 
-const pim_experiment_t pim_bench_churn = {.name = "churn",
-                                          .caption =
-                                              "a heap in use; modelled DPU cycles for a free and a "
-                                              "malloc, or for one call of realloc growth",
-                                          .run = run_churn};
+const pim_experiment_t pim_bench_churn = {
+    .name = "churn",
+    .caption = "a heap in use; modelled DPU cycles for a free and a "
+               "malloc, or for one call of realloc growth",
+    .designs = "fast,sw,sw-lru,hwsw", /* the strawman searches its whole tree: many minutes */
+    .run = run_churn};

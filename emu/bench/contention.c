@@ -3,24 +3,6 @@
 
 #define REQUEST_BYTES 32u
 
-static void add_time_shares(const pim_batch_t *batch, cJSON *row)
-{
-    static const char *const keys[PIM_ASLEEP] = {"running_percent", "spinning_percent",
-                                                 "dma_percent"};
-    double cycles[PIM_ASLEEP] = {0};
-    double total = 0;
-    for (uint32_t pc = 0; pc < batch->kernel.program->instructions; pc++) {
-        for (int activity = 0; activity < PIM_ASLEEP; activity++) {
-            double spent = (double)pim_dpu_accounts(batch->kernel.dpu)[pc].cycles[activity];
-            cycles[activity] += spent;
-            total += spent;
-        }
-    }
-    for (int activity = 0; activity < PIM_ASLEEP; activity++) {
-        pim_row_add(row, keys[activity], 100 * cycles[activity] / total);
-    }
-}
-
 /* An array for each tasklet, with the cycles of its calls in order. */
 static void add_calls(const pim_batch_t *batch, cJSON *row)
 {
@@ -42,7 +24,9 @@ static bool measure(const pim_batch_t *batch, cJSON *row)
     }
     uint32_t latencies[PIM_BATCH_VALUES];
     pim_row_add_latencies(row, latencies, pim_batch_values(batch, latencies));
-    add_time_shares(batch, row);
+    pim_account_t total = {{0}};
+    pim_add_launch(&total, batch->kernel.dpu, batch->kernel.program);
+    pim_row_add_time_shares(row, &total);
     add_calls(batch, row);
     return pim_batch_step(batch, MICRO_CHECK);
 }

@@ -15,8 +15,8 @@ enum { DESIGN, TASKLETS, JSON, DPUS, SEED, LAYOUT, SAMPLE, CONTEXT, OPTIONS };
 
 typedef struct {
     const pim_experiment_t *experiment;
-    unsigned
-        options; /* a bit for each that it takes from DPUS on; a seed makes its file optional */
+    /* A bit for each that it takes from DPUS on. A seed makes its file optional. */
+    unsigned options;
 } entry_t;
 
 static const entry_t entries[] = {

@@ -20,7 +20,8 @@ void pim_print_json(const cJSON *object)
 static void print_help(void)
 {
     for (const pim_command_t *const *command = commands; *command != NULL; command++) {
-        printf("pim-emu %s %s\n", (*command)->name, (*command)->help);
+        printf("pim-emu %s%s%s\n", (*command)->name, *(*command)->help != '\n' ? " " : "",
+               (*command)->help);
         for (const pim_option_t *option = (*command)->options; option->name != NULL; option++) {
             printf("  %s %-*s %s\n", option->name, 26 - (int)strlen(option->name),
                    option->value != NULL ? option->value : "", option->help);

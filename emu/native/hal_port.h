@@ -5,6 +5,7 @@
 #ifndef PIM_HAL_PORT_H
 #define PIM_HAL_PORT_H
 
+#include "device/hal_host.h"
 #include "hal_calls.h"
 
 #ifndef PIM_HAL_TASKLETS
@@ -83,26 +84,6 @@ static inline void pim_hal_store(uint32_t *word, uint32_t value)
 static inline void pim_hal_await_zero(const uint32_t *word)
 {
     pim_native_hal_await_zero(word);
-}
-
-static inline void *pim_hal_keep(void *address)
-{
-    return address;
-}
-
-static inline uint32_t pim_hal_clz(uint32_t word)
-{
-    return word != 0 ? (uint32_t)__builtin_clz(word) : 32;
-}
-
-static inline uint32_t pim_hal_popcount(uint32_t word)
-{
-    return (uint32_t)__builtin_popcount(word);
-}
-
-static inline uint32_t pim_hal_mul8(uint32_t a, uint32_t b)
-{
-    return (a & UINT8_MAX) * (b & UINT8_MAX);
 }
 
 #endif

@@ -4,6 +4,7 @@
 #define PIM_HAL_PORT_H
 
 #include "bench/kernels/workload.h"
+#include "device/hal_host.h"
 
 #include <string.h>
 
@@ -75,26 +76,6 @@ static inline void pim_hal_store(uint32_t *word, uint32_t value)
 static inline void pim_hal_await_zero(const uint32_t *word)
 {
     (void)word;
-}
-
-static inline void *pim_hal_keep(void *address)
-{
-    return address;
-}
-
-static inline uint32_t pim_hal_clz(uint32_t word)
-{
-    return word != 0 ? (uint32_t)__builtin_clz(word) : 32;
-}
-
-static inline uint32_t pim_hal_popcount(uint32_t word)
-{
-    return (uint32_t)__builtin_popcount(word);
-}
-
-static inline uint32_t pim_hal_mul8(uint32_t a, uint32_t b)
-{
-    return (uint32_t)(uint8_t)a * (uint8_t)b;
 }
 
 #endif

@@ -31,9 +31,6 @@ static const recipe_t recipes[] = {
 
 #define RECIPES (sizeof recipes / sizeof recipes[0])
 
-/* The strawman would take longer at churn than all the rest together. */
-#define CHURN_DESIGNS "fast,hwsw,sw"
-
 static pim_words_t split_commas(const char *list)
 {
     pim_words_t words = {0};
@@ -110,9 +107,6 @@ static void add_run(pim_plan_t *plan, const recipe_t *recipe, const char *design
     if (file != NULL) {
         pim_words_add(&run.words, "%s", file);
         run.file = file != plan->generated_trace ? run.words.items[1] : NULL;
-    }
-    if (designs == NULL && run.experiment == &pim_bench_churn) {
-        designs = CHURN_DESIGNS;
     }
     pim_words_split(&run.words, "", recipe->options);
     add_option(&run.words, "--design", recipe->any_design ? designs : NULL);
