@@ -223,6 +223,21 @@ static void freed_memory_merges_and_serves_any_tasklet(void **state)
     }
 }
 
+/* Each block lies just below the one freed before it, also across the end of a page. */
+static void neighbours_may_be_freed_downwards(void **state)
+{
+    (void)state;
+    for (size_t size = 512; size <= PIM_PAGE_BYTES; size *= 2) {
+        init_heap(SMALL_HEAP);
+        size_t count = fill_heap(size, blocks, COUNT(blocks));
+        while (count != 0) {
+            assert_int_equal(pim_free(blocks[--count]), PIM_OK);
+            assert_heap_holds((uint32_t)count);
+        }
+        assert_heap_empty();
+    }
+}
+
 typedef struct {
     uint32_t visits_left;
     const uint8_t *end;
@@ -284,6 +299,7 @@ int main(void)
         DPU_TEST(bad_frees_change_nothing_on_any_tasklet),
         DPU_TEST(a_full_heap_reuses_a_freed_block),
         DPU_TEST(freed_memory_merges_and_serves_any_tasklet),
+        DPU_TEST(neighbours_may_be_freed_downwards),
         DPU_TEST(walk_stats_and_reset_agree),
         cmocka_unit_test(every_status_has_its_own_name),
     };

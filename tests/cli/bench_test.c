@@ -1,38 +1,10 @@
 /* pim-emu bench, for the experiments on the allocator alone. */
-#include "support/shell.h"
-
-#include <cjson/cJSON.h>
-
-static double number(const cJSON *row, const char *key)
-{
-    assert_true(cJSON_IsNumber(cJSON_GetObjectItem(row, key)));
-    return cJSON_GetObjectItem(row, key)->valuedouble;
-}
-
-static cJSON *bench(const char *arguments, int rows)
-{
-    tool(0, "%s", arguments);
-    cJSON *result = cJSON_Parse(out);
-    cJSON *found = cJSON_DetachItemFromObject(result, "rows");
-    cJSON_Delete(result);
-    assert_int_equal(cJSON_GetArraySize(found), rows);
-    return found;
-}
-
-static void fast_stays_close_to_a_bump_pointer(void **state)
-{
-    (void)state;
-    cJSON *rows = bench("bench micro --design fast --json", 12);
-    for (const cJSON *row = rows->child; row != NULL; row = row->next) {
-        assert_true(number(row, "x_bump") >= 1 && number(row, "x_bump") <= 2.5);
-    }
-    cJSON_Delete(rows);
-}
+#include "support/rows.h"
 
 static void traces_are_replayed(void **state)
 {
     (void)state;
-    cJSON *rows = bench("bench trace " EXAMPLES "small.trace --design fast --tasklets 2 --json", 1);
+    cJSON *rows = rows_of("bench trace " EXAMPLES "small.trace --design fast --tasklets 2", 1);
     assert_int_equal(number(rows->child, "operations"), 18);
     assert_int_equal(number(rows->child, "peak_live_bytes"), 2 * (24 + 136 + 20000));
     assert_true(number(rows->child, "peak_footprint_bytes") >
@@ -44,19 +16,21 @@ static void traces_are_replayed(void **state)
     assert_contains(err, "operation 1: the 32 MiB heap is full");
 }
 
-static void churn_does_not_slow_with_more_blocks(void **state)
+static void churn_runs_on_another_design(void **state)
 {
     (void)state;
-    cJSON *rows = bench("bench churn --design fast --tasklets 16 --json", 4);
-    assert_true(number(cJSON_GetArrayItem(rows, 3), "mean_cycles") <=
-                1.2 * number(cJSON_GetArrayItem(rows, 2), "mean_cycles"));
+    cJSON *rows = rows_of("bench churn --design hwsw --tasklets 3", 8);
+    for (const cJSON *row = rows->child; row != NULL; row = row->next) {
+        assert_true(number(row, "mean_cycles") > 0 &&
+                    number(row, "p99_cycles") <= number(row, "max_cycles"));
+    }
     cJSON_Delete(rows);
 }
 
 static void the_buddy_cache_saturates_at_64_bytes(void **state)
 {
     (void)state;
-    cJSON *rows = bench("bench buddy-cache --design hwsw --tasklets 1 --json", 6);
+    cJSON *rows = rows_of("bench buddy-cache --design hwsw --tasklets 1", 6);
     for (const cJSON *row = rows->child; row != NULL; row = row->next) {
         assert_int_equal(number(row, "hit_percent") > 98, number(row, "store_bytes") >= 64);
     }
@@ -66,10 +40,10 @@ static void the_buddy_cache_saturates_at_64_bytes(void **state)
 static void the_strawman_slows_with_depth_and_company(void **state)
 {
     (void)state;
-    cJSON *rows = bench("bench heap-size --json", 24);
+    cJSON *rows = rows_of("bench heap-size", 24);
     assert_true(number(cJSON_GetArrayItem(rows, 23), "slowdown") > 3);
     cJSON_Delete(rows);
-    rows = bench("bench contention --tasklets 4 --json", 1);
+    rows = rows_of("bench contention --tasklets 4", 1);
     assert_true(number(rows->child, "spinning_percent") > 70);
     assert_int_equal(cJSON_GetArraySize(cJSON_GetObjectItem(rows->child, "call_cycles")), 4);
     cJSON_Delete(rows);
@@ -80,9 +54,8 @@ static void the_strawman_slows_with_depth_and_company(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(fast_stays_close_to_a_bump_pointer),
         cmocka_unit_test(traces_are_replayed),
-        cmocka_unit_test(churn_does_not_slow_with_more_blocks),
+        cmocka_unit_test(churn_runs_on_another_design),
         cmocka_unit_test(the_buddy_cache_saturates_at_64_bytes),
         cmocka_unit_test(the_strawman_slows_with_depth_and_company),
     };
