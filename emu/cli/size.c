@@ -48,7 +48,7 @@ static bool add_row(cJSON *rows, const pim_design_t *design, uint32_t tasklets, 
         pim_row_add(row, "stack_bytes", code.stack_bytes);
         pim_row_add(row, "atomic_bits", basic.program->atomic_bits);
         pim_row_add(row, "metadata_bytes", metadata);
-        pim_row_add(row, "metadata_percent", 100.0 * metadata / PIM_DEFAULT_HEAP_BYTES);
+        pim_row_add(row, "heap_percent", 100.0 * metadata / PIM_DEFAULT_HEAP_BYTES);
         pim_row_add(row, "all_instructions", all_code.instructions);
         pim_row_add(row, "all_stack_bytes", all_code.stack_bytes);
     }
