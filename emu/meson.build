@@ -21,9 +21,10 @@ if have_tool
   # The tool compiles these when it runs, so they are installed in the checkout's layout.
   installed_sources = get_option('datadir') / 'pim-malloc'
   foreach folder : ['include', 'src', 'emu/bench/kernels', 'emu/device', 'emu/native', 'emu/sdk/bin',
-                    'emu/sdk/host/include', 'emu/sdk/include', 'emu/sdk/libc', 'emu/sdk/runtime',
+                    'emu/sdk/host/include', 'emu/sdk/include', 'emu/sdk/libc', 'emu/sdk/python', 'emu/sdk/runtime',
                     'emu/util', 'docs']
-    install_subdir('..' / folder, install_dir: installed_sources / folder, strip_directory: true)
+    install_subdir('..' / folder, install_dir: installed_sources / folder, strip_directory: true,
+                   exclude_files: ['examples/kv/kv', 'examples/kv/kernel'], exclude_directories: '__pycache__')
   endforeach
   install_man('../docs/pim-emu.1')
   install_data('sdk/dpu.ld', install_dir: installed_sources / 'emu/sdk')

@@ -9,7 +9,7 @@ endif
 if have_timed_toolchain
   with_tool = {
     'env': {'PIM_EMU': pim_emu_tool.full_path(), 'ROOT': meson.project_source_root()},
-    'depends': [pim_emu_tool, libpim_dpu],
+    'depends': [pim_emu_tool, libpim_dpu, libpim_dpu_python],
     'timeout': 1200,
   }
   subdir('timed')

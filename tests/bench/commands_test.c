@@ -102,6 +102,7 @@ static void only_the_last_placement_transfers_nothing(void **state)
 static void listed_runs_give_the_same_page(void **state)
 {
     (void)state;
+    skip_unless("command -v gnuplot");
     shell(0, "mkdir odd && cp" GRAPH "odd/graph");
     assert_int_equal(rename("odd/graph", "odd/" ODD_NAME), 0);
     tool(0, SMALL_REPORT);
@@ -123,6 +124,7 @@ static void listed_runs_give_the_same_page(void **state)
 static void a_damaged_result_leaves_the_page_alone(void **state)
 {
     (void)state;
+    skip_unless("command -v gnuplot");
     shell(0, "echo old >index.html; printf '{\\n\"rows\": [' >micro.json");
     tool(2, "report -o . --only micro --collect");
     assert_contains(err, "./micro.json:2: the JSON is damaged or cut short");

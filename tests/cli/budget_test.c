@@ -11,13 +11,14 @@ static void assert_within(const cJSON *rows, const char *key, const double *limi
 {
     size_t index = 0;
     for (const cJSON *row = rows->child; row != NULL; row = row->next) {
-        if (strcmp(row->child->valuestring, "fast") == 0) {
-            assert_true(index < count);
-            if (number(row, key) >= limits[index++] + 1) {
-                fail_msg("%s of row %zu is %.1f; it was %.0f", key, index, number(row, key),
-                         limits[index - 1]);
-            }
+        if (strcmp(row->child->valuestring, "fast") != 0) {
+            continue;
         }
+        double limit = index < count ? limits[index] : -1;
+        if (number(row, key) >= limit + 1) {
+            fail_msg("%s of row %zu is %.1f; it was %.0f", key, index, number(row, key), limit);
+        }
+        index++;
     }
     assert_int_equal(index, count);
 }

@@ -50,7 +50,7 @@ static uint64_t fetch(uint32_t dpu, const char *symbol, size_t bytes)
 static void each_dpu_has_its_own_memory(void **state)
 {
     (void)state;
-    uint64_t words[DPUS];
+    uint64_t words[DPUS] = {0};
     struct dpu_set_t dpu;
     uint32_t index;
     DPU_FOREACH (set, dpu, index) {

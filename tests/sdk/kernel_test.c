@@ -99,6 +99,14 @@ static void objects_and_archives_link(void **state)
                 "&& grep kv.h kernel.d");
 }
 
+static void a_python_program_drives_dpus(void **state)
+{
+    (void)state;
+    with_sdk(0,
+             "dpu-clang -O2 -o echo " KERNELS "echo.c && python3 -B root/tests/sdk/python_host.py");
+    assert_string_equal(out, "done\n");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -109,6 +117,7 @@ int main(void)
         cmocka_unit_test(what_a_dpu_lacks_fails_to_build_by_name),
         cmocka_unit_test(a_makefile_builds_the_key_value_store),
         cmocka_unit_test(objects_and_archives_link),
+        cmocka_unit_test(a_python_program_drives_dpus),
     };
     return cmocka_run_group_tests(tests, enter_shell, leave_shell);
 }

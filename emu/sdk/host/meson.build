@@ -7,6 +7,8 @@ libpim_dpu = static_library('pim_dpu', 'errors.c', 'launch.c', 'sets.c', 'timing
   dependencies: [libelf_dep, threads_dep],
   install: true,
 )
+libpim_dpu_python = shared_module('pim_dpu_python', link_whole: libpim_dpu,
+                                  dependencies: [libelf_dep, threads_dep], install: true)
 pim_dpu_dep = declare_dependency(link_with: libpim_dpu, include_directories: host_inc,
                                  dependencies: [libelf_dep, threads_dep])
 meson.override_dependency('pim-dpu', pim_dpu_dep)

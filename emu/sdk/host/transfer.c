@@ -62,7 +62,7 @@ static void move(struct dpu_set_t set, const transfer_t *transfer, uint8_t *cons
         void *buffer = transfer->prepared ? set.dpu[index].buffer : transfer->buffer;
         in_rank = (index % PIM_RANK_DPUS != 0 ? in_rank : 0) + (places[index] != NULL);
         in_fullest_rank = in_rank > in_fullest_rank ? in_rank : in_fullest_rank;
-        if (places[index] != NULL && transfer->length != 0) {
+        if (places[index] != NULL && buffer != NULL) {
             memcpy(transfer->to_dpu ? places[index] : buffer,
                    transfer->to_dpu ? buffer : places[index], transfer->length);
         }
