@@ -88,6 +88,7 @@ uint32_t pim_timed_custom(pim_dpu_t *dpu, tasklet_t *tasklet, const pim_instruct
             break;
         }
         tasklet->activity = PIM_SPINNING;
+        tasklet->awaited = &dpu->holder[a % ATOMIC_BITS];
         if (++dpu->failed_acquires % ACQUIRES_A_DEADLOCK_TEST == 0) {
             pim_timed_detect_deadlock(dpu);
         }

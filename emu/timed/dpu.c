@@ -83,10 +83,9 @@ void pim_timed_fault(pim_dpu_t *dpu, const tasklet_t *tasklet, const char *forma
 }
 
 /* The holder, plus 1, of the bit that a tasklet spins on; 0 if it is not held up by one. */
-static uint32_t blocker(const pim_dpu_t *dpu, const tasklet_t *tasklet)
+static uint32_t blocker(const tasklet_t *tasklet)
 {
-    uint32_t bit = tasklet->reg[dpu->program->code[tasklet->pc].rs1] % ATOMIC_BITS;
-    return tasklet->activity == PIM_SPINNING ? dpu->holder[bit] : 0;
+    return tasklet->activity == PIM_SPINNING ? *tasklet->awaited : 0;
 }
 
 void pim_timed_detect_deadlock(pim_dpu_t *dpu)
@@ -94,7 +93,7 @@ void pim_timed_detect_deadlock(pim_dpu_t *dpu)
     const tasklet_t *end = dpu->tasklets + dpu->program->tasklets;
     bool waiting = false;
     for (const tasklet_t *tasklet = dpu->tasklets; tasklet != end; tasklet++) {
-        if (!tasklet->ended && tasklet->activity != PIM_ASLEEP && blocker(dpu, tasklet) == 0) {
+        if (!tasklet->ended && tasklet->activity != PIM_ASLEEP && blocker(tasklet) == 0) {
             return;
         }
         waiting |= !tasklet->ended;
@@ -115,7 +114,7 @@ void pim_timed_detect_deadlock(pim_dpu_t *dpu)
                               dpu->program, (tasklet->reg[REG_RA] - PIM_ABI_IRAM_BASE) / 4 - 1));
         } else {
             pim_add_error(dpu->error, "waits for a mutex that tasklet %u holds",
-                          blocker(dpu, tasklet) - 1);
+                          blocker(tasklet) - 1);
         }
     }
 }

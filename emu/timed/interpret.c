@@ -100,76 +100,76 @@ static uint32_t jump_target(pim_dpu_t *dpu, const tasklet_t *tasklet, uint32_t a
     return offset / 4;
 }
 
-/* A spinning tasklet that fails again, and is not due to look for a deadlock. */
-HOT bool spin(pim_dpu_t *dpu, tasklet_t *tasklet, uint32_t bit)
+/* Whether a spinning tasklet fails again, and is not due to look for a deadlock. */
+HOT bool spins_on(pim_dpu_t *dpu, const tasklet_t *tasklet)
 {
-    if (tasklet->activity != PIM_SPINNING || dpu->holder[bit % ATOMIC_BITS] == 0 ||
-        (dpu->failed_acquires + 1) % ACQUIRES_A_DEADLOCK_TEST == 0) {
+    if (*tasklet->awaited == 0 || (dpu->failed_acquires + 1) % ACQUIRES_A_DEADLOCK_TEST == 0) {
         return false;
     }
     dpu->failed_acquires++;
-    tasklet->account += PIM_SPINNING;
     return true;
 }
+
+/* Macros, so that each instruction fetches only the operands that it has. */
+#define IMMEDIATE (instruction->immediate)
+#define RS2 (tasklet->reg[instruction->rs2])
+#define B (RS2 + IMMEDIATE)
+#define NEXT (tasklet->pc + 1)
 
 /* Executes an instruction after which the tasklet goes to the back of the running queue. For any
  * other it gives false, having done nothing. */
 HOT bool execute(pim_dpu_t *dpu, tasklet_t *tasklet, const pim_instruction_t *instruction)
 {
-    uint32_t next = tasklet->pc + 1;
-    uint32_t immediate = instruction->immediate;
     uint32_t a = tasklet->reg[instruction->rs1];
-    uint32_t rs2 = tasklet->reg[instruction->rs2];
-    uint32_t b = rs2 + immediate;
     uint32_t result;
     /* clang-format off */
     switch (instruction->op) {
-    case OP_CONSTANT: result = immediate; break;
-    case OP_JAL:      result = PIM_ABI_IRAM_BASE + next * 4; next = immediate; break;
-    case OP_JALR:     result = PIM_ABI_IRAM_BASE + next * 4; next = jump_target(dpu, tasklet, a + b); break;
-    case OP_FENCE:    tasklet->pc = next; return true;
-    case OP_BEQ:      tasklet->pc = a == rs2 ? immediate : next; return true;
-    case OP_BNE:      tasklet->pc = a != rs2 ? immediate : next; return true;
-    case OP_BLT:      tasklet->pc = (int32_t)a < (int32_t)rs2 ? immediate : next; return true;
-    case OP_BGE:      tasklet->pc = (int32_t)a >= (int32_t)rs2 ? immediate : next; return true;
-    case OP_BLTU:     tasklet->pc = a < rs2 ? immediate : next; return true;
-    case OP_BGEU:     tasklet->pc = a >= rs2 ? immediate : next; return true;
-    case OP_LB:       if (!load(dpu, a + b, 1, &result)) { return false; } result = extend(result, 8); break;
-    case OP_LH:       if (!load(dpu, a + b, 2, &result)) { return false; } result = extend(result, 16); break;
-    case OP_LW:       if (!load(dpu, a + b, 4, &result)) { return false; } break;
-    case OP_LBU:      if (!load(dpu, a + b, 1, &result)) { return false; } break;
-    case OP_LHU:      if (!load(dpu, a + b, 2, &result)) { return false; } break;
-    case OP_SB:       return store(dpu, tasklet, a + immediate, 1, rs2);
-    case OP_SH:       return store(dpu, tasklet, a + immediate, 2, rs2);
-    case OP_SW:       return store(dpu, tasklet, a + immediate, 4, rs2);
-    case OP_ADD:      result = a + b; break;
-    case OP_SUB:      result = a - b; break;
-    case OP_SLT:      result = (int32_t)a < (int32_t)b; break;
-    case OP_SLTU:     result = a < b; break;
-    case OP_XOR:      result = a ^ b; break;
-    case OP_OR:       result = a | b; break;
-    case OP_AND:      result = a & b; break;
-    case OP_SLL:      result = a << b % 32; break;
-    case OP_SRL:      result = a >> b % 32; break;
-    case OP_SRA:      result = ((a ^ SIGN_BIT) >> b % 32) - (SIGN_BIT >> b % 32); break;
-    case OP_MUL:      result = (uint32_t)multiply(tasklet, a, b); break;
-    case OP_MULH:     result = (uint32_t)(multiply(tasklet, widen(a, true), widen(b, true)) >> 32); break;
-    case OP_MULHSU:   result = (uint32_t)(multiply(tasklet, widen(a, true), b) >> 32); break;
-    case OP_MULHU:    result = (uint32_t)(multiply(tasklet, a, b) >> 32); break;
+    case OP_CONSTANT: result = IMMEDIATE; break;
+    case OP_JAL:      result = PIM_ABI_IRAM_BASE + NEXT * 4; tasklet->pc = IMMEDIATE - 1; break;
+    case OP_JALR:     result = PIM_ABI_IRAM_BASE + NEXT * 4; tasklet->pc = jump_target(dpu, tasklet, a + IMMEDIATE) - 1; break;
+    case OP_FENCE:    tasklet->pc++; return true;
+    case OP_BEQ:      tasklet->pc = a == RS2 ? IMMEDIATE : NEXT; return true;
+    case OP_BNE:      tasklet->pc = a != RS2 ? IMMEDIATE : NEXT; return true;
+    case OP_BLT:      tasklet->pc = (int32_t)a < (int32_t)RS2 ? IMMEDIATE : NEXT; return true;
+    case OP_BGE:      tasklet->pc = (int32_t)a >= (int32_t)RS2 ? IMMEDIATE : NEXT; return true;
+    case OP_BLTU:     tasklet->pc = a < RS2 ? IMMEDIATE : NEXT; return true;
+    case OP_BGEU:     tasklet->pc = a >= RS2 ? IMMEDIATE : NEXT; return true;
+    case OP_LB:       if (!load(dpu, a + IMMEDIATE, 1, &result)) { return false; } result = extend(result, 8); break;
+    case OP_LH:       if (!load(dpu, a + IMMEDIATE, 2, &result)) { return false; } result = extend(result, 16); break;
+    case OP_LW:       if (!load(dpu, a + IMMEDIATE, 4, &result)) { return false; } break;
+    case OP_LBU:      if (!load(dpu, a + IMMEDIATE, 1, &result)) { return false; } break;
+    case OP_LHU:      if (!load(dpu, a + IMMEDIATE, 2, &result)) { return false; } break;
+    case OP_SB:       return store(dpu, tasklet, a + IMMEDIATE, 1, RS2);
+    case OP_SH:       return store(dpu, tasklet, a + IMMEDIATE, 2, RS2);
+    case OP_SW:       return store(dpu, tasklet, a + IMMEDIATE, 4, RS2);
+    case OP_ADD:      result = a + B; break;
+    case OP_SUB:      result = a - B; break;
+    case OP_SLT:      result = (int32_t)a < (int32_t)B; break;
+    case OP_SLTU:     result = a < B; break;
+    case OP_XOR:      result = a ^ B; break;
+    case OP_OR:       result = a | B; break;
+    case OP_AND:      result = a & B; break;
+    case OP_SLL:      result = a << B % 32; break;
+    case OP_SRL:      result = a >> B % 32; break;
+    case OP_SRA:      result = ((a ^ SIGN_BIT) >> B % 32) - (SIGN_BIT >> B % 32); break;
+    case OP_MUL:      result = (uint32_t)multiply(tasklet, a, B); break;
+    case OP_MULH:     result = (uint32_t)(multiply(tasklet, widen(a, true), widen(B, true)) >> 32); break;
+    case OP_MULHSU:   result = (uint32_t)(multiply(tasklet, widen(a, true), B) >> 32); break;
+    case OP_MULHU:    result = (uint32_t)(multiply(tasklet, a, B) >> 32); break;
     case OP_DIV: case OP_DIVU: case OP_REM:
-    case OP_REMU:     result = divide(dpu, tasklet, instruction->op, a, b); break;
-    case OP_SH1ADD:   result = (a << 1) + b; break;
-    case OP_SH2ADD:   result = (a << 2) + b; break;
-    case OP_SH3ADD:   result = (a << 3) + b; break;
-    case OP_ANDN:     result = a & ~b; break;
-    case OP_ORN:      result = a | ~b; break;
-    case OP_XNOR:     result = ~(a ^ b); break;
-    case OP_MIN:      result = (int32_t)a < (int32_t)b ? a : b; break;
-    case OP_MINU:     result = a < b ? a : b; break;
-    case OP_MAX:      result = (int32_t)a > (int32_t)b ? a : b; break;
-    case OP_MAXU:     result = a > b ? a : b; break;
-    case OP_ROL:      result = a << b % 32 | a >> (0 - b) % 32; break;
-    case OP_ROR:      result = a >> b % 32 | a << (0 - b) % 32; break;
+    case OP_REMU:     result = divide(dpu, tasklet, instruction->op, a, B); break;
+    case OP_SH1ADD:   result = (a << 1) + B; break;
+    case OP_SH2ADD:   result = (a << 2) + B; break;
+    case OP_SH3ADD:   result = (a << 3) + B; break;
+    case OP_ANDN:     result = a & ~B; break;
+    case OP_ORN:      result = a | ~B; break;
+    case OP_XNOR:     result = ~(a ^ B); break;
+    case OP_MIN:      result = (int32_t)a < (int32_t)B ? a : B; break;
+    case OP_MINU:     result = a < B ? a : B; break;
+    case OP_MAX:      result = (int32_t)a > (int32_t)B ? a : B; break;
+    case OP_MAXU:     result = a > B ? a : B; break;
+    case OP_ROL:      result = a << B % 32 | a >> (0 - B) % 32; break;
+    case OP_ROR:      result = a >> B % 32 | a << (0 - B) % 32; break;
     case OP_CLZ:      result = 32 - bit_length(a); break;
     case OP_CTZ:      result = bit_length(~a & (a - 1)); tasklet->extra_slots = 2; break;
     case OP_CPOP:     result = (uint32_t)__builtin_popcount(a); break;
@@ -178,13 +178,13 @@ HOT bool execute(pim_dpu_t *dpu, tasklet_t *tasklet, const pim_instruction_t *in
     case OP_ZEXT_H:   result = a & UINT16_MAX; break;
     case OP_ORC_B:    result = or_combine_bytes(a); break;
     case OP_REV8:     result = __builtin_bswap32(a); break;
-    case OP_CUSTOM:   return immediate == PIM_OP_ACQUIRE && spin(dpu, tasklet, a);
+    case OP_CUSTOM:
     case OP_ILLEGAL:  return false;
     default:          __builtin_unreachable();
     }
     /* clang-format on */
     write_register(dpu, tasklet, instruction->rd, result);
-    tasklet->pc = next;
+    tasklet->pc++;
     return true;
 }
 
@@ -221,6 +221,7 @@ static __attribute__((noinline)) void execute_slowly(pim_dpu_t *dpu)
 {
     tasklet_t *tasklet = dequeue(&dpu->running);
     const pim_instruction_t *instruction = &dpu->program->code[tasklet->pc];
+    uint32_t pc = tasklet->pc;
     tasklet->activity = PIM_RUNNING;
     if (instruction->op == OP_CUSTOM) {
         tasklet->pc = pim_timed_custom(dpu, tasklet, instruction);
@@ -229,7 +230,7 @@ static __attribute__((noinline)) void execute_slowly(pim_dpu_t *dpu)
     } else {
         access_mram(dpu, tasklet, instruction);
     }
-    tasklet->account += tasklet->activity;
+    tasklet->account = &dpu->accounts[pc].cycles[tasklet->activity];
     if (tasklet->activity != PIM_ASLEEP) {
         enqueue(tasklet->activity == PIM_IN_DMA ? &dpu->in_dma : &dpu->running, tasklet);
     }
@@ -253,6 +254,7 @@ static bool choose(pim_dpu_t *dpu)
 static __attribute__((noinline)) bool go_round(pim_dpu_t *dpu)
 {
     const pim_instruction_t *code = dpu->program->code;
+    pim_account_t *accounts = dpu->accounts;
     uint64_t dma_ready = dpu->in_dma != NULL ? dpu->in_dma->next->ready : UINT64_MAX;
     uint64_t now = dpu->counters.cycles;
     uint64_t issues = dpu->counters.issues;
@@ -271,15 +273,17 @@ static __attribute__((noinline)) bool go_round(pim_dpu_t *dpu)
         *tasklet->account += now - tasklet->last_issue;
         tasklet->last_issue = now;
         tasklet->ready = now + REVOLVER_CYCLES;
-        if (tasklet->extra_slots != 0) {
+        if ((tasklet->extra_slots | tasklet->activity) == PIM_RUNNING) {
+            tasklet->account = accounts[tasklet->pc].cycles;
+            slow = !execute(dpu, tasklet, &code[tasklet->pc]);
+        } else if (tasklet->extra_slots != 0) {
             tasklet->extra_slots--;
-            tasklet->account = dpu->accounts[tasklet->pc - 1].cycles;
+            tasklet->account = accounts[tasklet->pc - 1].cycles;
         } else {
-            tasklet->account = dpu->accounts[tasklet->pc].cycles;
-            if (!execute(dpu, tasklet, &code[tasklet->pc])) {
-                slow = true;
-                break;
-            }
+            slow = !spins_on(dpu, tasklet);
+        }
+        if (slow) {
+            break;
         }
         last = tasklet;
     } while (last->next->ready < dma_ready);

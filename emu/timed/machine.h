@@ -20,8 +20,9 @@ typedef struct tasklet {
     bool ended;
     uint64_t ready; /* the first cycle in which it may issue */
     uint64_t last_issue;
-    uint64_t *account;    /* where the cycles since then go */
-    struct tasklet *next; /* in its queue */
+    uint64_t *account;      /* where the cycles since then go */
+    const uint8_t *awaited; /* while spinning: its entry of `holder` */
+    struct tasklet *next;   /* in its queue */
 } tasklet_t;
 
 /* A ring, named by its last member; NULL if empty. Tasklets join in the order in which they become
