@@ -7,7 +7,7 @@
  *   PIM_HAL_HAS_BUDDY_CACHE  1 if the pim_hal_*_bc functions exist, else 0
  *   PIM_HAL_DMA_ALIGNED      before a declaration or member: align it to 8 bytes
  *   PIM_HAL_NOINLINE         before a function: keep it out of its callers
- *   PIM_HAL_COLD             likewise, and make it small rather than quick
+ *   PIM_HAL_SMALL            likewise, and optimise it for size
  *   PIM_HAL_STATE            storage class of the allocator's variables; usually empty
  */
 #ifndef PIM_HAL_H

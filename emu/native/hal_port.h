@@ -14,7 +14,7 @@
 #define PIM_HAL_HAS_BUDDY_CACHE 1
 #define PIM_HAL_DMA_ALIGNED __attribute__((aligned(8)))
 #define PIM_HAL_NOINLINE __attribute__((noinline))
-#define PIM_HAL_COLD PIM_HAL_NOINLINE
+#define PIM_HAL_SMALL PIM_HAL_NOINLINE
 #ifndef PIM_HAL_STATE
 #define PIM_HAL_STATE
 #endif

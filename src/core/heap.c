@@ -11,7 +11,7 @@ static void set_size_classes(const uint16_t *sizes)
     }
 }
 
-PIM_HAL_COLD pim_status_t pim_init(const pim_config_t *config)
+PIM_HAL_SMALL pim_status_t pim_init(const pim_config_t *config)
 {
     static const pim_config_t defaults;
     if (config == NULL) {

@@ -11,7 +11,7 @@
 #define PIM_HAL_TASKLETS NR_TASKLETS
 #define PIM_HAL_DMA_ALIGNED __attribute__((aligned(8)))
 #define PIM_HAL_NOINLINE __attribute__((noinline))
-#define PIM_HAL_COLD __attribute__((noinline, minsize))
+#define PIM_HAL_SMALL __attribute__((noinline, minsize))
 #define PIM_HAL_STATE
 
 /* Only the emulator, asked for the paper's extended DPU, defines this. */

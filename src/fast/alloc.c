@@ -72,7 +72,7 @@ static slots_t take_new(arena_t *arena, uint32_t id, uint32_t kind, uint32_t siz
     uint32_t next_reach = 0;
     if (kind == KIND_PAGE) {
         reach = arena->reach;
-        next_reach = pim_min(16 * reach + 3, fast()->max_reach);
+        next_reach = pim_min(16 * reach + 3, fast()->max_reach); /* 1, 4, then 32 pages */
     }
     arena->reach = next_reach;
     arena->pool_calls++;
@@ -88,7 +88,7 @@ static slots_t take_new(arena_t *arena, uint32_t id, uint32_t kind, uint32_t siz
     return (slots_t){taken.page << PIM_PAGE_SHIFT, shape->slot_area + (more << PIM_PAGE_SHIFT)};
 }
 
-PIM_HAL_COLD uint32_t pim_fast_refill(uint32_t id, uint32_t kind, uint32_t size)
+PIM_HAL_SMALL uint32_t pim_fast_refill(uint32_t id, uint32_t kind, uint32_t size)
 {
     arena_t *arena = arena_lock(id);
     uint32_t slot_bytes = fast()->kinds[kind].slot_bytes;
@@ -108,9 +108,9 @@ PIM_HAL_COLD uint32_t pim_fast_refill(uint32_t id, uint32_t kind, uint32_t size)
 }
 
 /* Apart from pim_malloc, so that a hit needs no stack frame. When the pool has no span, it gives
- * back the caller's runs and tries again; then the other arenas; and last of all whole pages, which
+ * back the caller's runs and tries every arena, its own too; and last of all whole pages, which
  * may be fewer than a span. */
-static PIM_HAL_COLD __mram_ptr void *miss(uint32_t size, uint32_t kind)
+static PIM_HAL_SMALL __mram_ptr void *miss(uint32_t size, uint32_t kind)
 {
     uint32_t block = pim_fast_refill(pim_hal_tasklet(), kind, size);
     if (block == 0) {

@@ -75,7 +75,7 @@ static void configure_kinds(void)
     } while (entry != sizeof fast()->kind_of);
 }
 
-PIM_HAL_COLD void pim_fast_configure(void)
+PIM_HAL_SMALL void pim_fast_configure(void)
 {
     uint8_t *byte = (uint8_t *)(fast() + 1);
     do { /* an assignment would need memset */
@@ -125,7 +125,7 @@ static void prefill(uint32_t pages)
     }
 }
 
-PIM_HAL_COLD void pim_design_format(void)
+PIM_HAL_SMALL void pim_design_format(void)
 {
     pim_fast_configure();
     clear_tables();

@@ -22,6 +22,33 @@ static void unlist_span(uint16_t *list, uint32_t page, uint16_t next)
     pim_hal_write(&head, previous, sizeof head);
 }
 
+/* Marks the slots from `slot` to `last` free, and gives the span back if that empties it. */
+static void mark_free(arena_t *arena, uint32_t kind, span_t *span, uint32_t page, uint32_t slot,
+                      uint32_t last)
+{
+    uint32_t listed = span->head.free_slots;
+    uint32_t others_free = listed + last - slot; /* all but one */
+    if (others_free == fast()->kinds[kind].last_slot) {
+        if (listed != 0) {
+            unlist_span(list_of(arena, kind), page, span->head.next);
+        }
+        write_descriptor(page, &pim_fast_no_span);
+        pool_give(page, span->head.pages);
+        return;
+    }
+    if (listed == 0) {
+        list_span(list_of(arena, kind), page, span);
+    }
+    span->head.free_slots = (uint16_t)(others_free + 1);
+    do {
+        span->bits[slot / WORD_BITS] |= 1u << (slot % WORD_BITS);
+    } while (slot++ != last);
+    write_descriptor(page, span);
+    if (last >= DESCRIPTOR_SLOTS) {
+        write_annex_bitmap(page, span);
+    }
+}
+
 /* Adds a slot to the run if that is empty, or starts just after it inside the same span. Saves the
  * DMAs of marking the slot free and of taking it again. */
 static bool cache(run_t *run, uint32_t address, uint32_t slot, const kind_t *shape)
@@ -76,31 +103,9 @@ static PIM_HAL_NOINLINE pim_status_t release(uint32_t address, uint32_t run_end)
         goto unlock;
     }
     status = PIM_OK;
-    if (((span.head.owner ^ pim_hal_tasklet()) | run_end) == 0 &&
-        cache(run, address, slot, shape)) {
-        goto unlock;
-    }
-
-    uint32_t listed = span.head.free_slots;
-    uint32_t free_slots = listed + last - slot;
-    if (free_slots == shape->last_slot) {
-        if (listed != 0) {
-            unlist_span(list_of(arena, kind), page, span.head.next);
-        }
-        write_descriptor(page, &pim_fast_no_span);
-        pool_give(page, span.head.pages);
-        goto unlock;
-    }
-    if (listed == 0) {
-        list_span(list_of(arena, kind), page, &span);
-    }
-    span.head.free_slots = (uint16_t)(free_slots + 1);
-    do {
-        span.bits[slot / WORD_BITS] |= 1u << (slot % WORD_BITS);
-    } while (slot++ != last);
-    write_descriptor(page, &span);
-    if (last >= DESCRIPTOR_SLOTS) {
-        write_annex_bitmap(page, &span);
+    bool owners_free = ((span.head.owner ^ pim_hal_tasklet()) | run_end) == 0;
+    if (!owners_free || !cache(run, address, slot, shape)) {
+        mark_free(arena, kind, &span, page, slot, last);
     }
 unlock:
     arena_unlock(arena);
@@ -119,7 +124,7 @@ pim_status_t pim_free(__mram_ptr void *block)
     return fast()->bytes != 0 ? PIM_ERR_FOREIGN_POINTER : PIM_ERR_NO_HEAP;
 }
 
-PIM_HAL_COLD void pim_fast_drain(uint32_t id)
+PIM_HAL_SMALL void pim_fast_drain(uint32_t id)
 {
     arena_t *arena = &fast()->arenas[id];
     arena->reach = 0;

@@ -1,6 +1,7 @@
 /* The pool of free pages: first fit over a bitmap in WRAM, so it needs no DMA, and neighbours
- * merge by being neighbours. The inline functions are for a caller that holds the pool's lock or is
- * alone in the allocator. */
+ * merge by being neighbours. A function that does not take the pool's lock is for a caller that
+ * holds it, or is alone in the allocator. Taking and giving are inline, so that a refill and a free
+ * make no call. */
 #ifndef PIM_FAST_POOL_H
 #define PIM_FAST_POOL_H
 

@@ -39,10 +39,15 @@ PIM_STATIC_ASSERT(span_size, sizeof(span_t) == DESCRIPTOR_BYTES + ANNEX_BITMAP_B
 /* A source of zeros for DMA. */
 extern const span_t pim_fast_no_span;
 
-/* The first word of a descriptor, little-endian. The other three are 0 while no slot is free. */
+/* The first word of a descriptor. The other three are 0 while no slot is free. */
 static inline uint32_t full_span_word(uint32_t kind, uint32_t owner, uint32_t pages)
 {
-    return kind | owner << 8 | pages << 16;
+    static const union {
+        span_head_t head;
+        uint32_t word;
+    } kind_1 = {{.kind = 1}}, owner_1 = {{.owner = 1}},
+      pages_1 = {{.pages = 1}}; /* in any byte order */
+    return kind * kind_1.word | owner * owner_1.word | pages * pages_1.word;
 }
 
 static inline uint32_t descriptor_address(uint32_t page)

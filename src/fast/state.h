@@ -13,7 +13,7 @@
  *
  * An arena's lock covers its runs, its lists and the descriptors of its spans. There is one
  * exception, the malloc hit: the arena's own tasklet advances a run's `next` without it. Locks nest
- * only as arena, then pool. */
+ * only as guard, arena, pool. */
 #ifndef PIM_FAST_STATE_H
 #define PIM_FAST_STATE_H
 
@@ -44,8 +44,7 @@ enum {
 #define POOL_LOCK ARENA_GUARDS
 PIM_STATIC_ASSERT(locks, POOL_LOCK < PIM_HAL_LOCKS);
 
-/* All zero for a kind that this heap does not have. KIND_LARGE has one nominal slot, and no pages.
- */
+/* All zero for a kind that this heap lacks. KIND_LARGE has one nominal slot, and no pages. */
 typedef struct {
     uint16_t slot_bytes;
     uint16_t slot_area; /* slots * slot_bytes */
@@ -95,6 +94,7 @@ typedef struct {
 
 extern PIM_HAL_STATE fast_t pim_fast;
 
+/* All access goes through this, so that a function builds the address once. */
 static inline fast_t *fast(void)
 {
     return pim_hal_keep(&pim_fast);

@@ -12,7 +12,7 @@
 #define PIM_HAL_HAS_BUDDY_CACHE 0
 #define PIM_HAL_DMA_ALIGNED __attribute__((aligned(8)))
 #define PIM_HAL_NOINLINE
-#define PIM_HAL_COLD
+#define PIM_HAL_SMALL
 #define PIM_HAL_STATE __thread
 
 /* Stands for the bank from WORKLOAD_HEAP_AT on. */
