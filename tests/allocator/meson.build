@@ -10,3 +10,6 @@ foreach name : ['contract', 'interleaving', 'persistence', 'random']
          suite: 'allocator', timeout: 300)
   endforeach
 endforeach
+
+test('fast', executable('fast_test', 'fast_test.c', dependencies: [test_support_dep, pim_native_deps['fast']]),
+     suite: 'allocator')
