@@ -90,20 +90,15 @@ bool pim_parse_designs(const char *list, const pim_design_t *designs[PIM_MAX_DES
     for (size_t index = 0; list == NULL && pim_designs[index].name != NULL; index++) {
         designs[index] = &pim_designs[index];
     }
-    for (size_t index = 0; list != NULL; index++) {
-        if (index == PIM_MAX_DESIGNS) {
-            return pim_fail(error, "--design takes at most %u designs", PIM_MAX_DESIGNS);
-        }
-        size_t length = strcspn(list, ",");
-        char *name = pim_format("%.*s", (int)length, list);
-        bool known = pim_parse_design(name, &designs[index], error);
-        free(name);
-        if (!known) {
-            return false;
-        }
-        list = list[length] == ',' ? list + length + 1 : NULL;
+    pim_words_t names = pim_words_between_commas(list);
+    bool ok = true;
+    for (size_t index = 0; ok && index < names.count; index++) {
+        ok = index < PIM_MAX_DESIGNS
+                 ? pim_parse_design(names.items[index], &designs[index], error)
+                 : pim_fail(error, "--design takes at most %u designs", PIM_MAX_DESIGNS);
     }
-    return true;
+    pim_words_free(&names);
+    return ok;
 }
 
 bool pim_check_choice(const char *option, const char *text, const char *first, const char *second,

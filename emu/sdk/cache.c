@@ -44,24 +44,13 @@ static int add_file(const char *path, const struct stat *status, int kind, struc
     return 0;
 }
 
-static bool make_folder(const char *path)
-{
-    char *partial = pim_format("%s/", path);
-    for (char *slash = strchr(partial + 1, '/'); slash != NULL; slash = strchr(slash + 1, '/')) {
-        *slash = '\0';
-        (void)mkdir(partial, 0777);
-        *slash = '/';
-    }
-    free(partial);
-    return access(path, W_OK | X_OK) == 0;
-}
-
 static void open_cache(void)
 {
     static const char *const folders[] = {
         "include",         "src",          "emu/device",     "emu/native", "emu/util",
         "emu/sdk/include", "emu/sdk/libc", "emu/sdk/runtime"};
-    usable = pim_cache_folder != NULL && make_folder(pim_cache_folder);
+    pim_error_t ignored; /* a build then does without */
+    usable = pim_cache_folder != NULL && pim_make_folder(pim_cache_folder, &ignored);
     for (size_t index = 0; usable && index < sizeof folders / sizeof folders[0]; index++) {
         char *folder = pim_format("%s/%s", pim_source_root, folders[index]);
         usable = nftw(folder, add_file, OPEN_FOLDERS, 0) == 0;

@@ -102,15 +102,6 @@ static bool count_tasklets(pim_build_t *build, pim_error_t *error)
                     model->tasklets);
 }
 
-static void add_linker_flags(pim_words_t *link, const char *list)
-{
-    while (*list == ',') {
-        size_t length = strcspn(++list, ",");
-        pim_words_add(link, "%.*s", (int)length, list);
-        list += length;
-    }
-}
-
 /* The real linker refuses a program that does not fit, so this loads it to see. */
 static bool link_program(call_t *call, const pim_words_t *compiler, pim_error_t *error)
 {
@@ -125,7 +116,9 @@ static bool link_program(call_t *call, const pim_words_t *compiler, pim_error_t 
         if (is_source(input)) {
             pim_recipe_add(&recipe, compiler, input);
         } else if (among(input, "-Wl,", true)) {
-            add_linker_flags(&recipe.link, input + strlen("-Wl"));
+            pim_words_t flags = pim_words_between_commas(input + strlen("-Wl,"));
+            pim_words_append(&recipe.link, &flags);
+            pim_words_free(&flags);
         } else {
             pim_words_add(&recipe.link, "%s", input);
         }

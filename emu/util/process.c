@@ -8,6 +8,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -29,6 +30,18 @@ void pim_words_split(pim_words_t *words, const char *prefix, const char *list)
         pim_words_add(words, "%s%.*s", prefix, (int)length, list);
         list += length;
     }
+}
+
+pim_words_t pim_words_between_commas(const char *list)
+{
+    pim_words_t words = {0};
+    for (bool more = list != NULL; more; list++) {
+        size_t length = strcspn(list, ",");
+        pim_words_add(&words, "%.*s", (int)length, list);
+        list += length;
+        more = *list != '\0';
+    }
+    return words;
 }
 
 void pim_words_append(pim_words_t *words, const pim_words_t *more)
@@ -86,6 +99,20 @@ bool pim_spawn_all(const pim_words_t *commands, size_t count, pim_error_t *error
 bool pim_spawn(const pim_words_t *command, pim_error_t *error)
 {
     return pim_spawn_all(command, 1, error);
+}
+
+bool pim_make_folder(const char *path, pim_error_t *error)
+{
+    char *partial = pim_format("%s/", path);
+    bool ok = true;
+    for (char *slash = partial + 1; ok && (slash = strchr(slash, '/')) != NULL; *slash++ = '/') {
+        *slash = '\0';
+        ok = mkdir(partial, S_IRWXU | S_IRWXG | S_IRWXO) == 0 || errno == EEXIST;
+    }
+    ok = (ok && access(partial, W_OK) == 0) ||
+         pim_fail(error, "cannot write to the folder %s: %s", path, strerror(errno));
+    free(partial);
+    return ok;
 }
 
 char *pim_scratch_create(pim_error_t *error)

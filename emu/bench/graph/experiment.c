@@ -173,21 +173,17 @@ static bool measure_all(const pim_request_t *request, const pim_partition_t *par
 /* A bit for each layout in a list separated by commas; 0 if one is unknown. */
 static unsigned parse_layouts(const char *list)
 {
+    pim_words_t names = pim_words_between_commas(list);
     unsigned layouts = 0;
-    do {
-        size_t length = strcspn(list, ",");
+    for (size_t index = 0; index < names.count; index++) {
         unsigned layout = 0;
-        while (layout < PIM_LAYOUTS && (strlen(pim_layout_names[layout]) != length ||
-                                        strncmp(pim_layout_names[layout], list, length) != 0)) {
+        while (layout < PIM_LAYOUTS && strcmp(pim_layout_names[layout], names.items[index]) != 0) {
             layout++;
         }
-        if (layout == PIM_LAYOUTS) {
-            return 0;
-        }
         layouts |= 1u << layout;
-        list += length;
-    } while (*list++ != '\0');
-    return layouts;
+    }
+    pim_words_free(&names);
+    return layouts >> PIM_LAYOUTS == 0 ? layouts : 0;
 }
 
 static pim_outcome_t run_graph(const pim_request_t *request, cJSON *rows, pim_error_t *error)

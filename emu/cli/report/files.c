@@ -3,22 +3,7 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
-
-bool pim_make_folder(const char *path, pim_error_t *error)
-{
-    char *partial = pim_format("%s/", path);
-    bool ok = true;
-    for (char *slash = partial + 1; ok && (slash = strchr(slash, '/')) != NULL; *slash++ = '/') {
-        *slash = '\0';
-        ok = mkdir(partial, S_IRWXU | S_IRWXG | S_IRWXO) == 0 || errno == EEXIST;
-    }
-    ok = (ok && access(partial, W_OK) == 0) ||
-         pim_fail(error, "cannot write to the folder %s: %s", path, strerror(errno));
-    free(partial);
-    return ok;
-}
 
 void pim_draft_open(pim_draft_t *draft)
 {

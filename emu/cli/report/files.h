@@ -6,9 +6,6 @@
 
 #include <stdio.h>
 
-/* Makes the folder and those above it, if they are missing. */
-bool pim_make_folder(const char *path, pim_error_t *error);
-
 /* The text, which the caller frees; or NULL. */
 char *pim_load_text(const char *path, pim_error_t *error);
 

@@ -31,18 +31,6 @@ static const recipe_t recipes[] = {
 
 #define RECIPES (sizeof recipes / sizeof recipes[0])
 
-static pim_words_t split_commas(const char *list)
-{
-    pim_words_t words = {0};
-    for (bool more = list != NULL; more; list++) {
-        size_t length = strcspn(list, ",");
-        pim_words_add(&words, "%.*s", (int)length, list);
-        list += length;
-        more = *list != '\0';
-    }
-    return words;
-}
-
 static int is_visible(const struct dirent *entry)
 {
     return entry->d_name[0] != '.';
@@ -128,7 +116,7 @@ static bool add_runs(pim_plan_t *plan, const recipe_t *recipe, const pim_choices
             pim_format("%s%s/generated.trace", guard_of(choices->folder), choices->folder);
     }
     pim_words_t files = {0};
-    pim_words_t dpus = split_commas(recipe->input == GRAPHS ? choices->dpus : NULL);
+    pim_words_t dpus = pim_words_between_commas(recipe->input == GRAPHS ? choices->dpus : NULL);
     bool ok = path == NULL || list_files(path, &files, error);
     for (size_t file = 0; ok && (file == 0 || file < files.count); file++) {
         for (size_t count = 0; count == 0 || count < dpus.count; count++) {
@@ -143,7 +131,7 @@ static bool add_runs(pim_plan_t *plan, const recipe_t *recipe, const pim_choices
 
 static bool check_dpus(const char *list, pim_error_t *error)
 {
-    pim_words_t counts = split_commas(list);
+    pim_words_t counts = pim_words_between_commas(list);
     bool given[PIM_MAX_DPUS + 1] = {false};
     bool ok = true;
     for (size_t index = 0; ok && index < counts.count; index++) {
@@ -158,7 +146,7 @@ static bool check_dpus(const char *list, pim_error_t *error)
 
 static bool choose(const char *only, bool chosen[RECIPES], pim_error_t *error)
 {
-    pim_words_t names = split_commas(only);
+    pim_words_t names = pim_words_between_commas(only);
     bool ok = true;
     for (size_t index = 0; ok && index < names.count; index++) {
         ok = false;
