@@ -1,6 +1,26 @@
 /* pim-emu bench, for the experiments on the allocator alone. */
 #include "support/rows.h"
 
+/* These two hold with any clang; budget_test.c has the exact limits for one. */
+static void fast_stays_close_to_a_bump_pointer(void **state)
+{
+    (void)state;
+    cJSON *rows = rows_of("bench micro --design fast", 12);
+    for (const cJSON *row = rows->child; row != NULL; row = row->next) {
+        assert_true(number(row, "x_bump") >= 1 && number(row, "x_bump") <= 2.5);
+    }
+    cJSON_Delete(rows);
+}
+
+static void churn_does_not_slow_with_more_blocks(void **state)
+{
+    (void)state;
+    cJSON *rows = rows_of("bench churn --design fast --tasklets 16", 8);
+    assert_true(number(cJSON_GetArrayItem(rows, 3), "mean_cycles") <=
+                1.2 * number(cJSON_GetArrayItem(rows, 2), "mean_cycles"));
+    cJSON_Delete(rows);
+}
+
 static void traces_are_replayed(void **state)
 {
     (void)state;
@@ -54,6 +74,8 @@ static void the_strawman_slows_with_depth_and_company(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(fast_stays_close_to_a_bump_pointer),
+        cmocka_unit_test(churn_does_not_slow_with_more_blocks),
         cmocka_unit_test(traces_are_replayed),
         cmocka_unit_test(churn_runs_on_another_design),
         cmocka_unit_test(the_buddy_cache_saturates_at_64_bytes),
