@@ -13,24 +13,25 @@ have_tool = cjson_dep.found() and zlib_dep.found() and libelf_dep.found()
 have_timed_toolchain = (have_tool and find_program('clang', required: false).found()
                         and find_program('ld.lld', required: false).found())
 
-subdir('util')
+subdir('platform')
 subdir('device')
 subdir('native')
-subdir('inspect')
+subdir('native/inspect')
+subdir('sdk/dpu')
 if have_tool
   # The tool compiles these when it runs, so they are installed in the checkout's layout.
   installed_sources = get_option('datadir') / 'pim-malloc'
-  foreach folder : ['include', 'src', 'emu/bench/kernels', 'emu/device', 'emu/native', 'emu/sdk/bin',
-                    'emu/sdk/host/include', 'emu/sdk/include', 'emu/sdk/libc', 'emu/sdk/python', 'emu/sdk/runtime',
-                    'emu/util', 'docs']
+  foreach folder : ['include', 'src', 'emu/platform', 'emu/device', 'emu/native', 'emu/sdk/dpu',
+                    'emu/sdk/host/include', 'emu/sdk/host/python', 'emu/toolchain/bin',
+                    'emu/bench/kernels', 'docs']
     install_subdir('..' / folder, install_dir: installed_sources / folder, strip_directory: true,
                    exclude_files: ['examples/kv/kv', 'examples/kv/kernel'], exclude_directories: '__pycache__')
   endforeach
   install_man('../docs/pim-emu.1')
-  install_data('sdk/dpu.ld', install_dir: installed_sources / 'emu/sdk')
 
   subdir('timed')
-  subdir('sdk')
+  subdir('sdk/host')
+  subdir('toolchain')
   subdir('bench')
   subdir('cli')
 endif

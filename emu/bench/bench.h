@@ -2,8 +2,8 @@
 #ifndef PIM_BENCH_H
 #define PIM_BENCH_H
 
-#include "sdk/toolchain.h"
 #include "timed/dpu.h"
+#include "toolchain/toolchain.h"
 
 #include <cjson/cJSON.h>
 

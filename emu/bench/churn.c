@@ -1,6 +1,6 @@
 /* Allocators at work on a heap that is in use. A case is a list of operations for each tasklet. */
+#include "platform/random.h"
 #include "replay.h"
-#include "util/random.h"
 
 #include <pim_malloc.h>
 #include <stdlib.h>

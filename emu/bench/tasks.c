@@ -1,6 +1,6 @@
 /* Work that may fail, on every core, with progress on a terminal. */
 #include "bench.h"
-#include "util/parallel.h"
+#include "platform/parallel.h"
 
 #include <pthread.h>
 #include <stdio.h>

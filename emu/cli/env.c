@@ -1,6 +1,6 @@
 /* pim-emu env, and the compiler behind the stand-ins that it puts on the PATH. */
 #include "cli.h"
-#include "sdk/driver.h"
+#include "toolchain/driver.h"
 
 #include <stdio.h>
 
@@ -23,8 +23,9 @@ static pim_outcome_t env(const pim_arguments_t *arguments, pim_error_t *error)
     const char *program = pim_find_installation();
     print_export("PIM_EMU", program != NULL ? program : "pim-emu", "");
     print_export("PIM_DPU_LIBRARY", pim_host_library, "");
-    print_export("PYTHONPATH", pim_source_root, "/emu/sdk/python\"${PYTHONPATH:+:$PYTHONPATH}\"");
-    print_export("PATH", pim_source_root, "/emu/sdk/bin:\"$PATH\"");
+    print_export("PYTHONPATH", pim_source_root,
+                 "/emu/sdk/host/python\"${PYTHONPATH:+:$PYTHONPATH}\"");
+    print_export("PATH", pim_source_root, "/emu/toolchain/bin:\"$PATH\"");
     return PIM_SUCCEEDED;
 }
 

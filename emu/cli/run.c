@@ -1,7 +1,7 @@
 /* pim-emu run */
 #include "cli.h"
 #include "device/transfer.h"
-#include "util/parallel.h"
+#include "platform/parallel.h"
 
 #include <errno.h>
 #include <stdio.h>

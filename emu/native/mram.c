@@ -1,8 +1,8 @@
 #include "mram.h"
 
 #include "blocks.h"
+#include "platform/random.h"
 #include "sanitizers.h"
-#include "util/random.h"
 
 #include <string.h>
 

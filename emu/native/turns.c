@@ -1,8 +1,8 @@
 /* Tasklets as fibers that run one at a time, in an order that a seed or a chooser decides. */
 #include "engine.h"
 #include "fiber.h"
+#include "platform/random.h"
 #include "sanitizers.h"
-#include "util/random.h"
 
 /* A seeded turn lasts up to 2^n steps, with n drawn below this. Some bugs need rapid switching, and
  * others need one tasklet to stand still while another does much. */

@@ -1,6 +1,6 @@
 timed_deps = [util_dep, device_dep, libelf_dep]
 libpim_timed = static_library('pim_timed',
-  'custom.c', 'decode.c', 'dma.c', 'dpu.c', 'interpret.c', 'print.c', 'program.c', 'stack_depth.c',
+  'standin/custom.c', 'standin/decode.c', 'dma.c', 'dpu.c', 'standin/interpret.c', 'print.c', 'program.c', 'standin/stack_depth.c',
   include_directories: emu_inc,
   dependencies: [libelf_dep, threads_dep],
 )

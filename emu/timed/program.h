@@ -2,8 +2,8 @@
 #ifndef PIM_TIMED_PROGRAM_H
 #define PIM_TIMED_PROGRAM_H
 
-#include "decode.h"
-#include "util/error.h"
+#include "platform/error.h"
+#include "standin/decode.h"
 
 #define PIM_TIMED_TASKLETS 24u
 #define PIM_TIMED_WRAM_BYTES 65536u

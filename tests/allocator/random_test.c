@@ -1,7 +1,7 @@
 /* Seeded random operations against the shadow model, and a long hand-over between two tasklets. */
+#include "platform/random.h"
 #include "support/heap.h"
 #include "support/model.h"
-#include "util/random.h"
 
 #define ROUNDS 4u
 #define STEPS_A_ROUND 3000u /* shared among the tasklets */

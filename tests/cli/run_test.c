@@ -1,6 +1,6 @@
 /* pim-emu run, and wrong calls of any command. */
-#include "sdk/sources.h"
 #include "support/shell.h"
+#include "toolchain/sources.h"
 
 #include <string.h>
 

@@ -1,7 +1,7 @@
 /* The buddy cache against a plain list kept in order of use. */
 #include "device/cam.h"
+#include "platform/random.h"
 #include "support/test.h"
-#include "util/random.h"
 
 #include <string.h>
 

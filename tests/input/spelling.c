@@ -1,7 +1,7 @@
 #include "spelling.h"
 
+#include "platform/error.h"
 #include "support/files.h"
-#include "util/error.h"
 
 #include <stdlib.h>
 #include <string.h>

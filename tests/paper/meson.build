@@ -9,6 +9,6 @@ if have_timed_toolchain
   test('hwsw on a stock DPU', find_program('sh'),
        args: ['-c', '"$@" 2>&1 | grep "error: .*no stock DPU has"', 'sh',
               find_program('clang').full_path(), '-fsyntax-only', '--target=riscv32', '-ffreestanding',
-              '-D__DPU__', '-Iinclude', '-Isrc/dpu', '-Iemu/sdk/include', 'src/paper/buddy_cache.c'],
+              '-D__DPU__', '-Iinclude', '-Isrc/dpu', '-Iemu/sdk/dpu/include', 'src/paper/buddy_cache.c'],
        workdir: meson.project_source_root(), suite: 'paper')
 endif

@@ -1,8 +1,8 @@
 /* `sw`, `sw-lru` and `hwsw` against one plain buddy allocator, and so against each other. */
 #include "core/heap.h"
 #include "device/cam.h"
+#include "platform/random.h"
 #include "support/heap.h"
-#include "util/random.h"
 
 #include <pim_malloc_paper.h>
 #include <string.h>

@@ -1,7 +1,7 @@
 /* dpu.h, as a host program uses it. */
 #include "kernels/arithmetic.h"
+#include "platform/random.h"
 #include "support/shell.h"
-#include "util/random.h"
 
 #include <dpu_log.h>
 #include <math.h>

@@ -1,6 +1,6 @@
 #include "files.h"
 
-#include "util/process.h"
+#include "platform/process.h"
 
 #include <stdio.h>
 #include <unistd.h>

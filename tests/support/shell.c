@@ -1,6 +1,6 @@
 #include "shell.h"
 
-#include "util/process.h"
+#include "platform/process.h"
 
 #include <stdio.h>
 #include <stdlib.h>

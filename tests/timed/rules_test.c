@@ -1,9 +1,9 @@
 /* The timed engine against the published behaviour of a DPU. It prints the figures of
  * docs/timing.md. */
 #include "kernels/rules.h"
-#include "sdk/toolchain.h"
 #include "support/test.h"
 #include "timed/dpu.h"
+#include "toolchain/toolchain.h"
 
 #define CYCLE_LIMIT 100000000u
 

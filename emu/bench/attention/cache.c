@@ -1,6 +1,6 @@
 #include "cache.h"
 
-#include "util/random.h"
+#include "platform/random.h"
 
 #include <math.h>
 #include <stdlib.h>

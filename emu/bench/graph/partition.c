@@ -1,7 +1,7 @@
 #include "partition.h"
 
 #include "device/transfer.h"
-#include "util/random.h"
+#include "platform/random.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

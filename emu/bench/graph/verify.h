@@ -3,7 +3,7 @@
 #define PIM_GRAPH_VERIFY_H
 
 #include "bench/kernels/graph.h"
-#include "util/error.h"
+#include "platform/error.h"
 
 typedef enum { PIM_CSR, PIM_CSR_MERGE, PIM_LIST, PIM_ARRAY, PIM_LAYOUTS } pim_layout_t;
 

@@ -1,7 +1,7 @@
 #include "buddy.h"
 
 #include "paper/buddy.h"
-#include "util/error.h"
+#include "platform/error.h"
 
 #include <stdlib.h>
 #include <time.h>

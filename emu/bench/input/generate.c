@@ -1,7 +1,7 @@
 /* The seeded inputs that stand in when no file is given. */
 #include "graph.h"
+#include "platform/random.h"
 #include "requests.h"
-#include "util/random.h"
 
 #include <math.h>
 

@@ -3,7 +3,7 @@
 #define PIM_INPUT_GRAPH_H
 
 #include "bench/kernels/graph.h"
-#include "util/error.h"
+#include "platform/error.h"
 
 #define PIM_MAX_EDGES (1u << 24)
 

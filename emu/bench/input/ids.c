@@ -1,7 +1,7 @@
 #include "ids.h"
 
-#include "util/error.h"
-#include "util/random.h"
+#include "platform/error.h"
+#include "platform/random.h"
 
 #include <stdlib.h>
 

@@ -3,7 +3,7 @@
 #ifndef PIM_INPUT_LINES_H
 #define PIM_INPUT_LINES_H
 
-#include "util/error.h"
+#include "platform/error.h"
 
 #define PIM_MAX_LINE_BYTES (1u << 20)
 

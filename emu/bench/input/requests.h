@@ -3,7 +3,7 @@
 #ifndef PIM_INPUT_REQUESTS_H
 #define PIM_INPUT_REQUESTS_H
 
-#include "util/error.h"
+#include "platform/error.h"
 
 #include <stdint.h>
 

@@ -3,7 +3,7 @@
 #define PIM_INPUT_TRACE_H
 
 #include "bench/kernels/replay.h"
-#include "util/error.h"
+#include "platform/error.h"
 
 typedef struct {
     replay_operation_t *operations; /* the caller frees it, also after a failure */

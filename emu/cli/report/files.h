@@ -2,7 +2,7 @@
 #ifndef PIM_REPORT_FILES_H
 #define PIM_REPORT_FILES_H
 
-#include "util/error.h"
+#include "platform/error.h"
 
 #include <stdio.h>
 

@@ -4,7 +4,7 @@
 #include "bench/input/requests.h"
 #include "bench/input/trace.h"
 #include "files.h"
-#include "util/random.h"
+#include "platform/random.h"
 
 #include <stdlib.h>
 

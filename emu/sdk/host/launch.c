@@ -1,6 +1,6 @@
 /* Loading programs, running them on the host's cores, and reading their logs. */
 #include "host.h"
-#include "util/parallel.h"
+#include "platform/parallel.h"
 
 #include <pthread.h>
 #include <string.h>

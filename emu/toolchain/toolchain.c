@@ -76,7 +76,7 @@ void pim_add_dpu_compiler(pim_words_t *command, const pim_build_t *build)
                     "-D__DPU -Werror=implicit-function-declaration -Wno-atomic-alignment");
     pim_words_add(command, "-D__dpu_%s__", build->v1b ? "v1B" : "v1A");
     pim_words_split(command, "", has_buddy_cache(build) ? "-D__dpu_buddy_cache__" : "");
-    add_includes(command, "-isystem", "emu/sdk/include emu/sdk/libc include");
+    add_includes(command, "-isystem", "emu/sdk/dpu/include emu/sdk/dpu/libc include");
 }
 
 void pim_begin_dpu_link(pim_recipe_t *recipe, const pim_build_t *build)
@@ -102,7 +102,7 @@ void pim_begin_dpu_link(pim_recipe_t *recipe, const pim_build_t *build)
         free(name);
     }
     pim_words_take(link, total);
-    pim_words_add(link, "--script=%s/emu/sdk/dpu.ld", pim_source_root);
+    pim_words_add(link, "--script=%s/emu/sdk/dpu/dpu.ld", pim_source_root);
 }
 
 /* As an archive, so that a program may bring its own allocator or its own memcpy. */
@@ -112,7 +112,7 @@ void pim_end_dpu_link(pim_recipe_t *recipe, const pim_build_t *build)
     pim_add_dpu_compiler(&compiler, build);
     pim_words_add(&compiler, "-O2");
     pim_words_add(&recipe->link, "--start-lib");
-    pim_recipe_add_own(recipe, &compiler, "emu/sdk", PIM_RUNTIME_SOURCES " " PIM_LIBC_SOURCES);
+    pim_recipe_add_own(recipe, &compiler, "emu/sdk/dpu", PIM_RUNTIME_SOURCES " " PIM_LIBC_SOURCES);
     pim_words_add(&compiler, "-DNR_TASKLETS=%u", build->tasklets);
     add_allocator_flags(&compiler, build);
     add_includes(&compiler, "-I", "src/dpu");
@@ -164,16 +164,16 @@ bool pim_build_native(const pim_build_t *build, const char *folder, pim_error_t 
     pim_words_t users = {0};
     pim_words_append(&users, &ours);
     pim_words_add(&users, "-Dmain=pim_kernel_main");
-    add_includes(&users, "-isystem", "include emu/sdk/include");
+    add_includes(&users, "-isystem", "include emu/sdk/dpu/include");
     add_includes(&users, "-idirafter", "emu emu/native src");
     add_kernel(&recipe, &users, build);
     pim_words_free(&users);
 
     add_allocator_flags(&ours, build);
-    add_includes(&ours, "-I", "include emu/sdk/include emu emu/native src");
+    add_includes(&ours, "-I", "include emu/sdk/dpu/include emu emu/native src");
     pim_recipe_add_own(&recipe, &ours, "emu", PIM_NATIVE_SOURCES);
-    pim_recipe_add_own(&recipe, &ours, "emu/sdk",
-                       PIM_RUNTIME_SOURCES " runtime/native.c runtime/native_main.c");
+    pim_recipe_add_own(&recipe, &ours, "emu/sdk/dpu",
+                       PIM_RUNTIME_SOURCES " native/native.c native/native_main.c");
     if (build->sanitizer != NULL && strcmp(build->sanitizer, "thread") == 0) {
         pim_recipe_add_own(&recipe, &ours, "emu", "native/word_races.c");
         pim_words_split(&recipe.link, "-Wl,--wrap=__tsan_write", "1 2 4");

@@ -46,9 +46,8 @@ static int add_file(const char *path, const struct stat *status, int kind, struc
 
 static void open_cache(void)
 {
-    static const char *const folders[] = {
-        "include",         "src",          "emu/device",     "emu/native", "emu/util",
-        "emu/sdk/include", "emu/sdk/libc", "emu/sdk/runtime"};
+    static const char *const folders[] = {"include",    "src",          "emu/device",
+                                          "emu/native", "emu/platform", "emu/sdk/dpu"};
     pim_error_t ignored; /* a build then does without */
     usable = pim_cache_folder != NULL && pim_make_folder(pim_cache_folder, &ignored);
     for (size_t index = 0; usable && index < sizeof folders / sizeof folders[0]; index++) {

@@ -1,7 +1,7 @@
 #include "sources.h"
 
+#include "platform/error.h"
 #include "toolchain_config.h"
-#include "util/error.h"
 
 #include <limits.h>
 #include <stdio.h>
@@ -11,7 +11,7 @@
 const pim_design_t pim_designs[] = {PIM_DESIGNS, {NULL, NULL}};
 
 const char *pim_source_root = PIM_SOURCE_ROOT;
-const char *pim_host_library = PIM_BUILD_FOLDER "/host/libpim_dpu.a";
+const char *pim_host_library = PIM_BUILT_HOST_LIBRARY;
 const char *pim_cache_folder = PIM_BUILD_FOLDER "/cache";
 
 const pim_design_t *pim_design_named(const char *name)

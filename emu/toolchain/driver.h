@@ -2,7 +2,7 @@
 #ifndef PIM_SDK_DRIVER_H
 #define PIM_SDK_DRIVER_H
 
-#include "util/process.h"
+#include "platform/process.h"
 
 /* The compiler's messages go to standard error. */
 bool pim_drive(const pim_words_t *arguments, pim_error_t *error);

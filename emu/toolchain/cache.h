@@ -2,7 +2,7 @@
 #ifndef PIM_SDK_CACHE_H
 #define PIM_SDK_CACHE_H
 
-#include "util/process.h"
+#include "platform/process.h"
 
 /* Where the object of this command belongs, whether or not it is there. The name depends on the
  * words, the compiler's file, and the text of every source that a kernel is built with. NULL if

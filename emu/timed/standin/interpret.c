@@ -1,5 +1,5 @@
 /* The pipeline: which tasklet issues when, and what the standard instructions do. */
-#include "machine.h"
+#include "timed/machine.h"
 
 #include <string.h>
 

@@ -8,9 +8,8 @@ config = configuration_data({'PIM_DESIGNS': ', '.join(designs)})
 
 lists = {
   'NATIVE': {'device': device_sources, 'native': native_sources + ['wrappers.c']},
-  'RUNTIME': {'runtime': ['alloc.c', 'buddy.c', 'fsb.c', 'handshake.c', 'sync.c', 'unaligned.c']},
-  'LIBC': {'libc': ['atomic.c', 'divide.c', 'double.c', 'float.c', 'memory.c', 'shift.c', 'start.c',
-                    'stdio.c', 'stdlib.c', 'string.c']},
+  'RUNTIME': {'runtime': sdk_runtime_sources},
+  'LIBC': {'libc': sdk_libc_sources},
 }
 foreach name, folders : lists
   paths = []
@@ -34,6 +33,7 @@ config.set_quoted('PIM_INSTALLED_SOURCES', installed_sources)
 config.set_quoted('PIM_INSTALLED_HOST_LIBRARY', get_option('libdir') / 'libpim_dpu.a')
 config.set_quoted('PIM_SOURCE_ROOT', meson.project_source_root())
 config.set_quoted('PIM_BUILD_FOLDER', meson.current_build_dir())
+config.set_quoted('PIM_BUILT_HOST_LIBRARY', libpim_dpu.full_path())
 configure_file(output: 'toolchain_config.h', configuration: config)
 
 toolchain_dep = declare_dependency(
@@ -41,5 +41,3 @@ toolchain_dep = declare_dependency(
                             'toolchain.c', dependencies: timed_dep),
   dependencies: timed_dep,
 )
-
-subdir('host')

@@ -1,5 +1,5 @@
-/* The instructions that a DPU has and RISC-V has not; sdk/include/pim_abi.h lists them. */
-#include "machine.h"
+/* The instructions that a DPU has and RISC-V has not; sdk/dpu/include/pim_abi.h lists them. */
+#include "timed/machine.h"
 
 #define PERF_STEP_SHIFT 4u
 

@@ -2,7 +2,7 @@
 #ifndef PIM_SDK_RECIPE_H
 #define PIM_SDK_RECIPE_H
 
-#include "util/process.h"
+#include "platform/process.h"
 
 typedef struct {
     const char *folder; /* for the objects that are not cached */

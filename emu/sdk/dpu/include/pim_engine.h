@@ -1,5 +1,5 @@
 /* The few operations that the SDK is written on. The timed engine has an instruction for each; for
- * the native engine they are in runtime/native.c. */
+ * the native engine they are in native/native.c. */
 #ifndef PIM_SDK_PIM_ENGINE_H
 #define PIM_SDK_PIM_ENGINE_H
 

@@ -2,7 +2,7 @@
 #ifndef PIM_TIMED_DECODE_H
 #define PIM_TIMED_DECODE_H
 
-#include "sdk/include/pim_abi.h"
+#include "sdk/dpu/include/pim_abi.h"
 
 #include <stdint.h>
 

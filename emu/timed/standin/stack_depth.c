@@ -1,5 +1,5 @@
 /* The deepest stack of a function, from its code. */
-#include "program.h"
+#include "timed/program.h"
 
 #define MAX_NESTING 64u /* deeper means recursion */
 
