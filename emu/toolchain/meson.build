@@ -37,7 +37,7 @@ config.set_quoted('PIM_BUILT_HOST_LIBRARY', libpim_dpu.full_path())
 configure_file(output: 'toolchain_config.h', configuration: config)
 
 toolchain_dep = declare_dependency(
-  link_with: static_library('pim_toolchain', 'cache.c', 'driver.c', 'recipe.c', 'sources.c',
-                            'toolchain.c', dependencies: timed_dep),
+  link_with: static_library('pim_toolchain', 'cache.c', 'driver.c', 'native.c', 'recipe.c',
+                            'sources.c', 'standin.c', 'toolchain.c', dependencies: timed_dep),
   dependencies: timed_dep,
 )

@@ -35,4 +35,14 @@ void pim_end_dpu_link(pim_recipe_t *recipe, const pim_build_t *build);
 /* The text after the last -DNAME= among the flags, or NULL. */
 const char *pim_definition(const pim_words_t *flags, const char *name);
 
+/* ---- For the toolchains themselves ---- */
+
+/* `folders` are below the source root, and separated by spaces. */
+void pim_add_includes(pim_words_t *command, const char *flag, const char *folders);
+void pim_add_allocator_flags(pim_words_t *command, const pim_build_t *build);
+void pim_add_kernel(pim_recipe_t *recipe, pim_words_t *compiler, const pim_build_t *build);
+
+/* Makes "kernel" in the recipe's folder. */
+bool pim_cook_kernel(pim_recipe_t *recipe, pim_error_t *error);
+
 #endif

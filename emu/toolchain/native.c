@@ -1,0 +1,44 @@
+/* Building a kernel for the native engine. */
+#include "toolchain.h"
+
+#include "toolchain_config.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+bool pim_build_native(const pim_build_t *build, const char *folder, pim_error_t *error)
+{
+    pim_recipe_t recipe = {.folder = folder};
+    const char *name = getenv("CC");
+    pim_words_t ours = {0};
+    pim_words_split(&ours, "", name != NULL && *name != '\0' ? name : "cc");
+    pim_words_split(&ours, "", "-O1 -g -fno-omit-frame-pointer -pthread");
+    if (build->sanitizer != NULL) {
+        pim_words_add(&ours, "-fsanitize=%s", build->sanitizer);
+    }
+    pim_words_append(&recipe.link, &ours);
+    pim_words_add(&recipe.link, "-Wl,--wrap=exit");
+    pim_words_add(&ours, "-D_DEFAULT_SOURCE");
+
+    pim_words_t users = {0};
+    pim_words_append(&users, &ours);
+    pim_words_add(&users, "-Dmain=pim_kernel_main");
+    pim_add_includes(&users, "-isystem", "include emu/sdk/dpu/include");
+    pim_add_includes(&users, "-idirafter", "emu emu/native src");
+    pim_add_kernel(&recipe, &users, build);
+    pim_words_free(&users);
+
+    pim_add_allocator_flags(&ours, build);
+    pim_add_includes(&ours, "-I", "include emu/sdk/dpu/include emu emu/native src");
+    pim_recipe_add_own(&recipe, &ours, "emu", PIM_NATIVE_SOURCES);
+    pim_recipe_add_own(&recipe, &ours, "emu/sdk/dpu",
+                       PIM_RUNTIME_SOURCES " native/native.c native/native_main.c");
+    if (build->sanitizer != NULL && strcmp(build->sanitizer, "thread") == 0) {
+        pim_recipe_add_own(&recipe, &ours, "emu", "native/word_races.c");
+        pim_words_split(&recipe.link, "-Wl,--wrap=__tsan_write", "1 2 4");
+    }
+    pim_add_includes(&ours, "-include", "emu/native/unwrapped.h");
+    pim_recipe_add_own(&recipe, &ours, "src", build->design->sources);
+    pim_words_free(&ours);
+    return pim_cook_kernel(&recipe, error);
+}
