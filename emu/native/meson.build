@@ -23,12 +23,18 @@ static_library('pim_word_races', 'word_races.c', dependencies: pim_native_port_d
 
 native_wrappers = static_library('pim_wrappers', 'wrappers.c', dependencies: pim_native_port_dep)
 
+# The allocator is compiled with these flags, which leave its public names to the wrappers.
+rename = find_program('rename.py')
+unwrapped_flags = run_command(rename, 'wrapped', files('wrappers.c'), check: true).stdout().split()
+configure_file(output: 'unwrapped_flags.h',
+               configuration: {'PIM_UNWRAPPED_FLAGS': '"@0@"'.format(' '.join(unwrapped_flags))})
+
 # For each design: a dependency on its library, the engine and the internal headers.
 pim_native_deps = {}
 foreach name, sources : pim_design_files
   chosen = name == get_option('design')
   allocator = static_library(chosen ? 'pim_malloc' : 'pim_malloc_' + name, sources,
-    c_args: ['-include', meson.current_source_dir() / 'unwrapped.h'],
+    c_args: unwrapped_flags,
     objects: native_wrappers.extract_all_objects(recursive: false),
     include_directories: native_inc,
     install: chosen,

@@ -1,8 +1,10 @@
 copies = []
 foreach name, sources : pim_design_files
-  copies += static_library('pim_copy_of_' + name, 'reader.c', sources,
-    c_args: ['-include', meson.current_source_dir() / 'renamed.h',
-             '-DPIM_COPY_OF=' + name.underscorify(), '-DPIM_DESIGN_NAME="@0@"'.format(name)],
+  renamed = custom_target(input: sources, output: 'renamed_@0@.h'.format(name),
+    command: [rename, 'copy', 'pim_copy_of_' + name.underscorify(), '@OUTPUT@', '@INPUT@'],
+  )
+  copies += static_library('pim_copy_of_' + name, 'reader.c', sources, renamed,
+    c_args: ['-include', renamed.full_path(), '-DPIM_DESIGN_NAME="@0@"'.format(name)],
     include_directories: native_inc,
   )
 endforeach
