@@ -17,6 +17,9 @@ subdir('platform')
 subdir('device')
 subdir('native')
 subdir('native/inspect')
+if import('fs').exists('native/slab/meson.build')
+  subdir('native/slab')
+endif
 subdir('sdk/dpu')
 if have_tool
   # The tool compiles these when it runs, so they are installed in the checkout's layout.

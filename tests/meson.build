@@ -1,20 +1,33 @@
-subdir('support')
-subdir('device')
-subdir('native')
-subdir('allocator')
-subdir('paper')
-if have_tool
-  subdir('input')
-endif
+# What a test that runs the tool passes to test(), as `kwargs`.
 if have_timed_toolchain
   with_tool = {
     'env': {'PIM_EMU': pim_emu_tool.full_path(), 'ROOT': meson.project_source_root()},
     'depends': [pim_emu_tool, libpim_dpu, libpim_dpu_python],
     'timeout': 1200,
   }
+endif
+
+subdir('support')
+subdir('device')
+subdir('native')
+subdir('allocator')
+subdir('paper')
+if import('fs').exists('slab/meson.build')
+  subdir('slab')
+endif
+if have_tool
+  subdir('input')
+endif
+if have_timed_toolchain
   subdir('timed')
   subdir('bench')
   subdir('cli')
   subdir('sdk')
+  if import('fs').exists('host/meson.build')
+    subdir('host')
+  endif
+  if import('fs').exists('toolchain/meson.build')
+    subdir('toolchain')
+  endif
   subdir('packaging')
 endif
