@@ -36,6 +36,7 @@ typedef struct {
 } pim_experiment_t;
 
 extern const pim_experiment_t pim_bench_micro;
+extern const pim_experiment_t pim_bench_sizes;
 extern const pim_experiment_t pim_bench_trace;
 extern const pim_experiment_t pim_bench_churn;
 extern const pim_experiment_t pim_bench_heap_size;

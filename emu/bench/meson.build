@@ -8,7 +8,7 @@ bench_dep = declare_dependency(
   dependencies: bench_deps,
   link_with: static_library('pim_bench',
     'batch.c', 'buddy_cache.c', 'churn.c', 'contention.c', 'design_space.c', 'fragmentation.c',
-    'heap_size.c', 'kernel.c', 'micro.c', 'replay.c', 'rows.c', 'table.c', 'tasks.c', 'trace.c',
+    'heap_size.c', 'kernel.c', 'micro.c', 'replay.c', 'rows.c', 'sizes.c', 'table.c', 'tasks.c', 'trace.c',
     'workload.c',
     'attention/cache.c', 'attention/costs.c', 'attention/experiment.c', 'attention/serving.c',
     'graph/experiment.c', 'graph/partition.c', 'graph/update.c', 'graph/verify.c',

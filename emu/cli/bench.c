@@ -21,6 +21,7 @@ typedef struct {
 
 static const entry_t entries[] = {
     {&pim_bench_micro, 0},
+    {&pim_bench_sizes, 1u << SEED},
     {&pim_bench_trace, 0},
     {&pim_bench_churn, 0},
     {&pim_bench_heap_size, 0},
@@ -161,9 +162,8 @@ const pim_command_t pim_command_bench = {
     "bench",
     "EXPERIMENT [OPTION...]\n"
     "Measures the allocator on the timed engine, and checks the results. The experiments are\n"
-    "micro, trace FILE, churn, heap-size, contention, buddy-cache, graph [FILE], attention "
-    "[FILE],\n"
-    "fragmentation [GRAPH_FILE] and design-space.",
+    "micro, sizes, trace FILE, churn, heap-size, contention, buddy-cache, graph [FILE],\n"
+    "attention [FILE], fragmentation [GRAPH_FILE] and design-space.",
     PIM_OPTIONS_ONLY,
     {
         [DESIGN] = {"--design", "D[,D...]", "default: all that the experiment is about"},
