@@ -4,7 +4,7 @@
 
 #include "bench/bench.h"
 
-#define PIM_MAX_OPTIONS 16u
+#define PIM_MAX_OPTIONS 24u
 
 typedef struct {
     const char *name;
@@ -12,22 +12,28 @@ typedef struct {
     const char *help;
 } pim_option_t;
 
+/* The options that every command takes. The list ends with a NULL name. */
+enum { PIM_OPTION_STRICT, PIM_OPTION_TOOLCHAIN, PIM_COMMON_OPTIONS };
+extern const pim_option_t pim_common_options[PIM_COMMON_OPTIONS + 1];
+
 typedef struct {
     pim_words_t operands;
     pim_words_t compiler_flags;
     /* In the order of the command's options. NULL: not given; "": a switch that was. */
     const char *values[PIM_MAX_OPTIONS];
+    const char *common[PIM_COMMON_OPTIONS]; /* likewise */
 } pim_arguments_t;
 
 typedef enum {
     PIM_OPTIONS_ONLY,
     PIM_COMPILER_FLAGS_TOO, /* -D and -I */
-    PIM_ALL_OPERANDS        /* the arguments are another program's */
+    PIM_ALL_OPERANDS        /* the arguments are another program's, all but --strict */
 } pim_syntax_t;
 
 typedef struct {
     const char *name;
-    const char *help; /* the rest of the usage line, and what the command does */
+    /* The rest of the usage line; then one sentence for the list of commands; then the details. */
+    const char *help;
     pim_syntax_t syntax;
     pim_option_t options[PIM_MAX_OPTIONS + 1];
     pim_outcome_t (*run)(const pim_arguments_t *arguments, pim_error_t *error);
@@ -36,6 +42,9 @@ typedef struct {
 /* `words` ends with NULL. */
 bool pim_parse_arguments(const pim_command_t *command, char **words, pim_arguments_t *arguments,
                          pim_error_t *error);
+
+/* Puts the common options into the environment, where the toolchain and its children read them. */
+bool pim_apply_common_options(const pim_arguments_t *arguments, pim_error_t *error);
 
 /* Each leaves `*value` alone if `text` is NULL. */
 bool pim_parse_number(const char *option, const char *text, uint64_t low, uint64_t high,

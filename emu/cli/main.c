@@ -1,4 +1,5 @@
 #include "cli.h"
+#include "help.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -17,26 +18,14 @@ void pim_print_json(const cJSON *object)
     cJSON_free(text);
 }
 
-static void print_help(void)
-{
-    for (const pim_command_t *const *command = commands; *command != NULL; command++) {
-        printf("pim-emu %s%s%s\n", (*command)->name, *(*command)->help != '\n' ? " " : "",
-               (*command)->help);
-        for (const pim_option_t *option = (*command)->options; option->name != NULL; option++) {
-            printf("  %s %-*s %s\n", option->name, 26 - (int)strlen(option->name),
-                   option->value != NULL ? option->value : "", option->help);
-        }
-        putchar('\n');
-    }
-    puts("Exit status: 0 success, 1 a failed run, 2 a wrong call or unreadable input.");
-}
-
 static pim_outcome_t dispatch(const pim_command_t *command, char **words, pim_error_t *error)
 {
     pim_arguments_t arguments = {0};
-    pim_outcome_t outcome = pim_parse_arguments(command, words, &arguments, error)
-                                ? command->run(&arguments, error)
-                                : PIM_BAD_INPUT;
+    pim_outcome_t outcome = PIM_BAD_INPUT;
+    if (pim_parse_arguments(command, words, &arguments, error) &&
+        pim_apply_common_options(&arguments, error)) {
+        outcome = command->run(&arguments, error);
+    }
     pim_words_free(&arguments.operands);
     pim_words_free(&arguments.compiler_flags);
     return outcome;
@@ -55,31 +44,60 @@ static pim_outcome_t demonstrate(pim_error_t *error)
     return outcome;
 }
 
-static pim_outcome_t start(char **arguments, pim_error_t *error)
+static const pim_command_t *command_named(const char *name)
 {
-    if (arguments[0] == NULL) {
-        return demonstrate(error);
-    }
     const pim_command_t *const *command = commands;
-    while (*command != NULL && strcmp((*command)->name, arguments[0]) != 0) {
+    while (*command != NULL && strcmp((*command)->name, name) != 0) {
         command++;
     }
-    bool passed_on = *command != NULL && (*command)->syntax == PIM_ALL_OPERANDS;
-    for (char **argument = arguments; !passed_on && *argument != NULL; argument++) {
-        if (strcmp(*argument, "--help") == 0 || strcmp(*argument, "-h") == 0) {
-            print_help();
-            return PIM_SUCCEEDED;
-        }
+    return *command;
+}
+
+static bool is_help(const char *word)
+{
+    return word != NULL && (strcmp(word, "--help") == 0 || strcmp(word, "-h") == 0);
+}
+
+static bool wants_help(const pim_command_t *command, char **words)
+{
+    if (command->syntax == PIM_ALL_OPERANDS) {
+        return is_help(words[0]);
     }
-    if (strcmp(arguments[0], "--version") == 0) {
+    while (*words != NULL && !is_help(*words)) {
+        words++;
+    }
+    return *words != NULL;
+}
+
+static pim_outcome_t start(char **words, pim_error_t *error)
+{
+    if (words[0] == NULL) {
+        return demonstrate(error);
+    }
+    if (strcmp(words[0], "--version") == 0) {
         puts("pim-emu " PIM_VERSION);
         return PIM_SUCCEEDED;
     }
-    if (*command != NULL) {
-        return dispatch(*command, arguments + 1, error);
+    if (is_help(words[0]) || strcmp(words[0], "help") == 0) {
+        const pim_command_t *topic = words[1] != NULL ? command_named(words[1]) : NULL;
+        if (topic != NULL) {
+            pim_print_command_help(topic);
+        } else {
+            pim_print_overview(commands);
+        }
+        return PIM_SUCCEEDED;
     }
-    pim_set_error(error, "unknown command '%s'; see pim-emu --help", arguments[0]);
-    return PIM_BAD_INPUT;
+    const pim_command_t *command = command_named(words[0]);
+    if (command == NULL) {
+        pim_set_error(error, "unknown command '%s'; %s", words[0],
+                      words[0][0] == '-' ? "options follow the command" : "see pim-emu --help");
+        return PIM_BAD_INPUT;
+    }
+    if (wants_help(command, words + 1)) {
+        pim_print_command_help(command);
+        return PIM_SUCCEEDED;
+    }
+    return dispatch(command, words + 1, error);
 }
 
 int main(int count, char **arguments)

@@ -5,51 +5,110 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Gives how many arguments the option took, or 0. */
-static size_t parse_option(const pim_command_t *command, char **words, pim_arguments_t *arguments,
-                           pim_error_t *error)
+const pim_option_t pim_common_options[] = {
+    [PIM_OPTION_STRICT] = {"--strict", NULL, "what a real SDK refuses is an error, not a warning"},
+    [PIM_OPTION_TOOLCHAIN] = {"--toolchain", "standin|upmem",
+                              "upmem: compile with the real SDK that is on the PATH"},
+    [PIM_COMMON_OPTIONS] = {NULL, NULL, NULL},
+};
+
+/* `word` is NAME or NAME=VALUE. */
+static const pim_option_t *find_option(const pim_option_t *options, const char *word)
 {
-    size_t length = strcspn(words[0], "=");
-    const char *joined = words[0][length] == '=' ? words[0] + length + 1 : NULL;
-    for (const pim_option_t *option = command->options; option->name != NULL; option++) {
-        if (strlen(option->name) != length || strncmp(option->name, words[0], length) != 0) {
-            continue;
+    size_t length = strcspn(word, "=");
+    for (const pim_option_t *option = options; option->name != NULL; option++) {
+        if (strlen(option->name) == length && strncmp(option->name, word, length) == 0) {
+            return option;
         }
-        const char **field = &arguments->values[option - command->options];
-        if (option->value == NULL) {
-            *field = "";
-            return joined == NULL || pim_fail(error, "%s takes no value", option->name);
-        }
-        *field = joined != NULL ? joined : words[1];
-        if (*field == NULL || **field == '\0') {
-            return pim_fail(error, "%s needs a value: %s", option->name, option->value);
-        }
-        return joined != NULL ? 1 : 2;
     }
-    return pim_fail(error, "unknown option %s; see pim-emu --help", words[0]);
+    return NULL;
+}
+
+/* This and the next two give how many words they took, or 0 for an error. */
+static size_t take_value(const pim_option_t *option, char **words, const char **value,
+                         pim_error_t *error)
+{
+    const char *equals = strchr(words[0], '=');
+    if (option->value == NULL) {
+        *value = "";
+        return equals == NULL || pim_fail(error, "%s takes no value", option->name);
+    }
+    *value = equals != NULL ? equals + 1 : words[1];
+    if (*value == NULL || **value == '\0') {
+        return pim_fail(error, "%s needs a value: %s", option->name, option->value);
+    }
+    return equals != NULL ? 1 : 2;
+}
+
+static size_t take_option(const pim_command_t *command, char **words, pim_arguments_t *arguments,
+                          pim_error_t *error)
+{
+    const pim_option_t *option = find_option(command->options, words[0]);
+    if (option != NULL) {
+        return take_value(option, words, &arguments->values[option - command->options], error);
+    }
+    option = find_option(pim_common_options, words[0]);
+    if (option != NULL) {
+        return take_value(option, words, &arguments->common[option - pim_common_options], error);
+    }
+    return pim_fail(error, "unknown option %s; see pim-emu %s --help", words[0], command->name);
+}
+
+static size_t take_compiler_flag(char **words, pim_arguments_t *arguments, pim_error_t *error)
+{
+    bool joined = words[0][2] != '\0';
+    const char *value = joined ? words[0] + 2 : words[1];
+    if (value == NULL) {
+        return pim_fail(error, "%s needs a value", words[0]);
+    }
+    pim_words_add(&arguments->compiler_flags, "%.2s%s", words[0], value);
+    return joined ? 1 : 2;
+}
+
+static bool is_operand(const pim_command_t *command, const char *word)
+{
+    if (command->syntax == PIM_ALL_OPERANDS) {
+        return strcmp(word, pim_common_options[PIM_OPTION_STRICT].name) != 0;
+    }
+    return word[0] != '-';
+}
+
+static bool is_compiler_flag(const pim_command_t *command, const char *option)
+{
+    return command->syntax == PIM_COMPILER_FLAGS_TOO && (option[1] == 'D' || option[1] == 'I');
 }
 
 bool pim_parse_arguments(const pim_command_t *command, char **words, pim_arguments_t *arguments,
                          pim_error_t *error)
 {
-    for (size_t taken; *words != NULL; words += taken) {
-        const char *argument = *words;
-        taken = 1;
-        if (argument[0] != '-' || command->syntax == PIM_ALL_OPERANDS) {
-            pim_words_add(&arguments->operands, "%s", argument);
-        } else if (command->syntax == PIM_COMPILER_FLAGS_TOO &&
-                   (argument[1] == 'D' || argument[1] == 'I')) {
-            const char *value = argument[2] != '\0' ? argument + 2 : words[taken++];
-            if (value == NULL) {
-                return pim_fail(error, "%s needs a value", argument);
-            }
-            pim_words_add(&arguments->compiler_flags, "%.2s%s", argument, value);
+    while (*words != NULL) {
+        size_t taken = 1;
+        if (is_operand(command, *words)) {
+            pim_words_add(&arguments->operands, "%s", *words);
+        } else if (is_compiler_flag(command, *words)) {
+            taken = take_compiler_flag(words, arguments, error);
         } else {
-            taken = parse_option(command, words, arguments, error);
-            if (taken == 0) {
-                return false;
-            }
+            taken = take_option(command, words, arguments, error);
         }
+        if (taken == 0) {
+            return false;
+        }
+        words += taken;
+    }
+    return true;
+}
+
+bool pim_apply_common_options(const pim_arguments_t *arguments, pim_error_t *error)
+{
+    const char *toolchain = arguments->common[PIM_OPTION_TOOLCHAIN];
+    if (!pim_check_choice("--toolchain", toolchain, "standin", "upmem", error)) {
+        return false;
+    }
+    if (toolchain != NULL && setenv("PIM_TOOLCHAIN", toolchain, 1) != 0) {
+        return pim_fail(error, "PIM_TOOLCHAIN: %s", strerror(errno));
+    }
+    if (arguments->common[PIM_OPTION_STRICT] != NULL && setenv("PIM_STRICT", "1", 1) != 0) {
+        return pim_fail(error, "PIM_STRICT: %s", strerror(errno));
     }
     return true;
 }

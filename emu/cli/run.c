@@ -1,11 +1,11 @@
-/* pim-emu run */
+/* pim-emu run: from its arguments to a pim_run_t. */
+#include "run.h"
+
 #include "cli.h"
 #include "device/transfer.h"
-#include "platform/parallel.h"
 
 #include <errno.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -13,12 +13,14 @@
 #define DEFAULT_TASKLETS 16u
 #define DEFAULT_CYCLE_LIMIT 10000000000u /* 29 s of a DPU */
 #define TASKLETS_FLAG "-DNR_TASKLETS="
+#define ELF_MAGIC "\177ELF"
 
 enum {
     ENGINE,
     DESIGN,
     TASKLETS,
     DPUS,
+    OUTPUT,
     STATS,
     LOAD,
     SAVE,
@@ -26,219 +28,245 @@ enum {
     SEED,
     LEAKS,
     FAIL,
+    RECORD,
     PROFILE,
     CYCLE_LIMIT,
-    MODEL
+    MODEL,
+    OPTIONS
 };
 
-typedef struct {
-    const char *const *options;
-    pim_build_t build;
-    bool native;
-    uint64_t dpus;
-    uint64_t cycle_limit;
-} job_t;
+/* Sets of options, with a bit for each. */
+enum {
+    NATIVE_ONLY = 1 << SANITIZE | 1 << SEED | 1 << LEAKS | 1 << FAIL | 1 << RECORD,
+    TIMED_ONLY = 1 << PROFILE | 1 << CYCLE_LIMIT | 1 << MODEL,
+    SOURCES_ONLY = NATIVE_ONLY | 1 << DESIGN | 1 << TASKLETS | 1 << OUTPUT | 1 << MODEL,
+    ONE_DPU_ONLY = 1 << SAVE | 1 << RECORD
+};
+
+extern const pim_command_t pim_command_run;
 
 static bool is(const char *value, const char *text)
 {
     return value != NULL && strcmp(value, text) == 0;
 }
 
-static bool readable(const char *path, uint64_t max_bytes, pim_error_t *error)
+/* The name of an option of the set that was given, or NULL. */
+static const char *given_of(const pim_arguments_t *arguments, int set)
 {
-    struct stat status;
-    if (stat(path, &status) != 0 || access(path, R_OK) != 0) {
-        return pim_fail(error, "%s: %s", path, strerror(errno));
+    for (int option = 0; option < OPTIONS; option++) {
+        if ((set >> option & 1) != 0 && arguments->values[option] != NULL) {
+            return pim_command_run.options[option].name;
+        }
     }
-    if (S_ISDIR(status.st_mode)) {
-        return pim_fail(error, "%s: %s", path, strerror(EISDIR));
-    }
-    return (uint64_t)status.st_size <= max_bytes ||
-           pim_fail(error, "%s: larger than a DPU's MRAM", path);
+    return NULL;
 }
 
-static bool choose_engine(job_t *job, pim_error_t *error)
+static bool parse_choices(pim_run_t *run, const char *const *values, pim_error_t *error)
 {
-    const char *const *options = job->options;
-    bool needs_native = options[SANITIZE] != NULL || options[SEED] != NULL ||
-                        options[LEAKS] != NULL || options[FAIL] != NULL;
-    job->native = needs_native || is(options[ENGINE], "native");
-    if (needs_native && is(options[ENGINE], "timed")) {
-        return pim_fail(error,
-                        "--sanitize, --seed, --leaks and --fail-allocation need the native engine");
-    }
-    return !job->native ||
-           (options[PROFILE] == NULL && options[CYCLE_LIMIT] == NULL && options[MODEL] == NULL) ||
-           pim_fail(error, "--profile, --cycle-limit and --model need the timed engine");
+    run->build.v1b = is(values[MODEL], "v1B");
+    run->build.sanitizer = values[SANITIZE];
+    return pim_check_choice("--engine", values[ENGINE], "timed", "native", error) &&
+           pim_check_choice("--sanitize", values[SANITIZE], "address", "thread", error) &&
+           pim_check_choice("--model", values[MODEL], "v1A", "v1B", error) &&
+           pim_parse_design(values[DESIGN], &run->build.design, error);
 }
 
-static bool plan(job_t *job, const pim_arguments_t *arguments, pim_error_t *error)
+static bool parse_numbers(pim_run_t *run, const char *const *values, pim_error_t *error)
 {
-    const char *const *options = job->options;
-    const char *tasklets_text = options[TASKLETS];
+    return pim_parse_number("--dpus", values[DPUS], 1, PIM_MAX_DPUS, &run->dpus, error) &&
+           pim_parse_number("--seed", values[SEED], 0, UINT64_MAX, &run->native.seed, error) &&
+           pim_parse_number("--fail-allocation", values[FAIL], 1, UINT32_MAX,
+                            &run->native.failing_allocation, error) &&
+           pim_parse_number("--cycle-limit", values[CYCLE_LIMIT], 1, UINT64_MAX,
+                            &run->timed.cycle_limit, error);
+}
+
+/* -DNR_TASKLETS=N says the same as --tasklets N. The other flags go to the compiler. */
+static bool parse_compiler_flags(pim_build_t *build, const pim_arguments_t *arguments,
+                                 pim_error_t *error)
+{
+    const char *text = arguments->values[TASKLETS];
     for (size_t index = 0; index < arguments->compiler_flags.count; index++) {
         const char *flag = arguments->compiler_flags.items[index];
         if (strncmp(flag, TASKLETS_FLAG, strlen(TASKLETS_FLAG)) != 0) {
-            pim_words_add(&job->build.flags, "%s", flag);
-        } else if (tasklets_text == NULL || is(tasklets_text, flag + strlen(TASKLETS_FLAG))) {
-            tasklets_text = flag + strlen(TASKLETS_FLAG);
+            pim_words_add(&build->flags, "%s", flag);
+        } else if (text == NULL || is(text, flag + strlen(TASKLETS_FLAG))) {
+            text = flag + strlen(TASKLETS_FLAG);
         } else {
-            return pim_fail(error, "%s contradicts --tasklets %s", flag, tasklets_text);
+            return pim_fail(error, "%s contradicts --tasklets %s", flag, text);
         }
     }
-    job->build.v1b = is(options[MODEL], "v1B");
-    job->build.sanitizer = options[SANITIZE];
     uint64_t tasklets = DEFAULT_TASKLETS;
-    uint64_t seed;
-    uint64_t nth;
-    bool ok =
-        pim_check_choice("--engine", options[ENGINE], "timed", "native", error) &&
-        pim_check_choice("--sanitize", options[SANITIZE], "address", "thread", error) &&
-        pim_check_choice("--model", options[MODEL], "v1A", "v1B", error) &&
-        pim_parse_design(options[DESIGN], &job->build.design, error) &&
-        pim_parse_number("--tasklets", tasklets_text, 1,
-                         (job->build.v1b ? pim_model_v1b : pim_model_v1a).tasklets, &tasklets,
-                         error) &&
-        pim_parse_number("--dpus", options[DPUS], 1, PIM_MAX_DPUS, &job->dpus, error) &&
-        pim_parse_number("--fail-allocation", options[FAIL], 1, UINT32_MAX, &nth, error) &&
-        pim_parse_number("--seed", options[SEED], 0, UINT64_MAX, &seed, error) &&
-        pim_parse_number("--cycle-limit", options[CYCLE_LIMIT], 1, UINT64_MAX, &job->cycle_limit,
-                         error) &&
-        choose_engine(job, error) &&
-        (arguments->operands.count != 0 || pim_fail(error, "run needs a C file")) &&
-        (options[SAVE] == NULL || job->dpus == 1 || pim_fail(error, "--save-mram needs one DPU")) &&
-        (options[LOAD] == NULL || readable(options[LOAD], PIM_BANK_BYTES, error));
-    for (size_t index = 0; ok && index < arguments->operands.count; index++) {
-        ok = readable(arguments->operands.items[index], UINT64_MAX, error);
-    }
-    job->build.tasklets = (uint32_t)tasklets;
-    pim_words_append(&job->build.sources, &arguments->operands);
-    return ok;
-}
-
-static bool image_done(const char *path, const char *cause, pim_error_t *error)
-{
-    return cause == NULL || pim_fail(error, "%s: %s", path, cause);
-}
-
-/* One DPU's run. They run side by side, and are reported in order. */
-typedef struct {
-    const job_t *job;
-    const pim_program_t *program;
-    pim_dpu_t *dpu; /* NULL if it was not launched */
-    bool ok;
-    pim_error_t error;
-} launch_t;
-
-static void launch_timed(size_t index, void *launches)
-{
-    launch_t *launch = (launch_t *)launches + index;
-    const char *image = launch->job->options[LOAD];
-    pim_dpu_t *dpu = pim_dpu_create(launch->program, &launch->error);
-    if (dpu != NULL && image != NULL) {
-        if (!image_done(image, pim_bank_load(pim_dpu_bank(dpu), image), &launch->error)) {
-            pim_dpu_destroy(dpu);
-            return;
-        }
-        pim_dpu_reload(dpu);
-    }
-    launch->dpu = dpu;
-    launch->ok = dpu != NULL && pim_dpu_launch(dpu, launch->job->cycle_limit, &launch->error);
-}
-
-static bool report_timed(const launch_t *launch, pim_error_t *error)
-{
-    const char *const *options = launch->job->options;
-    *error = launch->error;
-    if (launch->dpu == NULL) {
+    const pim_model_t *model = build->v1b ? &pim_model_v1b : &pim_model_v1a;
+    if (!pim_parse_number("--tasklets", text, 1, model->tasklets, &tasklets, error)) {
         return false;
     }
-    size_t bytes;
-    const char *log = pim_dpu_log(launch->dpu, &bytes);
-    (void)fwrite(log, 1, bytes, stdout);
-    (void)fflush(stdout);
-    if (options[STATS] != NULL) {
-        pim_print_counters(launch->program, launch->dpu);
-    }
-    if (options[PROFILE] != NULL) {
-        pim_print_profile(launch->program, launch->dpu);
-    }
-    return launch->ok &&
-           (options[SAVE] == NULL ||
-            image_done(options[SAVE], pim_bank_save(pim_dpu_bank(launch->dpu), options[SAVE]),
-                       error));
+    build->tasklets = (uint32_t)tasklets;
+    return true;
 }
 
-static bool run_timed(const job_t *job, pim_error_t *error)
+/* An option that only the native engine has selects it. */
+static bool choose_engine(pim_run_t *run, const pim_arguments_t *arguments, pim_error_t *error)
 {
-    pim_program_t *program = pim_build_timed(&job->build, error);
-    size_t width = pim_cores() < job->dpus ? pim_cores() : (size_t)job->dpus;
-    launch_t *launches = pim_zalloc(width, sizeof *launches);
-    bool ok = program != NULL;
-    for (size_t left = (size_t)job->dpus; ok && left != 0; left -= width) {
-        width = width < left ? width : left;
-        for (size_t index = 0; index < width; index++) {
-            launches[index] = (launch_t){.job = job, .program = program};
-        }
-        pim_parallel_for(width, launch_timed, launches);
-        for (size_t index = 0; index < width; index++) {
-            ok = ok && report_timed(&launches[index], error);
-            pim_dpu_destroy(launches[index].dpu);
-        }
+    const char *engine = arguments->values[ENGINE];
+    bool needs_native = given_of(arguments, NATIVE_ONLY) != NULL;
+    if (needs_native && is(engine, "timed")) {
+        return pim_fail(error, "--sanitize, --seed, --leaks, --fail-allocation and --record need "
+                               "the native engine");
     }
-    free(launches);
-    pim_program_close(program);
-    return ok;
+    run->on_native_engine = needs_native || is(engine, "native");
+    if (run->on_native_engine && given_of(arguments, TIMED_ONLY) != NULL) {
+        return pim_fail(error, "--profile, --cycle-limit and --model need the timed engine");
+    }
+    if (run->on_native_engine && is(arguments->common[PIM_OPTION_TOOLCHAIN], "upmem")) {
+        return pim_fail(error, "--toolchain upmem needs the timed engine");
+    }
+    return true;
 }
 
-static bool run_native(const job_t *job, pim_error_t *error)
+static bool check_readable(const char *path, struct stat *status, pim_error_t *error)
 {
-    const char *const *options = job->options;
-    char *folder = pim_scratch_create(error);
-    if (folder == NULL) {
+    if (stat(path, status) != 0 || access(path, R_OK) != 0) {
+        return pim_fail(error, "%s: %s", path, strerror(errno));
+    }
+    return !S_ISDIR(status->st_mode) || pim_fail(error, "%s: %s", path, strerror(EISDIR));
+}
+
+static bool check_image(const char *path, pim_error_t *error)
+{
+    struct stat status;
+    if (!check_readable(path, &status, error)) {
         return false;
     }
-    pim_words_t command = {0};
-    pim_words_add(&command, "%s/kernel", folder);
-    pim_words_add(&command, "%u", job->build.tasklets);
-    pim_words_add(&command, "%s", options[SEED] != NULL ? options[SEED] : "");
-    pim_words_add(&command, "%s", options[STATS] != NULL ? "yes" : "");
-    pim_words_add(&command, "%s", is(options[SANITIZE], "address") ? "yes" : "");
-    pim_words_add(&command, "%s", options[LOAD] != NULL ? options[LOAD] : "");
-    pim_words_add(&command, "%s", options[SAVE] != NULL ? options[SAVE] : "");
-    pim_words_add(&command, "%s", options[LEAKS] != NULL ? "yes" : "");
-    pim_words_add(&command, "%s", options[FAIL] != NULL ? options[FAIL] : "");
-    bool ok = pim_build_native(&job->build, folder, error);
-    for (uint64_t index = 0; ok && index < job->dpus; index++) {
-        ok = pim_spawn(&command, error);
-    }
-    pim_words_free(&command);
-    pim_scratch_remove(folder);
-    return ok;
+    return (uint64_t)status.st_size <= PIM_BANK_BYTES ||
+           pim_fail(error, "%s: larger than a DPU's MRAM", path);
 }
 
-static pim_outcome_t run(const pim_arguments_t *arguments, pim_error_t *error)
+static bool is_elf_file(const char *path, const struct stat *status)
 {
-    job_t job = {arguments->values, {.design = pim_designs}, false, 1, DEFAULT_CYCLE_LIMIT};
+    FILE *file = S_ISREG(status->st_mode) ? fopen(path, "rb") : NULL;
+    if (file == NULL) {
+        return false;
+    }
+    char start[sizeof ELF_MAGIC] = "";
+    (void)fread(start, 1, sizeof start - 1, file);
+    (void)fclose(file);
+    return strcmp(start, ELF_MAGIC) == 0;
+}
+
+static bool is_same_file(const char *path, const struct stat *other)
+{
+    struct stat status;
+    return path != NULL && stat(path, &status) == 0 && status.st_dev == other->st_dev &&
+           status.st_ino == other->st_ino;
+}
+
+/* Each operand is a source, or the linked program. */
+static bool add_operand(pim_run_t *run, const char *path, pim_error_t *error)
+{
+    struct stat status;
+    if (!check_readable(path, &status, error)) {
+        return false;
+    }
+    if (is_same_file(run->output, &status) || is_same_file(run->native.record, &status) ||
+        is_same_file(run->save_image, &status)) {
+        return pim_fail(error, "%s is an input, and would be overwritten", path);
+    }
+    if (is_elf_file(path, &status)) {
+        run->program = path;
+    } else {
+        pim_words_add(&run->build.sources, "%s", path);
+    }
+    return true;
+}
+
+static bool check_linked_program(const pim_run_t *run, const pim_arguments_t *arguments,
+                                 pim_error_t *error)
+{
+    const char *option = given_of(arguments, SOURCES_ONLY);
+    if (arguments->operands.count != 1) {
+        return pim_fail(error, "%s is already compiled, so it must be the only file", run->program);
+    }
+    if (option == NULL && arguments->compiler_flags.count != 0) {
+        option = arguments->compiler_flags.items[0];
+    }
+    if (option == NULL && run->on_native_engine) {
+        option = "--engine native";
+    }
+    return option == NULL ||
+           pim_fail(error, "%s is already compiled, and %s needs C files", run->program, option);
+}
+
+static bool parse_files(pim_run_t *run, const pim_arguments_t *arguments, pim_error_t *error)
+{
+    const char *needs_one_dpu = given_of(arguments, ONE_DPU_ONLY);
+    if (arguments->operands.count == 0) {
+        return pim_fail(error, "run needs a C file, or a linked program");
+    }
+    if (needs_one_dpu != NULL && run->dpus != 1) {
+        return pim_fail(error, "%s needs one DPU", needs_one_dpu);
+    }
+    if (run->load_image != NULL && !check_image(run->load_image, error)) {
+        return false;
+    }
+    for (size_t index = 0; index < arguments->operands.count; index++) {
+        if (!add_operand(run, arguments->operands.items[index], error)) {
+            return false;
+        }
+    }
+    return run->program == NULL || check_linked_program(run, arguments, error);
+}
+
+static bool parse_run(pim_run_t *run, const pim_arguments_t *arguments, pim_error_t *error)
+{
+    const char *const *values = arguments->values;
+    *run = (pim_run_t){
+        .build = {.design = pim_designs},
+        .output = values[OUTPUT],
+        .load_image = values[LOAD],
+        .save_image = values[SAVE],
+        .dpus = 1,
+        .stats = values[STATS] != NULL,
+        .timed = {.profile = values[PROFILE] != NULL, .cycle_limit = DEFAULT_CYCLE_LIMIT},
+        .native = {.seeded = values[SEED] != NULL,
+                   .leaks = values[LEAKS] != NULL,
+                   .record = values[RECORD]},
+    };
+    if (!parse_choices(run, values, error) || !parse_numbers(run, values, error)) {
+        return false;
+    }
+    if (!parse_compiler_flags(&run->build, arguments, error)) {
+        return false;
+    }
+    return choose_engine(run, arguments, error) && parse_files(run, arguments, error);
+}
+
+static pim_outcome_t run_command(const pim_arguments_t *arguments, pim_error_t *error)
+{
+    pim_run_t run;
     pim_outcome_t outcome = PIM_BAD_INPUT;
-    if (plan(&job, arguments, error)) {
-        outcome =
-            (job.native ? run_native : run_timed)(&job, error) ? PIM_SUCCEEDED : PIM_RUN_FAILED;
+    if (parse_run(&run, arguments, error)) {
+        bool ok = run.on_native_engine ? pim_run_native(&run, error) : pim_run_timed(&run, error);
+        outcome = ok ? PIM_SUCCEEDED : PIM_RUN_FAILED;
     }
-    pim_build_free(&job.build);
+    pim_build_free(&run.build);
     return outcome;
 }
 
 const pim_command_t pim_command_run = {
     "run",
-    "FILE.c... [-DNAME=V] [-IDIR] [OPTION...]\n"
-    "Compiles an UPMEM kernel with the allocator, and runs it.",
+    "FILE.c... | PROGRAM [-DNAME=VALUE] [-IDIR] [OPTION...]\n"
+    "Runs a kernel on an emulated DPU.\n"
+    "C files are compiled with the allocator. A PROGRAM is already linked, for the stand-in or\n"
+    "for a real DPU. The timed engine counts cycles; the native engine runs the kernel as a host\n"
+    "program, to find its mistakes. An option marked 'native' selects that engine.",
     PIM_COMPILER_FLAGS_TOO,
     {
         [ENGINE] = {"--engine", "timed|native", "default: timed"},
         [DESIGN] = {"--design", "D", "the allocator; default: fast"},
         [TASKLETS] = {"--tasklets", "N", "1 to 24; default: 16"},
         [DPUS] = {"--dpus", "N", "run on N separate DPUs"},
+        [OUTPUT] = {"-o", "FILE", "keep the program, for gdb (native) or a host (timed)"},
         [STATS] = {"--stats", NULL, "print the engine's counters"},
         [LOAD] = {"--load-mram", "FILE", "start from an MRAM image"},
         [SAVE] = {"--save-mram", "FILE", "save MRAM after a run that succeeds"},
@@ -246,8 +274,9 @@ const pim_command_t pim_command_run = {
         [SEED] = {"--seed", "S", "native: one tasklet at a time, in a repeatable order"},
         [LEAKS] = {"--leaks", NULL, "native: list the blocks still live at the end"},
         [FAIL] = {"--fail-allocation", "N", "native: the Nth allocation gives NULL"},
+        [RECORD] = {"--record", "FILE", "native: write the allocations as a trace"},
         [PROFILE] = {"--profile", NULL, "timed: print cycles by function"},
         [CYCLE_LIMIT] = {"--cycle-limit", "N", "timed: stop after N cycles; default: 10^10"},
         [MODEL] = {"--model", "v1A|v1B", "timed: whose limits apply; default: v1A"},
     },
-    run};
+    run_command};

@@ -1,12 +1,13 @@
 /* Building a kernel for the native engine. */
-#include "toolchain.h"
+#include "native.h"
 
 #include "toolchain_config.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-bool pim_build_native(const pim_build_t *build, const char *folder, pim_error_t *error)
+bool pim_build_host_program(const pim_build_t *build, const char *folder, const char *output,
+                            pim_error_t *error)
 {
     pim_recipe_t recipe = {.folder = folder};
     const char *name = getenv("CC");
@@ -28,11 +29,20 @@ bool pim_build_native(const pim_build_t *build, const char *folder, pim_error_t 
     pim_add_kernel(&recipe, &users, build);
     pim_words_free(&users);
 
+    pim_words_t launcher = {0};
+    pim_words_append(&launcher, &ours);
+    pim_words_add(&launcher, "-DNR_TASKLETS=%u", build->tasklets);
+    if (build->sanitizer != NULL && strcmp(build->sanitizer, "address") == 0) {
+        pim_words_add(&launcher, "-DCHECK_BLOCKS=true");
+    }
+    pim_add_includes(&launcher, "-I", "include emu/sdk/dpu/include emu emu/native src");
+    pim_recipe_add_own(&recipe, &launcher, "emu/sdk/dpu", "native/native_main.c");
+    pim_words_free(&launcher);
+
     pim_add_allocator_flags(&ours, build);
     pim_add_includes(&ours, "-I", "include emu/sdk/dpu/include emu emu/native src");
     pim_recipe_add_own(&recipe, &ours, "emu", PIM_NATIVE_SOURCES);
-    pim_recipe_add_own(&recipe, &ours, "emu/sdk/dpu",
-                       PIM_RUNTIME_SOURCES " native/native.c native/native_main.c");
+    pim_recipe_add_own(&recipe, &ours, "emu/sdk/dpu", PIM_RUNTIME_SOURCES " native/native.c");
     if (build->sanitizer != NULL && strcmp(build->sanitizer, "thread") == 0) {
         pim_recipe_add_own(&recipe, &ours, "emu", "native/word_races.c");
         pim_words_split(&recipe.link, "-Wl,--wrap=__tsan_write", "1 2 4");
@@ -40,5 +50,5 @@ bool pim_build_native(const pim_build_t *build, const char *folder, pim_error_t 
     pim_add_includes(&ours, "-include", "emu/native/unwrapped.h");
     pim_recipe_add_own(&recipe, &ours, "src", build->design->sources);
     pim_words_free(&ours);
-    return pim_cook_kernel(&recipe, error);
+    return pim_recipe_cook(&recipe, output, error);
 }

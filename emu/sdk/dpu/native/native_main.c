@@ -1,26 +1,27 @@
-/* The host program around a kernel on the native engine:
- *
- *     kernel TASKLETS SEED STATS CHECK_BLOCKS LOAD_IMAGE SAVE_IMAGE LEAKS FAIL_NTH
- *
- * An empty argument means "no".
- */
+/* The host program that `pim-emu run` makes of a kernel for the native engine. The tasklet count
+ * and the sanitizer are compiled in; the other options of `run` are this program's too. */
 #include "native.h"
 #include "native/blocks.h"
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
-enum {
-    TASKLETS = 1,
-    SEED,
-    STATS,
-    CHECK_BLOCKS,
-    LOAD_IMAGE,
-    SAVE_IMAGE,
-    LEAKS,
-    FAIL_NTH,
-    ARGUMENTS
-};
+#ifndef CHECK_BLOCKS
+#define CHECK_BLOCKS false
+#endif
+
+#define EXIT_WRONG_CALL 2
+
+/* NULL: not given. */
+typedef struct {
+    const char *seed;
+    const char *failing_allocation;
+    const char *load_image;
+    const char *save_image;
+    bool leaks;
+    bool stats;
+} options_t;
 
 int pim_kernel_main(void);
 
@@ -52,14 +53,68 @@ static void print_counters(const pim_emu_t *dpu)
                   (unsigned long long)counters.locks);
 }
 
-int main(int count, char **arguments)
+/* Takes NAME=VALUE or NAME VALUE, and leaves `*word` at the last word taken. */
+static bool take_value(char ***word, const char *name, const char **value)
 {
-    if (count != ARGUMENTS) {
-        return EXIT_FAILURE;
+    size_t length = strlen(name);
+    if (strncmp(**word, name, length) == 0 && (**word)[length] == '=') {
+        *value = **word + length + 1;
+        return true;
     }
-    pim_emu_config_t config = {.tasklets = (uint32_t)number(arguments[TASKLETS]),
-                               .check_blocks =
-                                   *arguments[CHECK_BLOCKS] != 0 || *arguments[LEAKS] != 0};
+    if (strcmp(**word, name) == 0 && (*word)[1] != NULL) {
+        *value = *++*word;
+        return true;
+    }
+    return false;
+}
+
+static bool parse_options(char **word, options_t *options)
+{
+    for (; *word != NULL; word++) {
+        if (strcmp(*word, "--leaks") == 0) {
+            options->leaks = true;
+        } else if (strcmp(*word, "--stats") == 0) {
+            options->stats = true;
+        } else if (!take_value(&word, "--seed", &options->seed) &&
+                   !take_value(&word, "--fail-allocation", &options->failing_allocation) &&
+                   !take_value(&word, "--load-mram", &options->load_image) &&
+                   !take_value(&word, "--save-mram", &options->save_image)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool run(pim_emu_t *dpu, const options_t *options)
+{
+    pim_emu_launch_t launch = {.tasklets = NR_TASKLETS, .schedule = PIM_EMU_THREADS};
+    if (options->seed != NULL) {
+        launch.schedule = PIM_EMU_SEEDED;
+        launch.seed = number(options->seed);
+    }
+    if (options->failing_allocation != NULL) {
+        pim_emu_fail_allocation(dpu, (uint32_t)number(options->failing_allocation));
+    }
+    if (options->load_image != NULL && !pim_emu_load_image(dpu, options->load_image)) {
+        return false;
+    }
+    if (pim_emu_launch(dpu, run_tasklet, NULL, &launch) != PIM_EMU_OK) {
+        return false;
+    }
+    return options->save_image == NULL || pim_emu_save_image(dpu, options->save_image);
+}
+
+int main(int count, char **words)
+{
+    options_t options = {0};
+    if (count == 0 || !parse_options(words + 1, &options)) {
+        (void)fputs("This kernel takes --seed S, --fail-allocation N, --load-mram FILE,\n"
+                    "--save-mram FILE, --leaks and --stats, as `pim-emu run` does.\n",
+                    stderr);
+        return EXIT_WRONG_CALL;
+    }
+    pim_emu_config_t config = {.tasklets = NR_TASKLETS,
+                               .check_blocks = CHECK_BLOCKS || options.leaks};
     pim_emu_t *dpu;
     do { /* a bank that will not do stays mapped, so that the next lies elsewhere */
         dpu = pim_emu_create(&config);
@@ -68,20 +123,14 @@ int main(int count, char **arguments)
         (void)fputs("pim-emu: the host has no room for an MRAM bank\n", stderr);
         return EXIT_FAILURE;
     }
-    pim_emu_fail_allocation(dpu, (uint32_t)number(arguments[FAIL_NTH]));
-    pim_emu_launch_t launch = {.tasklets = config.tasklets,
-                               .schedule = *arguments[SEED] != 0 ? PIM_EMU_SEEDED : PIM_EMU_THREADS,
-                               .seed = number(arguments[SEED])};
-    bool ok = (*arguments[LOAD_IMAGE] == 0 || pim_emu_load_image(dpu, arguments[LOAD_IMAGE])) &&
-              pim_emu_launch(dpu, run_tasklet, NULL, &launch) == PIM_EMU_OK &&
-              (*arguments[SAVE_IMAGE] == 0 || pim_emu_save_image(dpu, arguments[SAVE_IMAGE]));
+    bool ok = run(dpu, &options);
     if (!ok) {
         (void)fprintf(stderr, "pim-emu: %s\n", pim_emu_fault(dpu));
     }
-    if (ok && *arguments[LEAKS] != 0) {
+    if (ok && options.leaks) {
         pim_blocks_list_leaks(dpu->blocks, stderr);
     }
-    if (*arguments[STATS] != 0) {
+    if (options.stats) {
         print_counters(dpu);
     }
     pim_emu_destroy(dpu);

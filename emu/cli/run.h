@@ -1,0 +1,34 @@
+/* What `pim-emu run` was asked to do, and the two engines that do it. */
+#ifndef PIM_CLI_RUN_H
+#define PIM_CLI_RUN_H
+
+#include "toolchain/toolchain.h"
+
+/* A path that was not given is NULL. */
+typedef struct {
+    pim_build_t build;
+    const char *program; /* a linked program, in place of the build */
+    const char *output;  /* where to keep the program that is built */
+    const char *load_image;
+    const char *save_image;
+    uint64_t dpus;
+    bool stats;
+    bool on_native_engine;
+    struct {
+        bool profile;
+        uint64_t cycle_limit;
+    } timed;
+    struct {
+        bool seeded;
+        uint64_t seed;
+        bool leaks;
+        uint64_t failing_allocation; /* counted from 1; 0: none */
+        const char *record;          /* where to write the allocations as a trace */
+    } native;
+} pim_run_t;
+
+/* The kernel's output goes to standard output, and all else to standard error. */
+bool pim_run_timed(const pim_run_t *run, pim_error_t *error);
+bool pim_run_native(const pim_run_t *run, pim_error_t *error);
+
+#endif

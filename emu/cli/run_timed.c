@@ -1,0 +1,103 @@
+/* pim-emu run, on the timed engine. */
+#include "cli.h"
+#include "platform/parallel.h"
+#include "run.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+/* One DPU's run. They run side by side, and are reported in order. */
+typedef struct {
+    const pim_run_t *run;
+    const pim_program_t *program;
+    pim_dpu_t *dpu; /* NULL if it was not launched */
+    bool ok;
+    pim_error_t error;
+} launch_t;
+
+static bool load_image(pim_dpu_t *dpu, const char *path, pim_error_t *error)
+{
+    const char *cause = pim_bank_load(pim_dpu_bank(dpu), path);
+    if (cause != NULL) {
+        return pim_fail(error, "%s: %s", path, cause);
+    }
+    pim_dpu_reload(dpu);
+    return true;
+}
+
+static bool save_image(pim_dpu_t *dpu, const char *path, pim_error_t *error)
+{
+    const char *cause = pim_bank_save(pim_dpu_bank(dpu), path);
+    return cause == NULL || pim_fail(error, "%s: %s", path, cause);
+}
+
+static void launch_one(size_t index, void *launches)
+{
+    launch_t *launch = (launch_t *)launches + index;
+    const pim_run_t *run = launch->run;
+    pim_dpu_t *dpu = pim_dpu_create(launch->program, &launch->error);
+    if (dpu == NULL) {
+        return;
+    }
+    if (run->load_image != NULL && !load_image(dpu, run->load_image, &launch->error)) {
+        pim_dpu_destroy(dpu);
+        return;
+    }
+    launch->dpu = dpu;
+    launch->ok = pim_dpu_launch(dpu, run->timed.cycle_limit, &launch->error);
+}
+
+static bool report(const launch_t *launch, pim_error_t *error)
+{
+    const pim_run_t *run = launch->run;
+    *error = launch->error;
+    if (launch->dpu == NULL) {
+        return false;
+    }
+    size_t bytes;
+    const char *log = pim_dpu_log(launch->dpu, &bytes);
+    (void)fwrite(log, 1, bytes, stdout);
+    (void)fflush(stdout);
+    if (run->stats) {
+        pim_print_counters(launch->program, launch->dpu);
+    }
+    if (run->timed.profile) {
+        pim_print_profile(launch->program, launch->dpu);
+    }
+    if (!launch->ok) {
+        return false;
+    }
+    return run->save_image == NULL || save_image(launch->dpu, run->save_image, error);
+}
+
+static bool launch_all(const pim_run_t *run, const pim_program_t *program, pim_error_t *error)
+{
+    size_t width = pim_cores() < run->dpus ? pim_cores() : (size_t)run->dpus;
+    launch_t *launches = pim_zalloc(width, sizeof *launches);
+    bool ok = true;
+    for (size_t left = (size_t)run->dpus; ok && left != 0; left -= width) {
+        width = width < left ? width : left;
+        for (size_t index = 0; index < width; index++) {
+            launches[index] = (launch_t){.run = run, .program = program};
+        }
+        pim_parallel_for(width, launch_one, launches);
+        for (size_t index = 0; index < width; index++) {
+            ok = ok && report(&launches[index], error);
+            pim_dpu_destroy(launches[index].dpu);
+        }
+    }
+    free(launches);
+    return ok;
+}
+
+bool pim_run_timed(const pim_run_t *run, pim_error_t *error)
+{
+    pim_program_t *program = run->program != NULL ? pim_program_open(run->program, error)
+                                                  : pim_build_timed(&run->build, error);
+    if (program == NULL) {
+        return false;
+    }
+    bool ok = launch_all(run, program, error);
+    pim_program_close(program);
+    return ok;
+}

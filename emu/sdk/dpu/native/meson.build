@@ -1,0 +1,1 @@
+# pim-sdk: the DPU-side headers and runtime on the native engine.
