@@ -1,8 +1,5 @@
-add_project_arguments('-D_XOPEN_SOURCE=700', '-D_DEFAULT_SOURCE', language: 'c')
-
 # Sources name each other's headers from here: "device/bank.h".
 emu_inc = include_directories('.')
-threads_dep = dependency('threads')
 
 cjson_dep = dependency('libcjson', required: get_option('tool'))
 zlib_dep = dependency('zlib', required: get_option('tool'))
@@ -21,6 +18,9 @@ if import('fs').exists('native/slab/meson.build')
   subdir('native/slab')
 endif
 subdir('sdk/dpu')
+if import('fs').exists('sdk/dpu/native/meson.build')
+  subdir('sdk/dpu/native')
+endif
 if have_tool
   # The tool compiles these when it runs, so they are installed in the checkout's layout.
   installed_sources = get_option('datadir') / 'pim-malloc'

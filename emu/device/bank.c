@@ -1,78 +1,74 @@
 #include "bank.h"
 
+#include "platform/pages.h"
+#include "platform/paths.h"
+
 #include <errno.h>
-#include <fcntl.h>
-#include <limits.h>
-#include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 #define CHUNK_BYTES 4096u
-#define NEW_FILE_MODE 0666
 
 static const uint8_t zeros[CHUNK_BYTES];
 
 bool pim_bank_open(pim_bank_t *bank)
 {
-    void *bytes = mmap(NULL, PIM_BANK_BYTES, PROT_READ | PROT_WRITE,
-                       MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
-    bank->bytes = bytes != MAP_FAILED ? bytes : NULL;
-#ifdef MADV_NOHUGEPAGE
-    if (bank->bytes != NULL) {
-        (void)madvise(bytes, PIM_BANK_BYTES, MADV_NOHUGEPAGE); /* or one byte would cost 2 MiB */
-    }
-#endif
+    bank->bytes = pim_pages_map(PIM_BANK_BYTES, PIM_BANK_BYTES);
     return bank->bytes != NULL;
 }
 
 void pim_bank_close(pim_bank_t *bank)
 {
     if (bank->bytes != NULL) {
-        (void)munmap(bank->bytes, PIM_BANK_BYTES);
+        pim_pages_unmap(bank->bytes, PIM_BANK_BYTES);
         bank->bytes = NULL;
     }
 }
 
-/* Gives 0 or an errno value. */
-static int write_sparse(const pim_bank_t *bank, int file)
+/* Seeking over zeros leaves holes. The last chunk is always written, to give the file its size. */
+static bool write_sparse(const pim_bank_t *bank, FILE *file)
 {
     for (uint32_t offset = 0; offset < PIM_BANK_BYTES; offset += CHUNK_BYTES) {
-        if (memcmp(bank->bytes + offset, zeros, CHUNK_BYTES) != 0) {
-            ssize_t written = pwrite(file, bank->bytes + offset, CHUNK_BYTES, (off_t)offset);
-            if (written != (ssize_t)CHUNK_BYTES) {
-                return written < 0 ? errno : ENOSPC;
-            }
+        const uint8_t *chunk = bank->bytes + offset;
+        if (offset + CHUNK_BYTES < PIM_BANK_BYTES && memcmp(chunk, zeros, CHUNK_BYTES) == 0) {
+            continue;
+        }
+        if (fseek(file, (long)offset, SEEK_SET) != 0 || fwrite(chunk, CHUNK_BYTES, 1, file) != 1) {
+            return false;
         }
     }
-    return ftruncate(file, PIM_BANK_BYTES) == 0 ? 0 : errno;
+    return true;
+}
+
+/* Gives 0 or an errno value. */
+static int save_through(const pim_bank_t *bank, const char *draft, const char *path)
+{
+    FILE *file = pim_create_file(draft);
+    if (file == NULL) {
+        return errno;
+    }
+    int error = write_sparse(bank, file) ? 0 : errno;
+    if (fclose(file) != 0 && error == 0) {
+        error = errno;
+    }
+    if (error == 0 && !pim_replace_file(draft, path)) {
+        error = errno;
+    }
+    if (error != 0) {
+        (void)remove(draft);
+    }
+    return error;
 }
 
 const char *pim_bank_save(const pim_bank_t *bank, const char *path)
 {
-    struct stat existing;
-    if (stat(path, &existing) == 0 && !S_ISREG(existing.st_mode)) {
+    pim_path_info_t existing;
+    if (pim_path_info(path, &existing) && !existing.is_regular) {
         return "not a regular file";
     }
-    char draft[PATH_MAX];
-    if (snprintf(draft, sizeof draft, "%s.%ld.tmp", path, (long)getpid()) >= (int)sizeof draft) {
-        return strerror(ENAMETOOLONG);
-    }
-    int file = open(draft, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, NEW_FILE_MODE);
-    if (file < 0) {
-        return strerror(errno);
-    }
-    int error = write_sparse(bank, file);
-    if (close(file) != 0 && error == 0) {
-        error = errno;
-    }
-    if (error == 0 && rename(draft, path) != 0) {
-        error = errno;
-    }
-    if (error != 0) {
-        (void)unlink(draft);
-    }
+    char *draft = pim_temporary_name(path);
+    int error = save_through(bank, draft, path);
+    free(draft);
     return error != 0 ? strerror(error) : NULL;
 }
 

@@ -1,18 +1,18 @@
 #include "blocks.h"
 
-#include "sanitizers.h"
+#include "platform/sanitizers.h"
 
 #include <search.h>
 #include <stdlib.h>
 
 static void forbid(const pim_blocks_t *blocks, uint32_t offset, uint32_t bytes)
 {
-    PIM_IF_LINKED(__asan_poison_memory_region, (void *)(blocks->dpu->origin + offset), bytes);
+    PIM_IF_LINKED(asan_poison, (void *)(blocks->dpu->origin + offset), bytes);
 }
 
 static void allow(const pim_blocks_t *blocks, uint32_t offset, uint32_t bytes)
 {
-    PIM_IF_LINKED(__asan_unpoison_memory_region, (void *)(blocks->dpu->origin + offset), bytes);
+    PIM_IF_LINKED(asan_unpoison, (void *)(blocks->dpu->origin + offset), bytes);
 }
 
 /* Ranges that overlap are equal, so a search finds any block that touches the key. */
@@ -59,11 +59,10 @@ static pim_block_event_t happening_now(void)
 
 pim_blocks_t *pim_blocks_create(pim_emu_t *dpu)
 {
-    PIM_IF_LINKED(__asan_set_error_report_callback, pim_blocks_explain_asan);
     pim_blocks_t *blocks = calloc(1, sizeof *blocks);
     if (blocks != NULL) {
         blocks->dpu = dpu;
-        (void)pthread_mutex_init(&blocks->lock, NULL);
+        pim_os_mutex_init(&blocks->lock);
         empty_lists(blocks);
     }
     return blocks;
@@ -73,7 +72,7 @@ void pim_blocks_destroy(pim_blocks_t *blocks)
 {
     if (blocks != NULL) {
         pim_blocks_set_heap(blocks, 0, 0);
-        (void)pthread_mutex_destroy(&blocks->lock);
+        pim_os_mutex_destroy(&blocks->lock);
         free(blocks);
     }
 }
@@ -93,14 +92,14 @@ void pim_blocks_restore_poison(const pim_blocks_t *blocks)
 
 void pim_blocks_set_heap(pim_blocks_t *blocks, uint32_t start, uint32_t bytes)
 {
-    (void)pthread_mutex_lock(&blocks->lock);
+    pim_os_lock(&blocks->lock);
     forget_range(blocks, 0, PIM_EMU_MRAM_BYTES);
     empty_lists(blocks);
     pim_blocks_lift_poison(blocks);
     blocks->heap_start = start;
     blocks->heap_bytes = bytes;
     pim_blocks_restore_poison(blocks);
-    (void)pthread_mutex_unlock(&blocks->lock);
+    pim_os_unlock(&blocks->lock);
 }
 
 static void insert(pim_blocks_t *blocks, pim_block_t record)
@@ -110,14 +109,14 @@ static void insert(pim_blocks_t *blocks, pim_block_t record)
     if (block != NULL) {
         *block = record;
         block->live = true;
-        (void)pthread_mutex_lock(&blocks->lock);
+        pim_os_lock(&blocks->lock);
         forget_range(blocks, block->offset, block->extent);
         stored = tsearch(block, &blocks->by_address, compare_ranges) != NULL;
         if (stored) {
             TAILQ_INSERT_TAIL(&blocks->live, block, link);
             allow(blocks, block->offset, block->size);
         }
-        (void)pthread_mutex_unlock(&blocks->lock);
+        pim_os_unlock(&blocks->lock);
     }
     if (!stored) {
         free(block);
@@ -148,13 +147,13 @@ void pim_blocks_inherit(pim_blocks_t *blocks, uint32_t offset, uint32_t extent)
 uint32_t pim_blocks_widen(pim_blocks_t *blocks, uint32_t offset)
 {
     uint32_t size = 0;
-    (void)pthread_mutex_lock(&blocks->lock);
+    pim_os_lock(&blocks->lock);
     pim_block_t *block = live_at(blocks, offset);
     if (block != NULL) {
         size = block->size = pim_native_whole_words(block->size);
         allow(blocks, offset, size);
     }
-    (void)pthread_mutex_unlock(&blocks->lock);
+    pim_os_unlock(&blocks->lock);
     return size;
 }
 
@@ -168,7 +167,7 @@ static void mark_freed(const pim_blocks_t *blocks, pim_block_t *block, pim_block
 bool pim_blocks_free(pim_blocks_t *blocks, uint32_t offset, bool quarantine)
 {
     pim_block_event_t event = happening_now();
-    (void)pthread_mutex_lock(&blocks->lock);
+    pim_os_lock(&blocks->lock);
     pim_block_t *block = live_at(blocks, offset);
     if (block != NULL) {
         mark_freed(blocks, block, event);
@@ -178,42 +177,42 @@ bool pim_blocks_free(pim_blocks_t *blocks, uint32_t offset, bool quarantine)
             blocks->quarantined_bytes += block->extent;
         }
     }
-    (void)pthread_mutex_unlock(&blocks->lock);
+    pim_os_unlock(&blocks->lock);
     return block != NULL;
 }
 
 void pim_blocks_free_all(pim_blocks_t *blocks)
 {
     pim_block_event_t event = happening_now();
-    (void)pthread_mutex_lock(&blocks->lock);
+    pim_os_lock(&blocks->lock);
     for (pim_block_t *block = TAILQ_FIRST(&blocks->live); block; block = TAILQ_NEXT(block, link)) {
         mark_freed(blocks, block, event);
     }
     empty_lists(blocks);
-    (void)pthread_mutex_unlock(&blocks->lock);
+    pim_os_unlock(&blocks->lock);
 }
 
 uint32_t pim_blocks_release(pim_blocks_t *blocks, uint32_t keep_bytes)
 {
     uint32_t offset = 0;
-    (void)pthread_mutex_lock(&blocks->lock);
+    pim_os_lock(&blocks->lock);
     if (blocks->quarantined_bytes > keep_bytes) {
         pim_block_t *oldest = TAILQ_FIRST(&blocks->quarantine);
         TAILQ_REMOVE(&blocks->quarantine, oldest, link);
         blocks->quarantined_bytes -= oldest->extent;
         offset = oldest->offset;
     }
-    (void)pthread_mutex_unlock(&blocks->lock);
+    pim_os_unlock(&blocks->lock);
     return offset;
 }
 
 bool pim_blocks_find(pim_blocks_t *blocks, uint32_t offset, pim_block_t *copy)
 {
-    (void)pthread_mutex_lock(&blocks->lock);
+    pim_os_lock(&blocks->lock);
     const pim_block_t *block = offset < PIM_EMU_MRAM_BYTES ? overlapping(blocks, offset, 1) : NULL;
     if (block != NULL) {
         *copy = *block;
     }
-    (void)pthread_mutex_unlock(&blocks->lock);
+    pim_os_unlock(&blocks->lock);
     return block != NULL;
 }

@@ -6,9 +6,9 @@
 #ifndef PIM_NATIVE_BLOCKS_H
 #define PIM_NATIVE_BLOCKS_H
 
-#include "mram.h"
+#include "address.h"
+#include "platform/thread.h"
 
-#include <pthread.h>
 #include <stdio.h>
 #include <sys/queue.h>
 
@@ -31,7 +31,7 @@ TAILQ_HEAD(pim_block_list, pim_block);
 
 typedef struct pim_blocks {
     pim_emu_t *dpu;
-    pthread_mutex_t lock;
+    pim_os_mutex_t lock;
     uint32_t heap_start;
     uint32_t heap_bytes; /* 0: no heap */
     void *by_address;    /* a tsearch tree of blocks that do not overlap */

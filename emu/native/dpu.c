@@ -1,12 +1,17 @@
 /* A DPU from creation to destruction. */
 #include "blocks.h"
+#include "platform/sanitizers.h"
 
 #include <stdlib.h>
 
-__thread pim_tasklet_t *pim_native_current;
-
 /* The DPUs that this thread has created and not destroyed, newest first. */
 static __thread pim_emu_t *newest;
+
+static uint64_t next_load(void)
+{
+    static uint64_t loads;
+    return __atomic_add_fetch(&loads, 1, __ATOMIC_RELAXED);
+}
 
 static void release(pim_emu_t *dpu)
 {
@@ -20,6 +25,9 @@ static bool equip(pim_emu_t *dpu)
 {
     const pim_emu_config_t *config = &dpu->config;
     uint32_t entries = config->buddy_cache_entries;
+    if (config->check_blocks) {
+        PIM_IF_LINKED(asan_on_report, pim_blocks_explain_asan);
+    }
     return config->tasklets <= PIM_EMU_MAX_TASKLETS && config->heap_start <= PIM_EMU_MRAM_BYTES &&
            pim_cam_init(&dpu->cam, entries != 0 ? entries : PIM_CAM_DEFAULT_ENTRIES) &&
            pim_native_open_mram(dpu) &&
@@ -47,6 +55,7 @@ pim_emu_t *pim_emu_create(const pim_emu_config_t *config)
         dpu->tasklets[id].id = id;
     }
     pim_emu_fill_junk(dpu, 0, dpu->config.junk_bytes, 0);
+    dpu->load = next_load();
     dpu->older = newest;
     newest = dpu;
     dpu->displaced = pim_native_current;
@@ -94,6 +103,7 @@ void pim_emu_reload(pim_emu_t *dpu, uint32_t tasklets)
         dpu->drop_heap();
     }
     pim_native_free_locks(dpu);
+    dpu->load = next_load();
 }
 
 void pim_emu_act_as(pim_emu_t *dpu, uint32_t tasklet)
@@ -103,11 +113,6 @@ void pim_emu_act_as(pim_emu_t *dpu, uint32_t tasklet)
         PIM_NATIVE_FAULT("pim_emu_act_as: there is no tasklet %u", tasklet);
     }
     pim_native_current += tasklet;
-}
-
-uint32_t pim_emu_tasklet(void)
-{
-    return pim_native_self()->id;
 }
 
 pim_emu_counters_t pim_emu_counters(const pim_emu_t *dpu)

@@ -5,15 +5,14 @@
 #include "device/bank.h"
 #include "device/cam.h"
 #include "hal_calls.h"
-#include "stack.h"
+#include "platform/compiler.h"
+#include "platform/stack.h"
 
 #include <setjmp.h>
+#include <stdarg.h>
 
 #define PIM_NATIVE_HAL_LOCKS 8u
 #define PIM_NATIVE_REPORT_BYTES 16384u
-
-#define PIM_NORETURN __attribute__((noreturn))
-#define PIM_PRINTF(format_index) __attribute__((format(printf, (format_index), (format_index) + 1)))
 
 /* A lock is 0 when free, and otherwise its holder's number plus 1. */
 typedef uint8_t pim_lock_t;
@@ -50,6 +49,7 @@ extern const pim_scheduler_t pim_native_turns;
 
 struct pim_emu {
     pim_emu_config_t config;
+    uint64_t load; /* unique in the process, and new after each pim_emu_reload */
     pim_bank_t bank;
     uintptr_t origin;       /* the MRAM pointer for offset 0 */
     pim_bank_t write_marks; /* under TSan only; mram.c explains */
@@ -74,6 +74,27 @@ struct pim_emu {
     char *report;            /* allocated when there is something to say */
 };
 
+/* How a runtime that is linked above the engine takes part. Any of these may be NULL. */
+typedef struct {
+    bool (*open_bank)(pim_bank_t *bank); /* in place of pim_bank_open, for a DPU's MRAM */
+    void (*close_bank)(pim_bank_t *bank);
+    void (*boot)(pim_emu_t *dpu); /* before each launch */
+} pim_runtime_hooks_t;
+
+extern pim_runtime_hooks_t pim_native_runtime;
+
+/* Each part below calls only those before it. */
+
+/* ---- report.c ---- */
+
+/* Adds to the text of pim_emu_fault. */
+PIM_PRINTF(2) void pim_native_report(pim_emu_t *dpu, const char *format, ...);
+PIM_VPRINTF(2) void pim_native_report_list(pim_emu_t *dpu, const char *format, va_list arguments);
+void pim_native_report_stack(pim_emu_t *dpu, const pim_stack_t *stack);
+void pim_native_clear_report(pim_emu_t *dpu);
+
+/* ---- fault.c ---- */
+
 /* The tasklet that the calling thread is now. */
 extern __thread pim_tasklet_t *pim_native_current;
 
@@ -87,11 +108,6 @@ static inline pim_tasklet_t *pim_native_self(void)
     return pim_native_current;
 }
 
-/* ---- launch.c ---- */
-
-/* Runs the kernel as this tasklet until it returns or leaves. */
-void pim_native_run_tasklet(pim_tasklet_t *self);
-
 /* Ends the launch. True for the first caller, who then writes the report. */
 bool pim_native_stop(pim_emu_t *dpu, pim_emu_result_t result);
 
@@ -103,18 +119,24 @@ static inline bool pim_native_stopped(const pim_emu_t *dpu)
 /* Ends the calling tasklet. Outside a launch, prints the report and aborts. */
 PIM_NORETURN void pim_native_leave(void);
 
-/* ---- report.c ---- */
-
-/* Adds to the text of pim_emu_fault. */
-PIM_PRINTF(2) void pim_native_report(pim_emu_t *dpu, const char *format, ...);
-void pim_native_report_stack(pim_emu_t *dpu, const pim_stack_t *stack);
-void pim_native_clear_report(pim_emu_t *dpu);
-
 /* Ends the launch, and starts the report with "tasklet N: ", the text and the caller's stack. The
  * caller may add to it, and must then leave. If the launch had already ended, leaves at once. */
 PIM_PRINTF(1) void pim_native_begin_fault(const char *format, ...);
 
 #define PIM_NATIVE_FAULT(...) (pim_native_begin_fault(__VA_ARGS__), pim_native_leave())
+
+/* ---- tasklet.c ---- */
+
+/* Runs the kernel as this tasklet until it returns or leaves. */
+void pim_native_run_tasklet(pim_tasklet_t *self);
+
+/* ---- deadlock.c ---- */
+
+bool pim_native_wait_is_over(const pim_wait_t *wait);
+
+/* A bit for each tasklet that has not ended, and is not held up by a wait. */
+uint32_t pim_native_runnable(const pim_emu_t *dpu);
+void pim_native_report_deadlock(pim_emu_t *dpu);
 
 /* ---- sync.c ---- */
 
@@ -123,11 +145,5 @@ bool pim_native_try_lock(pim_lock_t *lock);
 void pim_native_lock(pim_lock_t *lock, const char *what);
 void pim_native_unlock(pim_lock_t *lock);
 void pim_native_await_zero(const uint32_t *word, const char *what);
-
-bool pim_native_wait_is_over(const pim_wait_t *wait);
-
-/* A bit for each tasklet that has not ended, and is not held up by a wait. */
-uint32_t pim_native_runnable(const pim_emu_t *dpu);
-void pim_native_report_deadlock(pim_emu_t *dpu);
 
 #endif

@@ -1,70 +1,6 @@
 /* A launch from start to end, whichever scheduler runs it. */
 #include "engine.h"
 
-#include <inttypes.h>
-#include <stdio.h>
-#include <stdlib.h>
-
-bool pim_native_stop(pim_emu_t *dpu, pim_emu_result_t result)
-{
-    pim_emu_result_t running = PIM_EMU_OK;
-    return __atomic_compare_exchange_n(&dpu->result, &running, result, false, __ATOMIC_RELAXED,
-                                       __ATOMIC_RELAXED);
-}
-
-void pim_native_leave(void)
-{
-    pim_tasklet_t *self = pim_native_self();
-    if (self->way_out == NULL) {
-        (void)fprintf(stderr, "pim_emu: %s\n", pim_emu_fault(self->dpu));
-        abort();
-    }
-    _longjmp(*self->way_out, 1);
-}
-
-void pim_native_run_tasklet(pim_tasklet_t *self)
-{
-    jmp_buf way_out;
-    self->way_out = &way_out;
-    if (_setjmp(way_out) == 0 && !pim_native_stopped(self->dpu)) {
-        self->status = self->dpu->kernel(self->id, self->dpu->kernel_context);
-    }
-    self->way_out = NULL;
-}
-
-static PIM_NORETURN void leave_at_step_limit(pim_tasklet_t *self)
-{
-    pim_emu_t *dpu = self->dpu;
-    if (pim_native_stop(dpu, PIM_EMU_STEP_LIMIT)) {
-        pim_stack_t stack = pim_stack_capture();
-        pim_native_report(dpu, "tasklet %u: still running after the limit of %" PRIu64 " steps",
-                          self->id, dpu->launch.step_limit);
-        pim_native_report_stack(dpu, &stack);
-    }
-    pim_native_leave();
-}
-
-void pim_native_step(void)
-{
-    pim_tasklet_t *self = pim_native_self();
-    if (self->way_out == NULL) {
-        return;
-    }
-    pim_emu_t *dpu = self->dpu;
-    if (self->steps++ == dpu->launch.step_limit && dpu->launch.step_limit != 0) {
-        leave_at_step_limit(self);
-    }
-    dpu->scheduler->step(self);
-    if (pim_native_stopped(dpu)) {
-        pim_native_leave();
-    }
-}
-
-void pim_emu_yield(void)
-{
-    pim_native_step();
-}
-
 static const char *why_impossible(const pim_emu_t *dpu)
 {
     const pim_emu_launch_t *launch = &dpu->launch;
@@ -93,6 +29,9 @@ static void boot(pim_emu_t *dpu)
         tasklet->status = 0;
         tasklet->steps = 0;
         tasklet->wait = (pim_wait_t){0};
+    }
+    if (pim_native_runtime.boot != NULL) {
+        pim_native_runtime.boot(dpu);
     }
 }
 

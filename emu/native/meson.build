@@ -1,12 +1,27 @@
-native_inc = [public_inc, emu_inc, include_directories('.', '../../src')]
+native_inc = [public_inc, emu_inc, platform_inc, include_directories('.', '../../src')]
 
-native_sources = [
-  'blocks.c', 'dpu.c', 'fiber.c', 'hal_calls.c', 'image.c', 'launch.c', 'misuse.c', 'mram.c',
-  'report.c', 'stack.c', 'sync.c', 'threads.c', 'turns.c',
+engine_sources = [
+  'address.c', 'blocks.c', 'deadlock.c', 'dpu.c', 'fault.c', 'hal_calls.c', 'image.c', 'launch.c',
+  'misuse.c', 'mram.c', 'report.c', 'sync.c', 'tasklet.c', 'threads.c', 'turns.c',
 ]
-libpim_emu = static_library('pim_emu', native_sources,
+# With the platform's part, as paths from here, for the tool to compile.
+native_sources = engine_sources
+foreach source : platform_sources
+  native_sources += '../platform' / source
+endforeach
+
+# All of libpim_emu, as paths below emu/.
+pim_emu_sources = []
+foreach folder, sources : {'platform': platform_sources, 'device': device_sources, 'native': engine_sources}
+  foreach source : sources
+    pim_emu_sources += folder / source
+  endforeach
+endforeach
+
+libpim_emu = static_library('pim_emu', engine_sources,
   include_directories: native_inc,
-  objects: libpim_device.extract_all_objects(recursive: false),
+  objects: [libpim_device.extract_all_objects(recursive: false),
+            libpim_util.extract_objects(platform_sources)],
   dependencies: threads_dep,
   install: true,
 )

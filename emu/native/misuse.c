@@ -1,7 +1,7 @@
 /* Judging a use of the heap against the record of blocks, and saying what was wrong. */
 #include "blocks.h"
 
-#include "sanitizers.h"
+#include "platform/sanitizers.h"
 
 #include <string.h>
 
@@ -119,10 +119,10 @@ void pim_blocks_explain_asan(const char *report)
         return;
     }
     /* Of a range, ASan gives the first bad byte and the whole length. */
-    uint32_t offset = pim_native_offset(__asan_get_report_address());
-    size_t bytes = __asan_get_report_access_size();
+    uint32_t offset = pim_native_offset(pim_sanitizers.asan_report_address());
+    size_t bytes = pim_sanitizers.asan_report_bytes();
     if (offset < PIM_EMU_MRAM_BYTES && bytes <= PIM_EMU_MRAM_BYTES &&
-        !judge(dpu->blocks, __asan_get_report_access_type() != 0 ? "store" : "load", offset,
+        !judge(dpu->blocks, pim_sanitizers.asan_report_is_write() != 0 ? "store" : "load", offset,
                (uint32_t)bytes, false)) {
         (void)fprintf(stderr, "pim_emu: %s\n", pim_emu_fault(dpu));
     }

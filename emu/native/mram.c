@@ -1,61 +1,10 @@
-#include "mram.h"
-
+/* DMA between the bank and host memory. */
 #include "blocks.h"
-#include "platform/random.h"
-#include "sanitizers.h"
+#include "platform/sanitizers.h"
 
 #include <string.h>
 
 typedef uint64_t word_t __attribute__((aligned(PIM_DMA_WORD_BYTES), may_alias));
-
-bool pim_native_open_mram(pim_emu_t *dpu)
-{
-    if (!pim_bank_open(&dpu->bank)) {
-        return false;
-    }
-    dpu->origin = (uintptr_t)dpu->bank.bytes;
-    return __tsan_acquire == NULL || pim_bank_open(&dpu->write_marks);
-}
-
-void pim_native_close_mram(pim_emu_t *dpu)
-{
-    pim_bank_close(&dpu->bank);
-    pim_bank_close(&dpu->write_marks);
-}
-
-uint8_t *pim_emu_mram(pim_emu_t *dpu)
-{
-    return dpu->bank.bytes;
-}
-
-uint32_t pim_native_offset(const void *pointer)
-{
-    uintptr_t offset = (uintptr_t)pointer - pim_native_self()->dpu->origin;
-    /* Keeps the low bits, so that a DMA is not blamed for an alignment that it had. */
-    return (uintptr_t)(uint32_t)offset == offset ? (uint32_t)offset
-                                                 : (uint32_t)offset | UINT32_C(1) << 31;
-}
-
-void *pim_native_pointer(uint32_t offset)
-{
-    return (void *)(pim_native_self()->dpu->origin + offset);
-}
-
-void pim_emu_fill_junk(pim_emu_t *dpu, uint32_t offset, uint32_t bytes, uint64_t seed)
-{
-    uint32_t room = offset < PIM_EMU_MRAM_BYTES ? PIM_EMU_MRAM_BYTES - offset : 0;
-    uint32_t left = bytes < room ? bytes : room;
-    pim_random_t random = pim_random_seeded(seed);
-    for (; left >= sizeof(uint64_t); left -= 8, offset += 8) {
-        uint64_t junk = pim_random_next(&random);
-        memcpy(dpu->bank.bytes + offset, &junk, sizeof junk);
-    }
-    for (; left > 0; left--) {
-        dpu->bank.bytes[offset++] = (uint8_t)pim_random_next(&random);
-    }
-}
-
-/* ---- DMA ---- */
 
 /* The scheduling point, the rules and the counters. Gives the first word in the bank. */
 static word_t *begin_dma(bool writing, uint32_t offset, const void *wram, uint32_t bytes)
@@ -116,12 +65,21 @@ static void write_words(const word_t *from, word_t *to, uint32_t bytes, bool ato
     }
 }
 
+/* A sanitizer judges a real call of memmove even if this library was built without it. ASan gets to
+ * see only the WRAM side, through a buffer. */
+static void *(*volatile const judged_copy)(void *, const void *, size_t) = memmove;
+
 void pim_emu_mram_read(const void *from_mram, void *to, uint32_t bytes)
 {
     uint32_t offset = pim_native_offset(from_mram);
     const word_t *from = begin_dma(false, offset, to, bytes);
     check_block("DMA read", offset, bytes);
-    read_words(from, to, bytes, false);
+    word_t buffer[PIM_DMA_MAX_BYTES / sizeof(word_t)];
+    if (pim_sanitizers.asan_poison != NULL) {
+        read_words(from, buffer, bytes, false);
+        from = buffer;
+    }
+    (void)judged_copy(to, from, bytes);
 }
 
 void pim_emu_mram_write(const void *from, void *to_mram, uint32_t bytes)
@@ -129,7 +87,12 @@ void pim_emu_mram_write(const void *from, void *to_mram, uint32_t bytes)
     uint32_t offset = pim_native_offset(to_mram);
     word_t *to = begin_dma(true, offset, from, bytes);
     check_block("DMA write", offset, bytes);
-    write_words(from, to, bytes, false);
+    if (pim_sanitizers.asan_poison != NULL) {
+        word_t buffer[PIM_DMA_MAX_BYTES / sizeof(word_t)];
+        write_words(judged_copy(buffer, from, bytes), to, bytes, false);
+    } else {
+        (void)judged_copy(to, from, bytes);
+    }
 }
 
 /* The allocator reads words that others may be writing, so its DMA is atomic word by word. */

@@ -17,8 +17,7 @@ static char *report_end(pim_emu_t *dpu, size_t *room)
     return dpu->report + used;
 }
 
-static __attribute__((format(printf, 2, 0))) void append(pim_emu_t *dpu, const char *format,
-                                                         va_list arguments)
+void pim_native_report_list(pim_emu_t *dpu, const char *format, va_list arguments)
 {
     size_t room;
     char *end = report_end(dpu, &room);
@@ -31,7 +30,7 @@ void pim_native_report(pim_emu_t *dpu, const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
-    append(dpu, format, arguments);
+    pim_native_report_list(dpu, format, arguments);
     va_end(arguments);
 }
 
@@ -53,28 +52,4 @@ void pim_native_clear_report(pim_emu_t *dpu)
 const char *pim_emu_fault(const pim_emu_t *dpu)
 {
     return dpu->report != NULL ? dpu->report : "";
-}
-
-void pim_native_begin_fault(const char *format, ...)
-{
-    pim_tasklet_t *self = pim_native_self();
-    pim_emu_t *dpu = self->dpu;
-    if (!pim_native_stop(dpu, PIM_EMU_FAULT)) {
-        pim_native_leave();
-    }
-    pim_native_clear_report(dpu);
-    pim_native_report(dpu, "tasklet %u: ", self->id);
-    va_list arguments;
-    va_start(arguments, format);
-    append(dpu, format, arguments);
-    va_end(arguments);
-    pim_stack_t stack = pim_stack_capture();
-    pim_native_report_stack(dpu, &stack);
-}
-
-void pim_native_no_dpu(void)
-{
-    (void)fputs("pim_emu: this thread has no DPU: call pim_emu_create or pim_emu_act_as first\n",
-                stderr);
-    abort();
 }

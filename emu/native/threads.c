@@ -1,30 +1,27 @@
 /* Tasklets as host threads that run freely. */
 #include "engine.h"
-#include "sanitizers.h"
+#include "platform/sanitizers.h"
+#include "platform/thread.h"
 
-#include <pthread.h>
-#include <sched.h>
 #include <string.h>
-#include <time.h>
 
-#define STACK_BYTES (1u << 20)
 #define YIELDS_BEFORE_SLEEP 32u
-#define SHORTEST_SLEEP_NS 20000L
-#define LONGEST_SLEEP_NS 1000000L
+#define SHORTEST_SLEEP_US 20u
+#define LONGEST_SLEEP_US 1000u
 
 /* The census lock guards every tasklet's `wait` and `ended`. It is hidden from TSan, which would
  * otherwise take a tasklet that wakes as ordered after one that has ended, and miss their races. */
 static void lock_census(const pim_emu_t *dpu)
 {
     pim_tsan_hide();
-    PIM_IF_LINKED(AnnotateIgnoreSyncBegin, __FILE__, __LINE__);
-    (void)pthread_mutex_lock(dpu->scheduler_state);
+    PIM_IF_LINKED(tsan_hide_sync, __FILE__, __LINE__);
+    pim_os_lock(dpu->scheduler_state);
 }
 
 static void unlock_census(const pim_emu_t *dpu)
 {
-    (void)pthread_mutex_unlock(dpu->scheduler_state);
-    PIM_IF_LINKED(AnnotateIgnoreSyncEnd, __FILE__, __LINE__);
+    pim_os_unlock(dpu->scheduler_state);
+    PIM_IF_LINKED(tsan_show_sync, __FILE__, __LINE__);
     pim_tsan_show();
 }
 
@@ -46,16 +43,16 @@ static bool keep_waiting(pim_tasklet_t *self, const pim_wait_t *wait)
 static void block(pim_tasklet_t *self, const pim_wait_t *wait)
 {
     for (uint32_t yields = 0; yields < YIELDS_BEFORE_SLEEP; yields++) {
-        (void)sched_yield();
+        pim_thread_yield();
         if (pim_native_wait_is_over(wait)) {
             return;
         }
     }
-    struct timespec pause = {.tv_nsec = SHORTEST_SLEEP_NS};
+    uint32_t pause = SHORTEST_SLEEP_US;
     while (keep_waiting(self, wait)) {
-        (void)nanosleep(&pause, NULL);
-        if (pause.tv_nsec < LONGEST_SLEEP_NS) {
-            pause.tv_nsec *= 2;
+        pim_thread_sleep(pause);
+        if (pause < LONGEST_SLEEP_US) {
+            pause *= 2;
         }
     }
 }
@@ -77,14 +74,11 @@ static void *tasklet_thread(void *tasklet)
 }
 
 /* Gives the number started, which is all of them unless the host refuses one. */
-static uint32_t start_threads(pim_emu_t *dpu, pthread_t *threads)
+static uint32_t start_threads(pim_emu_t *dpu, pim_thread_t *threads)
 {
-    pthread_attr_t attributes;
-    (void)pthread_attr_init(&attributes);
-    (void)pthread_attr_setstacksize(&attributes, STACK_BYTES);
     uint32_t id = 0;
     for (; id < dpu->launch.tasklets; id++) {
-        int error = pthread_create(&threads[id], &attributes, tasklet_thread, &dpu->tasklets[id]);
+        int error = pim_thread_start_small(&threads[id], tasklet_thread, &dpu->tasklets[id]);
         if (error != 0) {
             if (pim_native_stop(dpu, PIM_EMU_FAULT)) {
                 pim_native_report(dpu, "no thread for tasklet %u: %s", id, strerror(error));
@@ -92,21 +86,21 @@ static uint32_t start_threads(pim_emu_t *dpu, pthread_t *threads)
             break;
         }
     }
-    (void)pthread_attr_destroy(&attributes);
     return id;
 }
 
 static void run(pim_emu_t *dpu)
 {
-    pthread_t threads[PIM_EMU_MAX_TASKLETS];
-    pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+    pim_thread_t threads[PIM_EMU_MAX_TASKLETS];
+    pim_os_mutex_t lock;
+    pim_os_mutex_init(&lock);
     dpu->scheduler_state = &lock;
     uint32_t started = start_threads(dpu, threads);
     for (uint32_t id = 0; id < started; id++) {
-        (void)pthread_join(threads[id], NULL);
+        pim_thread_join(threads[id]);
     }
     dpu->scheduler_state = NULL;
-    (void)pthread_mutex_destroy(&lock);
+    pim_os_mutex_destroy(&lock);
 }
 
 const pim_scheduler_t pim_native_threads = {.run = run, .step = step, .block = block};

@@ -1,15 +1,17 @@
-/* Tasklets as fibers that run one at a time, in an order that a seed or a chooser decides. */
+/* Tasklets as fibers that run one at a time, in an order that a seed or a chooser decides.
+ * TSan is kept from seeing this scheduler, since the tasklets that share it must not look ordered.
+ */
 #include "engine.h"
-#include "fiber.h"
+#include "platform/fiber.h"
 #include "platform/random.h"
-#include "sanitizers.h"
+#include "platform/sanitizers.h"
 
 /* A seeded turn lasts up to 2^n steps, with n drawn below this. Some bugs need rapid switching, and
  * others need one tasklet to stand still while another does much. */
 #define TURN_SCALES 8u
 
 typedef struct {
-    pim_fiber_t launcher;
+    pim_fiber_t *launcher;
     pim_random_t random;
     uint32_t steps_left; /* of the seeded turn */
     char started;        /* these two addresses order the launcher and the tasklets for TSan */
@@ -79,7 +81,7 @@ static uint32_t pick(pim_emu_t *dpu, uint32_t last)
 
 static pim_fiber_t *fiber_of(turns_t *turns, uint32_t tasklet)
 {
-    return tasklet == PIM_EMU_NO_TASKLET ? &turns->launcher : fibers[tasklet];
+    return tasklet == PIM_EMU_NO_TASKLET ? turns->launcher : fibers[tasklet];
 }
 
 /* Returns when it is the turn of `self`, which may be the launcher, again. Hidden from TSan. */
@@ -122,11 +124,11 @@ static void fiber_body(void)
     for (;;) {
         pim_tasklet_t *self = pim_native_current;
         turns_t *turns = self->dpu->scheduler_state;
-        PIM_IF_LINKED(__tsan_acquire, &turns->started);
+        PIM_IF_LINKED(tsan_acquire, &turns->started);
         pim_tsan_show();
         pim_native_run_tasklet(self);
         pim_tsan_hide();
-        PIM_IF_LINKED(__tsan_release, &turns->ended);
+        PIM_IF_LINKED(tsan_release, &turns->ended);
         self->ended = true;
         hand_over(self->dpu, self->id);
     }
@@ -153,15 +155,14 @@ static void run(pim_emu_t *dpu)
         pim_native_report(dpu, "no memory for the tasklets' stacks");
         return;
     }
-    turns_t turns = {.random = pim_random_seeded(dpu->launch.seed)};
-    pim_fiber_adopt(&turns.launcher);
+    turns_t turns = {.launcher = pim_fiber_adopt(), .random = pim_random_seeded(dpu->launch.seed)};
     dpu->scheduler_state = &turns;
     fibers_in_use = true;
-    PIM_IF_LINKED(__tsan_release, &turns.started);
+    PIM_IF_LINKED(tsan_release, &turns.started);
     pim_tsan_hide();
     hand_over(dpu, PIM_EMU_NO_TASKLET);
     pim_tsan_show();
-    PIM_IF_LINKED(__tsan_acquire, &turns.ended);
+    PIM_IF_LINKED(tsan_acquire, &turns.ended);
     fibers_in_use = false;
     dpu->scheduler_state = NULL;
 }

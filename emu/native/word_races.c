@@ -1,23 +1,23 @@
 /* Shows TSan that a DPU stores fewer than 8 bytes to MRAM by rewriting their whole word, so that
  * tasklets which store to different bytes of one word lose data.
  *
- * Compile this with -fsanitize=thread, and link with --wrap for each of __tsan_write1, 2 and 4.
+ * Compile this with -fsanitize=thread, and link with PIM_TSAN_WATCH_LINK_FLAGS.
  * Each narrow store then also writes a whole word elsewhere that stands for its own. Widening the
  * store itself would make it race with loads of the other bytes, which are safe. */
-#include "mram.h"
-#include "sanitizers.h"
+#include "address.h"
+#include "platform/include/pim_platform.h"
+#include "platform/sanitizers.h"
 
 /* The section of a kernel's `__mram` variables. */
-extern PIM_WEAK char __start_pim_mram[];
-extern PIM_WEAK char __stop_pim_mram[];
+PIM_SECTION_BOUNDS(pim_mram);
 
 static volatile uint64_t variable_marks[PIM_BANK_BYTES / PIM_DMA_WORD_BYTES];
 
 /* NULL unless the address is in MRAM. */
 __attribute__((no_sanitize("thread"))) static volatile uint64_t *mark_of(uintptr_t address)
 {
-    uintptr_t offset = address - (uintptr_t)__start_pim_mram;
-    if (address < (uintptr_t)__stop_pim_mram && offset < PIM_BANK_BYTES) {
+    uintptr_t offset = address - (uintptr_t)pim_mram_start;
+    if (address < (uintptr_t)pim_mram_end && offset < PIM_BANK_BYTES) {
         return &variable_marks[offset / PIM_DMA_WORD_BYTES];
     }
     const pim_emu_t *dpu = pim_native_current != NULL ? pim_native_current->dpu : NULL;
@@ -33,18 +33,12 @@ __attribute__((noinline)) static void narrow_store_rewrites_whole_mram_word(vola
     *mark = 0;
 }
 
-#define WRAP(function)                                                                             \
-    void __real_##function(void *address);                                                         \
-    void __wrap_##function(void *address);                                                         \
-    void __wrap_##function(void *address)                                                          \
-    {                                                                                              \
-        volatile uint64_t *mark = mark_of((uintptr_t)address);                                     \
-        if (mark != NULL) {                                                                        \
-            narrow_store_rewrites_whole_mram_word(mark);                                           \
-        }                                                                                          \
-        __real_##function(address);                                                                \
+static inline void mark_store(void *address)
+{
+    volatile uint64_t *mark = mark_of((uintptr_t)address);
+    if (mark != NULL) {
+        narrow_store_rewrites_whole_mram_word(mark);
     }
+}
 
-WRAP(__tsan_write1)
-WRAP(__tsan_write2)
-WRAP(__tsan_write4)
+PIM_TSAN_WATCH_NARROW_STORES(mark_store)

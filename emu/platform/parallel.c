@@ -1,9 +1,10 @@
-#define _GNU_SOURCE /* sched_getaffinity */
+#include "system.h"
+
 #include "parallel.h"
 
 #include "error.h"
+#include "thread.h"
 
-#include <pthread.h>
 #include <sched.h>
 #include <stdlib.h>
 #include <unistd.h>
@@ -15,18 +16,27 @@ typedef struct {
     void *context;
 } work_t;
 
+static long usable_cores(void)
+{
+#ifdef PIM_WINDOWS
+    return pthread_num_processors_np();
+#else
+#ifdef CPU_COUNT
+    cpu_set_t allowed;
+    if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) {
+        return CPU_COUNT(&allowed);
+    }
+#endif
+    return sysconf(_SC_NPROCESSORS_ONLN);
+#endif
+}
+
 size_t pim_cores(void)
 {
     const char *jobs = getenv("PIM_JOBS");
     long cores = jobs != NULL ? strtol(jobs, NULL, 10) : 0;
-#ifdef CPU_COUNT
-    cpu_set_t allowed;
-    if (cores < 1 && sched_getaffinity(0, sizeof allowed, &allowed) == 0) {
-        cores = CPU_COUNT(&allowed);
-    }
-#endif
     if (cores < 1) {
-        cores = sysconf(_SC_NPROCESSORS_ONLN);
+        cores = usable_cores();
     }
     return cores > 1 ? (size_t)cores : 1;
 }
@@ -48,14 +58,14 @@ void pim_parallel_for(size_t count, void (*task)(size_t index, void *context), v
     work_t work = {0, count, task, context};
     size_t width = count > 1 ? pim_cores() : 1;
     width = width < count ? width : count;
-    pthread_t *threads = pim_zalloc(width, sizeof *threads);
+    pim_thread_t *threads = pim_zalloc(width, sizeof *threads);
     size_t started = 0;
-    while (started + 1 < width && pthread_create(&threads[started], NULL, work_off, &work) == 0) {
+    while (started + 1 < width && pim_thread_start(&threads[started], work_off, &work) == 0) {
         started++;
     }
     (void)work_off(&work);
     while (started != 0) {
-        (void)pthread_join(threads[--started], NULL);
+        pim_thread_join(threads[--started]);
     }
     free(threads);
 }

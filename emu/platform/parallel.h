@@ -1,6 +1,6 @@
 /* Independent tasks on the host's cores. */
-#ifndef PIM_UTIL_PARALLEL_H
-#define PIM_UTIL_PARALLEL_H
+#ifndef PIM_PLATFORM_PARALLEL_H
+#define PIM_PLATFORM_PARALLEL_H
 
 #include <stddef.h>
 

@@ -1,63 +1,28 @@
+#include "system.h"
+
 #include "process.h"
 
 #include "parallel.h"
 
 #include <errno.h>
-#include <ftw.h>
+#include <fcntl.h>
 #include <spawn.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
-#define OPEN_FOLDERS 16
+#ifdef PIM_MACOS
+#include <crt_externs.h>
+#define environ (*_NSGetEnviron()) /* a shared library cannot name the variable */
+#endif
 
-extern char **environ;
-
-void pim_words_take(pim_words_t *words, char *word)
+static bool start_child(pid_t *child, char *const *words, const posix_spawn_file_actions_t *actions,
+                        pim_error_t *error)
 {
-    words->items = pim_regrow(words->items, words->count + 2, sizeof *words->items);
-    words->items[words->count++] = word;
-    words->items[words->count] = NULL;
-}
-
-void pim_words_split(pim_words_t *words, const char *prefix, const char *list)
-{
-    for (list += strspn(list, " "); *list != '\0'; list += strspn(list, " ")) {
-        size_t length = strcspn(list, " ");
-        pim_words_add(words, "%s%.*s", prefix, (int)length, list);
-        list += length;
-    }
-}
-
-pim_words_t pim_words_between_commas(const char *list)
-{
-    pim_words_t words = {0};
-    for (bool more = list != NULL; more; list++) {
-        size_t length = strcspn(list, ",");
-        pim_words_add(&words, "%.*s", (int)length, list);
-        list += length;
-        more = *list != '\0';
-    }
-    return words;
-}
-
-void pim_words_append(pim_words_t *words, const pim_words_t *more)
-{
-    for (size_t index = 0; index < more->count; index++) {
-        pim_words_add(words, "%s", more->items[index]);
-    }
-}
-
-void pim_words_free(pim_words_t *words)
-{
-    for (size_t index = 0; index < words->count; index++) {
-        free(words->items[index]);
-    }
-    free(words->items);
-    *words = (pim_words_t){0};
+    int cause = posix_spawnp(child, words[0], actions, NULL, words, environ);
+    return cause == 0 || pim_fail(error, "cannot run %s: %s", words[0], strerror(cause));
 }
 
 static bool await_child(pid_t child, const char *name, pim_error_t *error)
@@ -83,9 +48,7 @@ bool pim_spawn_all(const pim_words_t *commands, size_t count, pim_error_t *error
     bool ok = true;
     while (ended < started || (ok && started < count)) {
         if (ok && started < count && started - ended < width) {
-            char **words = commands[started].items;
-            int cause = posix_spawnp(&children[started], words[0], NULL, NULL, words, environ);
-            ok = cause == 0 || pim_fail(error, "cannot run %s: %s", words[0], strerror(cause));
+            ok = start_child(&children[started], commands[started].items, NULL, error);
             started += ok;
         } else {
             ok &= await_child(children[ended], commands[ended].items[0], error);
@@ -101,44 +64,47 @@ bool pim_spawn(const pim_words_t *command, pim_error_t *error)
     return pim_spawn_all(command, 1, error);
 }
 
-bool pim_make_folder(const char *path, pim_error_t *error)
+/* Through a file, because a pipe would stay open in children that other threads start. */
+static bool capture(const pim_words_t *command, bool with_errors, char **output, pim_error_t *error)
 {
-    char *partial = pim_format("%s/", path);
-    bool ok = true;
-    for (char *slash = partial + 1; ok && (slash = strchr(slash, '/')) != NULL; *slash++ = '/') {
-        *slash = '\0';
-        ok = mkdir(partial, S_IRWXU | S_IRWXG | S_IRWXO) == 0 || errno == EEXIST;
+    *output = NULL;
+    FILE *file = tmpfile();
+    if (file == NULL) {
+        return pim_fail(error, "cannot create a temporary file: %s", strerror(errno));
     }
-    ok = (ok && access(partial, W_OK) == 0) ||
-         pim_fail(error, "cannot write to the folder %s: %s", path, strerror(errno));
-    free(partial);
-    return ok;
+    posix_spawn_file_actions_t actions;
+    (void)posix_spawn_file_actions_init(&actions);
+    (void)posix_spawn_file_actions_adddup2(&actions, fileno(file), STDOUT_FILENO);
+    if (with_errors) {
+        (void)posix_spawn_file_actions_adddup2(&actions, fileno(file), STDERR_FILENO);
+    } else {
+        (void)posix_spawn_file_actions_addopen(&actions, STDERR_FILENO, "/dev/null", O_WRONLY, 0);
+    }
+    pid_t child;
+    bool ok = start_child(&child, command->items, &actions, error) &&
+              await_child(child, command->items[0], error);
+    (void)posix_spawn_file_actions_destroy(&actions);
+    rewind(file);
+    *output = pim_read_stream(file, NULL);
+    (void)fclose(file);
+    return ok && (*output != NULL || pim_fail(error, "cannot read a temporary file"));
 }
 
-char *pim_scratch_create(pim_error_t *error)
+char *pim_spawn_output(const pim_words_t *command, pim_error_t *error)
 {
-    const char *parent = getenv("TMPDIR");
-    char *folder =
-        pim_format("%s/pim-emu-XXXXXX", parent != NULL && *parent != '\0' ? parent : "/tmp");
-    if (mkdtemp(folder) == NULL) {
-        pim_set_error(error, "cannot create %s: %s", folder, strerror(errno));
-        free(folder);
+    char *output;
+    if (!capture(command, false, &output, error)) {
+        free(output);
         return NULL;
     }
-    return folder;
+    return output;
 }
 
-static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *place)
+bool pim_spawn_quietly(const pim_words_t *command, char **said, pim_error_t *error)
 {
-    (void)status;
-    (void)kind;
-    (void)place;
-    (void)remove(path);
-    return 0;
-}
-
-void pim_scratch_remove(char *folder)
-{
-    (void)nftw(folder, remove_entry, OPEN_FOLDERS, FTW_DEPTH | FTW_PHYS);
-    free(folder);
+    bool ok = capture(command, true, said, error);
+    if (*said == NULL) {
+        *said = pim_zalloc(1, 1);
+    }
+    return ok;
 }

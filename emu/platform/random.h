@@ -1,6 +1,6 @@
 /* Seeded random numbers that are the same on every host (Steele, Lea and Flood's SplitMix64). */
-#ifndef PIM_UTIL_RANDOM_H
-#define PIM_UTIL_RANDOM_H
+#ifndef PIM_PLATFORM_RANDOM_H
+#define PIM_PLATFORM_RANDOM_H
 
 #include <stdint.h>
 

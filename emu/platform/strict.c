@@ -1,3 +1,5 @@
+#include "system.h"
+
 #include "strict.h"
 
 #include <stdarg.h>
@@ -13,7 +15,8 @@ bool pim_strict(void)
 
 void pim_make_strict(void)
 {
-    (void)setenv("PIM_STRICT", "1", 1);
+    static char setting[] = "PIM_STRICT=1";
+    (void)putenv(setting);
 }
 
 bool pim_warn(pim_error_t *error, const char *format, ...)

@@ -12,6 +12,6 @@ void pim_make_strict(void);
 
 /* Prints "pim-emu: warning: TEXT" and gives true. When strict, it prints nothing, sets the error
  * to the text and gives false: `return fits || pim_warn(error, ...)`. */
-__attribute__((format(printf, 2, 3))) bool pim_warn(pim_error_t *error, const char *format, ...);
+PIM_PRINTF(2) bool pim_warn(pim_error_t *error, const char *format, ...);
 
 #endif

@@ -1,10 +1,11 @@
-#define _GNU_SOURCE /* dl_iterate_phdr */
+#include "system.h"
 
 #include "stack.h"
 
+#ifdef PIM_GLIBC
+
 #include <execinfo.h>
 #include <inttypes.h>
-#include <limits.h>
 #include <link.h>
 #include <stdbool.h>
 #include <stdio.h>
@@ -55,8 +56,8 @@ static bool read_line(FILE *from, char *line, int room)
 
 static bool is_users(const char *function, const char *place)
 {
-    static const char *const not_users[] = {"emu/native/", "emu/sdk/", "libsanitizer/",
-                                            "??:", ":?"};
+    static const char *const not_users[] = {"emu/native/",   "emu/platform/", "emu/sdk/",
+                                            "libsanitizer/", "??:",           ":?"};
     for (size_t index = 0; index < sizeof not_users / sizeof not_users[0]; index++) {
         if (strstr(place, not_users[index]) != NULL) {
             return false;
@@ -95,3 +96,19 @@ void pim_stack_describe(const pim_stack_t *stack, char *text, size_t room)
     }
     (void)pclose(answers);
 }
+
+#else
+
+pim_stack_t pim_stack_capture(void)
+{
+    return (pim_stack_t){{NULL}};
+}
+
+void pim_stack_describe(const pim_stack_t *stack, char *text, size_t room)
+{
+    (void)stack;
+    (void)room;
+    text[0] = '\0';
+}
+
+#endif

@@ -1,6 +1,6 @@
-/* Call stacks, and the user's files and lines in them. */
-#ifndef PIM_NATIVE_STACK_H
-#define PIM_NATIVE_STACK_H
+/* Call stacks, and the user's files and lines in them. Stacks are empty without glibc. */
+#ifndef PIM_PLATFORM_STACK_H
+#define PIM_PLATFORM_STACK_H
 
 #include <stddef.h>
 

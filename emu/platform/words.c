@@ -1,0 +1,48 @@
+#include "words.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+void pim_words_take(pim_words_t *words, char *word)
+{
+    words->items = pim_regrow(words->items, words->count + 2, sizeof *words->items);
+    words->items[words->count++] = word;
+    words->items[words->count] = NULL;
+}
+
+void pim_words_split(pim_words_t *words, const char *prefix, const char *list)
+{
+    for (list += strspn(list, " "); *list != '\0'; list += strspn(list, " ")) {
+        size_t length = strcspn(list, " ");
+        pim_words_add(words, "%s%.*s", prefix, (int)length, list);
+        list += length;
+    }
+}
+
+pim_words_t pim_words_between_commas(const char *list)
+{
+    pim_words_t words = {0};
+    for (bool more = list != NULL; more; list++) {
+        size_t length = strcspn(list, ",");
+        pim_words_add(&words, "%.*s", (int)length, list);
+        list += length;
+        more = *list != '\0';
+    }
+    return words;
+}
+
+void pim_words_append(pim_words_t *words, const pim_words_t *more)
+{
+    for (size_t index = 0; index < more->count; index++) {
+        pim_words_add(words, "%s", more->items[index]);
+    }
+}
+
+void pim_words_free(pim_words_t *words)
+{
+    for (size_t index = 0; index < words->count; index++) {
+        free(words->items[index]);
+    }
+    free(words->items);
+    *words = (pim_words_t){0};
+}
