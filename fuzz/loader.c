@@ -1,6 +1,6 @@
 /* Any file is refused, or runs without harm to the host. */
 #include "input.h"
-#include "timed/dpu.h"
+#include "timed/engine.h"
 
 #define CYCLE_LIMIT 20000u
 

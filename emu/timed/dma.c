@@ -8,14 +8,11 @@
 #define READ_LATENCY 77u
 #define WRITE_LATENCY 61u
 #define BYTES_A_CYCLE 2u
+#define MAX_WORDS (PIM_DMA_MAX_BYTES / PIM_DMA_WORD_BYTES)
 #define ROW_BYTES 1024u
 #define MILLI 1000u
 #define MILLICYCLES_A_ROW 38100u
 #define MILLICYCLES_A_BYTE 545u
-
-/* The DPU compiler's sequences for a dereference narrower than 8 bytes. */
-#define LOAD_SLOTS 5u
-#define STORE_SLOTS 6u
 
 static uint32_t latency(uint32_t bytes, bool write)
 {
@@ -34,10 +31,26 @@ static uint64_t occupy(pim_dpu_t *dpu, uint32_t bytes)
     return start / MILLI;
 }
 
+#define DMA_TEXT "DMA %s of %u bytes at MRAM 0x%x, WRAM 0x%x: %s"
+#define DMA_FACTS write ? "write" : "read", bytes, mram, wram - PIM_ABI_WRAM_BASE
+
 void pim_timed_dma(pim_dpu_t *dpu, tasklet_t *tasklet, uint32_t mram, uint32_t wram, uint32_t bytes,
                    bool write)
 {
-    if (dpu->as_hardware && (mram | wram) % PIM_DMA_WORD_BYTES != 0) {
+    /* The instruction has 8 bits for the count of words less one, and no low bits of addresses. */
+    uint32_t moved =
+        (bytes / PIM_DMA_WORD_BYTES - 1) % MAX_WORDS * PIM_DMA_WORD_BYTES + PIM_DMA_WORD_BYTES;
+    if (moved != bytes &&
+        !pim_timed_lapse(dpu, tasklet, "it was rounded down and wrapped into that range", DMA_TEXT,
+                         DMA_FACTS, pim_dma_broken_rule(mram, wram, bytes))) {
+        return;
+    }
+    bytes = moved;
+    if ((mram | wram) % PIM_DMA_WORD_BYTES != 0) {
+        if (!pim_timed_lapse(dpu, tasklet, "its low 3 bits were dropped", DMA_TEXT, DMA_FACTS,
+                             pim_dma_broken_rule(mram % PIM_DMA_WORD_BYTES, wram, bytes))) {
+            return;
+        }
         dpu->counters.misaligned_dmas++;
         mram -= mram % PIM_DMA_WORD_BYTES;
         wram -= wram % PIM_DMA_WORD_BYTES;
@@ -45,8 +58,7 @@ void pim_timed_dma(pim_dpu_t *dpu, tasklet_t *tasklet, uint32_t mram, uint32_t w
     const char *rule = pim_dma_broken_rule(mram, wram, bytes);
     uint8_t *buffer = wram_at(dpu, wram, bytes);
     if (rule != NULL || buffer == NULL) {
-        pim_timed_fault(dpu, tasklet, "DMA %s of %u bytes at MRAM 0x%x, WRAM 0x%x: %s",
-                        write ? "write" : "read", bytes, mram, wram - PIM_ABI_WRAM_BASE,
+        pim_timed_fault(dpu, tasklet, DMA_TEXT, DMA_FACTS,
                         rule != NULL ? rule : "the buffer must lie inside WRAM");
         return;
     }
@@ -55,20 +67,12 @@ void pim_timed_dma(pim_dpu_t *dpu, tasklet_t *tasklet, uint32_t mram, uint32_t w
     tasklet->activity = PIM_IN_DMA;
 }
 
-uint8_t *pim_timed_dereference(pim_dpu_t *dpu, tasklet_t *tasklet, uint32_t address, uint32_t bytes,
-                               bool store)
+void pim_timed_await_word(pim_dpu_t *dpu, tasklet_t *tasklet, bool read, bool write)
 {
-    if (address % bytes != 0 || address >= PIM_BANK_BYTES) {
-        pim_timed_fault(dpu, tasklet, "%s of %u bytes at 0x%x: %s", store ? "store" : "load", bytes,
-                        address, address % bytes != 0 ? "misaligned" : "outside WRAM and MRAM");
-        return NULL;
-    }
-    tasklet->ready = occupy(dpu, PIM_DMA_WORD_BYTES) + latency(PIM_DMA_WORD_BYTES, false);
-    if (store) {
+    tasklet->ready = occupy(dpu, PIM_DMA_WORD_BYTES) + latency(PIM_DMA_WORD_BYTES, !read);
+    if (read && write) {
         (void)occupy(dpu, PIM_DMA_WORD_BYTES);
         tasklet->ready += latency(PIM_DMA_WORD_BYTES, true);
     }
-    tasklet->extra_slots = (store ? STORE_SLOTS : LOAD_SLOTS) - 1;
     tasklet->activity = PIM_IN_DMA;
-    return dpu->bank.bytes + address;
 }

@@ -1,19 +1,22 @@
-/* The timed engine's state, and the calls that its parts share. */
+/* The state of a timed DPU, and the units that the executors of both instruction sets drive. */
 #ifndef PIM_TIMED_MACHINE_H
 #define PIM_TIMED_MACHINE_H
 
 #include "device/cam.h"
-#include "dpu.h"
+#include "isa.h"
+#include "platform/compiler.h"
 
 #define REVOLVER_CYCLES 11u
+#define TASKLET_REGISTERS 36u /* an instruction set gives them their meaning */
+#define MAX_WARNINGS 16u
 #define ATOMIC_BITS 256u
 #define ACQUIRES_A_DEADLOCK_TEST 1024u
 
 typedef struct tasklet {
-    uint32_t reg[REG_DISCARD + 1];
+    uint32_t reg[TASKLET_REGISTERS];
     uint32_t pc;
     uint32_t id;
-    uint32_t stack_floor;
+    uint32_t stack_limit; /* the stack pointer must not pass it */
     uint32_t extra_slots; /* that the last instruction still needs */
     uint32_t status;
     pim_activity_t activity; /* since the last issue */
@@ -47,6 +50,17 @@ struct pim_dpu {
         uint64_t banked; /* before `since` */
         uint64_t since;
     } perf;
+    pim_warning_t warnings[MAX_WARNINGS];
+    size_t warning_count;
+    uint32_t
+        wram_users; /* a bit for each tasklet with a mem_alloc since the boot or the last reset */
+    struct {
+        const pim_symbol_t *const *functions; /* NULL: none is watched */
+        pim_call_observer_t *observe;
+        void *context;
+        const pim_symbol_t *inside[PIM_TIMED_TASKLETS];
+        uint32_t returns_at[PIM_TIMED_TASKLETS];
+    } watch;
     pim_account_t *accounts;
     char *log;
     size_t log_bytes;
@@ -73,29 +87,71 @@ static inline uint8_t *wram_at(pim_dpu_t *dpu, uint32_t address, uint32_t bytes)
     return (uint64_t)offset + bytes <= dpu->wram_bytes ? dpu->wram + offset : NULL;
 }
 
-/* Stops the DPU, naming the tasklet and its function. The first fault stands. */
-__attribute__((format(printf, 3, 4))) void pim_timed_fault(pim_dpu_t *dpu, const tasklet_t *tasklet,
-                                                           const char *format, ...);
+/* fault.c */
+
+/* Stops the DPU, naming the tasklet, its function and its line. The first fault stands. */
+PIM_PRINTF(3)
+void pim_timed_fault(pim_dpu_t *dpu, const tasklet_t *tasklet, const char *format, ...);
+
+/* Notes a warning about instruction `pc`. Its format tells its kind. */
+PIM_PRINTF(4)
+void pim_timed_warn(pim_dpu_t *dpu, const tasklet_t *tasklet, uint32_t pc, const char *format, ...);
+
+/* For a mistake that hardware lets pass, with the `outcome` that it has there. Under pim_dpu_run it
+ * is a warning, and the result is true: the caller does what hardware does. Otherwise it is a
+ * fault. */
+PIM_PRINTF(4)
+bool pim_timed_lapse(pim_dpu_t *dpu, const tasklet_t *tasklet, const char *outcome,
+                     const char *format, ...);
+
+/* The instruction that called the tasklet's function, unless that has made calls of its own. */
+uint32_t pim_timed_call_site(const pim_dpu_t *dpu, const tasklet_t *tasklet);
+
+/* The tasklet is in mem_alloc, or in mem_reset, which warns if it takes away another's memory. */
+void pim_timed_note_mem_alloc(pim_dpu_t *dpu, const tasklet_t *tasklet);
+void pim_timed_note_mem_reset(pim_dpu_t *dpu, const tasklet_t *tasklet);
 
 /* Stops the DPU if no tasklet can ever move again. */
 void pim_timed_detect_deadlock(pim_dpu_t *dpu);
 
-/* Interprets until every tasklet has ended or is asleep, or until stop_at. */
-void pim_timed_interpret(pim_dpu_t *dpu);
+/* threads.c */
 
-/* Executes a custom instruction, and gives the number of the next. */
-uint32_t pim_timed_custom(pim_dpu_t *dpu, tasklet_t *tasklet, const pim_instruction_t *instruction);
+/* Lets a tasklet run from its pc, a turn of the revolver from now. */
+void pim_timed_start(pim_dpu_t *dpu, tasklet_t *tasklet);
 
-/* A load or store that is not an aligned one in WRAM: its place in MRAM, or NULL after a fault. */
-uint8_t *pim_timed_dereference(pim_dpu_t *dpu, tasklet_t *tasklet, uint32_t address, uint32_t bytes,
-                               bool store);
+/* Sets an atomic bit, and gives whether it was clear. */
+bool pim_timed_acquire(pim_dpu_t *dpu, const tasklet_t *tasklet, uint32_t bit);
 
+/* The tasklet will repeat its instruction until the bit is clear. */
+void pim_timed_spin(pim_dpu_t *dpu, tasklet_t *tasklet, uint32_t bit);
+
+/* dma.c */
+
+/* `wram` is in the map of pim_abi.h. */
 void pim_timed_dma(pim_dpu_t *dpu, tasklet_t *tasklet, uint32_t mram, uint32_t wram, uint32_t bytes,
                    bool write);
 
-/* The string at a WRAM address, or NULL after a fault. */
-const char *pim_timed_string(pim_dpu_t *dpu, const tasklet_t *tasklet, uint32_t address);
-void pim_timed_print(pim_dpu_t *dpu, const tasklet_t *tasklet, uint32_t format, uint32_t arguments,
-                     uint32_t wide);
+/* Makes the tasklet wait as for a read, a write, or one after the other, of 8 bytes. Moves nothing.
+ */
+void pim_timed_await_word(pim_dpu_t *dpu, tasklet_t *tasklet, bool read, bool write);
+
+/* counter.c */
+
+enum { COUNT_SAME, COUNT_CYCLES, COUNT_INSTRUCTIONS, COUNT_NOTHING };
+
+/* The performance counter, in its steps of 16. */
+uint32_t pim_timed_counter(const pim_dpu_t *dpu);
+void pim_timed_configure_counter(pim_dpu_t *dpu, uint32_t counts, bool reset);
+
+/* buddy_cache.c */
+
+/* `op` is one of the PIM_OP_*_BC of pim_abi.h, which gives the meaning of the operands. */
+void pim_timed_buddy_cache(pim_dpu_t *dpu, const tasklet_t *tasklet, uint32_t op, uint32_t *rd,
+                           uint32_t a, uint32_t b);
+
+/* watch.c */
+
+/* Reports the call or return, if any, at the instruction that the tasklet is about to execute. */
+void pim_timed_watch(pim_dpu_t *dpu, const tasklet_t *tasklet);
 
 #endif

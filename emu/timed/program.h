@@ -1,12 +1,20 @@
-/* A linked DPU program, decoded. It never changes, so any number of DPUs may share it. */
+/* A linked DPU program, decoded. It never changes, so any number of DPUs may share it.
+ *
+ * Whatever its instruction set, addresses here follow the map of pim_abi.h, in which an instruction
+ * takes PIM_INSTRUCTION_BYTES. */
 #ifndef PIM_TIMED_PROGRAM_H
 #define PIM_TIMED_PROGRAM_H
 
 #include "platform/error.h"
-#include "standin/decode.h"
+#include "sdk/dpu/include/pim_abi.h"
+
+#include <stdint.h>
 
 #define PIM_TIMED_TASKLETS 24u
 #define PIM_TIMED_WRAM_BYTES 65536u
+#define PIM_INSTRUCTION_BYTES 4u
+
+typedef struct pim_isa pim_isa_t;
 
 typedef struct {
     const char *name;
@@ -25,6 +33,7 @@ typedef struct {
     uint32_t address;
     uint32_t bytes;
     bool is_function;
+    bool for_host; /* in the section of __host variables */
 } pim_symbol_t;
 
 typedef struct {
@@ -34,6 +43,7 @@ typedef struct {
 } pim_segment_t;
 
 typedef struct {
+    const pim_isa_t *isa;
     const pim_model_t *model;
     bool has_buddy_cache;
     uint32_t tasklets;
@@ -42,21 +52,52 @@ typedef struct {
     uint32_t atomic_bits;
     uint32_t entry;
     uint32_t instructions;
-    pim_instruction_t *code; /* and one illegal instruction after them */
+    struct pim_instruction *code; /* in the instruction set's own form, then an illegal one */
     pim_segment_t *segments;
     size_t segment_count;
     pim_symbol_t *symbols;
     size_t symbol_count;
+    char *file; /* its bytes, for source lines */
+    size_t file_bytes;
+    uint32_t code_address; /* in the file */
 } pim_program_t;
 
 /* Part of the reason for a program with too many tasklets. */
 #define PIM_TASKLET_LIMIT_TEXT "DPU runs 1 to"
 
-/* NULL, with the reason, for a file that is no DPU program or does not fit the DPU. */
+typedef enum {
+    PIM_PROGRAM_LOADED,
+    PIM_PROGRAM_UNREADABLE,
+    PIM_PROGRAM_INVALID, /* no DPU program, or a damaged one */
+    PIM_PROGRAM_BAD_TASKLETS,
+    PIM_PROGRAM_TOO_LARGE /* for one of the DPU's memories */
+} pim_program_status_t;
+
+/* Reads an executable of either instruction set. After a failure `*program` is NULL. */
+pim_program_status_t pim_program_load(const char *path, pim_program_t **program,
+                                      pim_error_t *error);
+
+/* The same from a file's bytes, which it copies. */
+pim_program_status_t pim_program_read(const void *file, size_t bytes, pim_program_t **program,
+                                      pim_error_t *error);
+
+/* For callers to whom all failures are alike: they give NULL. */
 pim_program_t *pim_program_open(const char *path, pim_error_t *error);
 void pim_program_close(pim_program_t *program);
 
+/* "stand-in" or "DPU". */
+const char *pim_program_instruction_set(const pim_program_t *program);
+
 const pim_symbol_t *pim_program_symbol(const pim_program_t *program, const char *name);
+
+/* The value of a symbol that the link command defines, or 0. */
+uint32_t pim_program_setting(const pim_program_t *program, const char *name);
+
+/* The number of a function's first instruction. */
+static inline uint32_t pim_first_instruction(const pim_symbol_t *function)
+{
+    return (function->address - PIM_ABI_IRAM_BASE) / PIM_INSTRUCTION_BYTES;
+}
 
 /* The function that holds an instruction, or NULL; and its name, or "?". */
 const pim_symbol_t *pim_program_function(const pim_program_t *program, uint32_t instruction);

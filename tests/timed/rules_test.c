@@ -2,7 +2,7 @@
  * docs/timing.md. */
 #include "kernels/rules.h"
 #include "support/test.h"
-#include "timed/dpu.h"
+#include "timed/engine.h"
 #include "toolchain/toolchain.h"
 
 #define CYCLE_LIMIT 100000000u

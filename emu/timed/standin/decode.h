@@ -25,7 +25,7 @@ typedef enum {
 
 /* Arithmetic takes rs1 and rs2 + immediate: register forms have immediate 0, and immediate forms
  * have rs2 = x0. The target of a branch or OP_JAL is an instruction number. */
-typedef struct {
+typedef struct pim_instruction {
     uint8_t op;
     uint8_t rd;
     uint8_t rs1;

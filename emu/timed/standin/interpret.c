@@ -1,5 +1,6 @@
-/* The pipeline: which tasklet issues when, and what the standard instructions do. */
-#include "timed/machine.h"
+/* What the standard instructions do and cost. */
+#include "execute.h"
+#include "timed/pipeline.h"
 
 #include <string.h>
 
@@ -7,7 +8,10 @@
 #define MULTIPLY_SLOTS 6u
 #define DIVIDE_SLOTS 8u
 #define SIGN_BIT 0x80000000u
-#define HOT static inline __attribute__((always_inline))
+
+/* The DPU compiler's sequences for a dereference narrower than 8 bytes. */
+#define LOAD_SLOTS 5u
+#define STORE_SLOTS 6u
 
 static uint32_t bit_length(uint32_t value)
 {
@@ -83,7 +87,7 @@ HOT bool store(pim_dpu_t *dpu, tasklet_t *tasklet, uint32_t address, uint32_t by
 
 HOT void write_register(pim_dpu_t *dpu, tasklet_t *tasklet, uint32_t number, uint32_t value)
 {
-    if (number == REG_SP && value < tasklet->stack_floor) {
+    if (number == REG_SP && value < tasklet->stack_limit) {
         pim_timed_fault(dpu, tasklet, "stack overflow: more than %u bytes (-DSTACK_SIZE_DEFAULT=)",
                         dpu->program->stack_bytes[tasklet->id]);
     }
@@ -100,26 +104,15 @@ static uint32_t jump_target(pim_dpu_t *dpu, const tasklet_t *tasklet, uint32_t a
     return offset / 4;
 }
 
-/* Whether a spinning tasklet fails again, and is not due to look for a deadlock. */
-HOT bool spins_on(pim_dpu_t *dpu, const tasklet_t *tasklet)
-{
-    if (*tasklet->awaited == 0 || (dpu->failed_acquires + 1) % ACQUIRES_A_DEADLOCK_TEST == 0) {
-        return false;
-    }
-    dpu->failed_acquires++;
-    return true;
-}
-
 /* Macros, so that each instruction fetches only the operands that it has. */
 #define IMMEDIATE (instruction->immediate)
 #define RS2 (tasklet->reg[instruction->rs2])
 #define B (RS2 + IMMEDIATE)
 #define NEXT (tasklet->pc + 1)
 
-/* Executes an instruction after which the tasklet goes to the back of the running queue. For any
- * other it gives false, having done nothing. */
-HOT bool execute(pim_dpu_t *dpu, tasklet_t *tasklet, const pim_instruction_t *instruction)
+HOT bool execute(pim_dpu_t *dpu, tasklet_t *tasklet, const pim_instruction_t *code)
 {
+    const pim_instruction_t *instruction = &code[tasklet->pc];
     uint32_t a = tasklet->reg[instruction->rs1];
     uint32_t result;
     /* clang-format off */
@@ -188,6 +181,26 @@ HOT bool execute(pim_dpu_t *dpu, tasklet_t *tasklet, const pim_instruction_t *in
     return true;
 }
 
+/* The place in MRAM of a load or store, or NULL after a fault. */
+static uint8_t *dereference(pim_dpu_t *dpu, tasklet_t *tasklet, uint32_t address, uint32_t bytes,
+                            bool store)
+{
+    const char *access = store ? "store" : "load";
+    if (address >= PIM_BANK_BYTES) {
+        pim_timed_fault(dpu, tasklet, "%s of %u bytes at 0x%x: %s", access, bytes, address,
+                        address % bytes != 0 ? "misaligned" : "outside WRAM and MRAM");
+        return NULL;
+    }
+    if (address % bytes != 0 &&
+        !pim_timed_lapse(dpu, tasklet, "the address was rounded down",
+                         "%s of %u bytes at 0x%x: misaligned", access, bytes, address)) {
+        return NULL;
+    }
+    pim_timed_await_word(dpu, tasklet, true, store);
+    tasklet->extra_slots = (store ? STORE_SLOTS : LOAD_SLOTS) - 1;
+    return dpu->bank.bytes + (address - address % bytes);
+}
+
 /* A load or store that is no aligned one in WRAM. */
 static void access_mram(pim_dpu_t *dpu, tasklet_t *tasklet, const pim_instruction_t *instruction)
 {
@@ -195,7 +208,7 @@ static void access_mram(pim_dpu_t *dpu, tasklet_t *tasklet, const pim_instructio
     uint32_t bytes = op == OP_LW || op == OP_SW                   ? 4
                      : op == OP_LH || op == OP_LHU || op == OP_SH ? 2
                                                                   : 1;
-    uint8_t *place = pim_timed_dereference(
+    uint8_t *place = dereference(
         dpu, tasklet, tasklet->reg[instruction->rs1] + instruction->immediate, bytes, op >= OP_SB);
     if (place != NULL && op >= OP_SB) {
         memcpy(place, &tasklet->reg[instruction->rs2], bytes);
@@ -208,96 +221,33 @@ static void access_mram(pim_dpu_t *dpu, tasklet_t *tasklet, const pim_instructio
     tasklet->pc++;
 }
 
-static tasklet_t *dequeue(queue_t *queue)
+static void execute_slowly(pim_dpu_t *dpu, tasklet_t *tasklet)
 {
-    tasklet_t *first = (*queue)->next;
-    (*queue)->next = first->next;
-    *queue = first != *queue ? *queue : NULL;
-    return first;
-}
-
-/* What `execute` leaves, for the first of the running queue. Moves it to where it then belongs. */
-static __attribute__((noinline)) void execute_slowly(pim_dpu_t *dpu)
-{
-    tasklet_t *tasklet = dequeue(&dpu->running);
     const pim_instruction_t *instruction = &dpu->program->code[tasklet->pc];
-    uint32_t pc = tasklet->pc;
-    tasklet->activity = PIM_RUNNING;
     if (instruction->op == OP_CUSTOM) {
-        tasklet->pc = pim_timed_custom(dpu, tasklet, instruction);
+        tasklet->pc = pim_standin_custom(dpu, tasklet, instruction);
     } else if (instruction->op == OP_ILLEGAL) {
         pim_timed_fault(dpu, tasklet, "illegal instruction");
     } else {
         access_mram(dpu, tasklet, instruction);
     }
-    tasklet->account = &dpu->accounts[pc].cycles[tasklet->activity];
-    if (tasklet->activity != PIM_ASLEEP) {
-        enqueue(tasklet->activity == PIM_IN_DMA ? &dpu->in_dma : &dpu->running, tasklet);
-    }
 }
 
-/* Puts the tasklet that is ready first at the front of the running queue. False if there is none.
- */
-static bool choose(pim_dpu_t *dpu)
+static __attribute__((noinline)) bool round_of_standin(pim_dpu_t *dpu)
 {
-    queue_t last = dpu->running;
-    if (dpu->in_dma != NULL && (last == NULL || dpu->in_dma->next->ready <= last->next->ready)) {
-        enqueue(&dpu->running, dequeue(&dpu->in_dma));
-        dpu->running->activity = PIM_RUNNING;
-        dpu->running = last != NULL ? last : dpu->running;
-    }
-    return dpu->running != NULL;
+    return go_round(dpu, execute);
 }
 
-/* Goes round the running queue until a tasklet's DMA ends, the DPU stops, or an instruction needs
- * execute_slowly, for which it gives true. */
-static __attribute__((noinline)) bool go_round(pim_dpu_t *dpu)
+void pim_standin_run(pim_dpu_t *dpu)
 {
-    const pim_instruction_t *code = dpu->program->code;
-    pim_account_t *accounts = dpu->accounts;
-    uint64_t dma_ready = dpu->in_dma != NULL ? dpu->in_dma->next->ready : UINT64_MAX;
-    uint64_t now = dpu->counters.cycles;
-    uint64_t issues = dpu->counters.issues;
-    tasklet_t *last = dpu->running;
-    bool slow = false;
-    do {
-        tasklet_t *tasklet = last->next;
-        uint64_t cycle = tasklet->ready > now ? tasklet->ready : now + 1;
-        if (cycle > dpu->stop_at) {
-            pim_timed_fault(dpu, tasklet, "the cycle limit of %llu is reached",
-                            (unsigned long long)dpu->stop_at);
-            break;
-        }
-        now = cycle;
-        issues++;
-        *tasklet->account += now - tasklet->last_issue;
-        tasklet->last_issue = now;
-        tasklet->ready = now + REVOLVER_CYCLES;
-        if ((tasklet->extra_slots | tasklet->activity) == PIM_RUNNING) {
-            tasklet->account = accounts[tasklet->pc].cycles;
-            slow = !execute(dpu, tasklet, &code[tasklet->pc]);
-        } else if (tasklet->extra_slots != 0) {
-            tasklet->extra_slots--;
-            tasklet->account = accounts[tasklet->pc - 1].cycles;
-        } else {
-            slow = !spins_on(dpu, tasklet);
-        }
-        if (slow) {
-            break;
-        }
-        last = tasklet;
-    } while (last->next->ready < dma_ready);
-    dpu->running = last;
-    dpu->counters.cycles = now;
-    dpu->counters.issues = issues;
-    return slow;
-}
-
-void pim_timed_interpret(pim_dpu_t *dpu)
-{
-    while (dpu->stop_at != 0 && choose(dpu)) {
-        if (go_round(dpu)) {
-            execute_slowly(dpu);
-        }
+    const pim_program_t *program = dpu->program;
+    uint32_t floor = PIM_ABI_WRAM_BASE + program->variable_bytes;
+    for (uint32_t id = 0; id < program->tasklets; id++) {
+        tasklet_t *tasklet = &dpu->tasklets[id];
+        tasklet->stack_limit = floor;
+        floor += program->stack_bytes[id];
+        tasklet->reg[REG_SP] = floor;
+        pim_timed_start(dpu, tasklet);
     }
+    run_pipeline(dpu, round_of_standin, execute_slowly);
 }

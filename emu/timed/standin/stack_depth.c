@@ -1,5 +1,5 @@
 /* The deepest stack of a function, from its code. */
-#include "timed/program.h"
+#include "execute.h"
 
 #define MAX_NESTING 64u /* deeper means recursion */
 
@@ -22,7 +22,7 @@ static const pim_symbol_t *callee(const pim_program_t *program, uint32_t number)
 static uint32_t depth_of(const pim_program_t *program, const pim_symbol_t *function,
                          uint32_t nesting)
 {
-    uint32_t first = (function->address - PIM_ABI_IRAM_BASE) / 4;
+    uint32_t first = pim_first_instruction(function);
     uint32_t frame = 0;
     uint32_t deepest = 0;
     for (uint32_t number = first;
@@ -48,7 +48,7 @@ static uint32_t depth_of(const pim_program_t *program, const pim_symbol_t *funct
     return deepest;
 }
 
-uint32_t pim_program_stack_depth(const pim_program_t *program, const pim_symbol_t *function)
+uint32_t pim_standin_stack_depth(const pim_program_t *program, const pim_symbol_t *function)
 {
     return depth_of(program, function, 0);
 }

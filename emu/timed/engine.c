@@ -1,8 +1,6 @@
-/* A DPU's life: loading, launching, and saying why a launch stopped. */
+/* A DPU's life: loading, launching, and what a launch leaves. */
 #include "machine.h"
 
-#include <stdarg.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -15,7 +13,9 @@ pim_dpu_t *pim_dpu_create(const pim_program_t *program, pim_error_t *error)
         return NULL;
     }
     (void)pim_cam_init(&dpu->cam, PIM_CAM_DEFAULT_ENTRIES);
-    pim_dpu_load(dpu, program);
+    if (program != NULL) {
+        pim_dpu_load(dpu, program);
+    }
     return dpu;
 }
 
@@ -24,6 +24,7 @@ void pim_dpu_load(pim_dpu_t *dpu, const pim_program_t *program)
     dpu->program = program;
     dpu->wram_bytes = program->model->wram_bytes;
     dpu->log_bytes = 0;
+    dpu->watch.functions = NULL;
     free(dpu->accounts);
     dpu->accounts = pim_zalloc(program->instructions + 1, sizeof *dpu->accounts);
     pim_dpu_reload(dpu);
@@ -62,63 +63,6 @@ bool pim_dpu_resize_cache(pim_dpu_t *dpu, uint32_t entries)
     return pim_cam_init(&dpu->cam, entries);
 }
 
-static const char *function_of(const pim_dpu_t *dpu, const tasklet_t *tasklet)
-{
-    return pim_program_function_name(dpu->program, tasklet->pc);
-}
-
-void pim_timed_fault(pim_dpu_t *dpu, const tasklet_t *tasklet, const char *format, ...)
-{
-    if (dpu->stop_at == 0) {
-        return;
-    }
-    char cause[512];
-    va_list arguments;
-    va_start(arguments, format);
-    (void)vsnprintf(cause, sizeof cause, format, arguments);
-    va_end(arguments);
-    pim_set_error(dpu->error, "tasklet %u in %s: %s", tasklet->id, function_of(dpu, tasklet),
-                  cause);
-    dpu->stop_at = 0;
-}
-
-/* The holder, plus 1, of the bit that a tasklet spins on; 0 if it is not held up by one. */
-static uint32_t blocker(const tasklet_t *tasklet)
-{
-    return tasklet->activity == PIM_SPINNING ? *tasklet->awaited : 0;
-}
-
-void pim_timed_detect_deadlock(pim_dpu_t *dpu)
-{
-    const tasklet_t *end = dpu->tasklets + dpu->program->tasklets;
-    bool waiting = false;
-    for (const tasklet_t *tasklet = dpu->tasklets; tasklet != end; tasklet++) {
-        if (!tasklet->ended && tasklet->activity != PIM_ASLEEP && blocker(tasklet) == 0) {
-            return;
-        }
-        waiting |= !tasklet->ended;
-    }
-    if (!waiting || dpu->stop_at == 0) {
-        return;
-    }
-    dpu->stop_at = 0;
-    pim_set_error(dpu->error, "deadlock");
-    for (const tasklet_t *tasklet = dpu->tasklets; tasklet != end; tasklet++) {
-        if (tasklet->ended) {
-            continue;
-        }
-        pim_add_error(dpu->error, "\n  tasklet %u in %s ", tasklet->id, function_of(dpu, tasklet));
-        if (tasklet->activity == PIM_ASLEEP) {
-            pim_add_error(dpu->error, "sleeps, called from %s",
-                          pim_program_function_name(
-                              dpu->program, (tasklet->reg[REG_RA] - PIM_ABI_IRAM_BASE) / 4 - 1));
-        } else {
-            pim_add_error(dpu->error, "waits for a mutex that tasklet %u holds",
-                          blocker(tasklet) - 1);
-        }
-    }
-}
-
 static void boot(pim_dpu_t *dpu)
 {
     const pim_program_t *program = dpu->program;
@@ -129,14 +73,13 @@ static void boot(pim_dpu_t *dpu)
     dpu->running = dpu->in_dma = NULL;
     dpu->dma_free = 0;
     dpu->log_bytes = 0;
-    uint32_t floor = PIM_ABI_WRAM_BASE + program->variable_bytes;
-    for (uint32_t id = 0; id < program->tasklets; id++) {
-        tasklet_t *tasklet = &dpu->tasklets[id];
-        *tasklet = (tasklet_t){.pc = program->entry, .id = id, .stack_floor = floor};
-        floor += program->stack_bytes[id];
-        tasklet->reg[REG_SP] = floor;
-        tasklet->account = &dpu->accounts[program->entry].cycles[PIM_RUNNING];
-        enqueue(&dpu->running, tasklet);
+    dpu->failed_acquires = 0;
+    memset(dpu->watch.inside, 0, sizeof dpu->watch.inside);
+    dpu->warning_count = 0;
+    dpu->wram_users = 0;
+    for (uint32_t id = 0; id < PIM_TIMED_TASKLETS; id++) {
+        dpu->tasklets[id] =
+            (tasklet_t){.pc = program->entry, .id = id, .activity = PIM_ASLEEP, .ended = true};
     }
 }
 
@@ -146,7 +89,7 @@ static bool run(pim_dpu_t *dpu, uint64_t cycle_limit, bool as_hardware, pim_erro
     boot(dpu);
     dpu->error = error;
     dpu->stop_at = cycle_limit != 0 ? cycle_limit : UINT64_MAX;
-    pim_timed_interpret(dpu);
+    dpu->program->isa->run(dpu);
     pim_timed_detect_deadlock(dpu);
     return dpu->stop_at != 0;
 }

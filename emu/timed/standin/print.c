@@ -1,5 +1,5 @@
 /* A kernel's printf. As on a DPU, the host does the formatting. */
-#include "machine.h"
+#include "execute.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -15,7 +15,7 @@ typedef struct {
     uint32_t wide; /* a bit for each argument to come that has 64 bits */
 } call_t;
 
-const char *pim_timed_string(pim_dpu_t *dpu, const tasklet_t *tasklet, uint32_t address)
+const char *pim_standin_string(pim_dpu_t *dpu, const tasklet_t *tasklet, uint32_t address)
 {
     const uint8_t *text = wram_at(dpu, address, 1);
     if (text == NULL || memchr(text, 0, (size_t)(dpu->wram + sizeof dpu->wram - text)) == NULL) {
@@ -61,7 +61,7 @@ static int convert(call_t *call, char *spec, char letter, uint32_t bits, char *o
     }
     uint32_t word = (uint32_t)next_argument(call, 4);
     if (letter == 's') {
-        const char *text = pim_timed_string(call->dpu, call->tasklet, word);
+        const char *text = pim_standin_string(call->dpu, call->tasklet, word);
         return text != NULL ? snprintf(out, room, spec, text) : -1;
     }
     if (letter == 'p') {
@@ -99,14 +99,14 @@ static int conversion(call_t *call, const char **format, char *out, size_t room)
     return *at != '\0' ? convert(call, spec, *at, bits, out, room) : -1;
 }
 
-void pim_timed_print(pim_dpu_t *dpu, const tasklet_t *tasklet, uint32_t format, uint32_t arguments,
-                     uint32_t wide)
+void pim_standin_print(pim_dpu_t *dpu, const tasklet_t *tasklet, uint32_t format,
+                       uint32_t arguments, uint32_t wide)
 {
     call_t call = {dpu, tasklet, arguments, wide};
     if (dpu->log == NULL) {
         dpu->log = pim_zalloc(LOG_BYTES, 1);
     }
-    for (const char *at = pim_timed_string(dpu, tasklet, format); at != NULL && *at != '\0';) {
+    for (const char *at = pim_standin_string(dpu, tasklet, format); at != NULL && *at != '\0';) {
         char *out = dpu->log + dpu->log_bytes;
         size_t room = LOG_BYTES - dpu->log_bytes;
         int bytes = 1;

@@ -1,0 +1,30 @@
+/* All that the timed engine knows of an instruction set. */
+#ifndef PIM_TIMED_ISA_H
+#define PIM_TIMED_ISA_H
+
+#include "engine.h"
+
+struct pim_isa {
+    const char *name;
+    uint16_t elf_machine;
+    uint32_t word_bytes; /* what an instruction takes in the file */
+
+    /* An address of the file in the map of pim_abi.h. */
+    uint32_t (*map_address)(uint32_t address);
+
+    /* Fills in `code`, the model and the stacks of a program whose sections and symbols have been
+     * read. `words` are its instructions. */
+    void (*decode)(pim_program_t *program, const uint8_t *words);
+    uint32_t (*stack_depth)(const pim_program_t *program, const pim_symbol_t *function);
+
+    /* Starts the tasklets, and runs the pipeline until they stop. */
+    void (*run)(pim_dpu_t *dpu);
+
+    /* The calling convention. The result comes back in the register of the first argument, which
+     * the second follows. `link` holds the return address, and `link_target` gives its number. */
+    uint32_t first_argument;
+    uint32_t link;
+    uint32_t (*link_target)(uint32_t value);
+};
+
+#endif

@@ -1,0 +1,20 @@
+/* The calls between the stand-in's files. */
+#ifndef PIM_TIMED_STANDIN_EXECUTE_H
+#define PIM_TIMED_STANDIN_EXECUTE_H
+
+#include "decode.h"
+#include "timed/machine.h"
+
+void pim_standin_run(pim_dpu_t *dpu);
+uint32_t pim_standin_stack_depth(const pim_program_t *program, const pim_symbol_t *function);
+
+/* Executes a custom instruction, and gives the number of the next. */
+uint32_t pim_standin_custom(pim_dpu_t *dpu, tasklet_t *tasklet,
+                            const pim_instruction_t *instruction);
+
+/* The string at a WRAM address, or NULL after a fault. */
+const char *pim_standin_string(pim_dpu_t *dpu, const tasklet_t *tasklet, uint32_t address);
+void pim_standin_print(pim_dpu_t *dpu, const tasklet_t *tasklet, uint32_t format,
+                       uint32_t arguments, uint32_t wide);
+
+#endif

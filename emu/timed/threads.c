@@ -1,0 +1,33 @@
+/* Starting tasklets, and the atomic bits. */
+#include "machine.h"
+
+void pim_timed_start(pim_dpu_t *dpu, tasklet_t *tasklet)
+{
+    tasklet->ended = false;
+    tasklet->activity = PIM_RUNNING;
+    tasklet->ready = dpu->counters.issues != 0 ? dpu->counters.cycles + REVOLVER_CYCLES : 0;
+    if (tasklet->account == NULL) {
+        tasklet->account = &dpu->accounts[tasklet->pc].cycles[PIM_RUNNING];
+        tasklet->last_issue = dpu->counters.cycles;
+    }
+    enqueue(&dpu->running, tasklet);
+}
+
+bool pim_timed_acquire(pim_dpu_t *dpu, const tasklet_t *tasklet, uint32_t bit)
+{
+    uint8_t *holder = &dpu->holder[bit % ATOMIC_BITS];
+    if (*holder != 0) {
+        return false;
+    }
+    *holder = (uint8_t)(tasklet->id + 1);
+    return true;
+}
+
+void pim_timed_spin(pim_dpu_t *dpu, tasklet_t *tasklet, uint32_t bit)
+{
+    tasklet->activity = PIM_SPINNING;
+    tasklet->awaited = &dpu->holder[bit % ATOMIC_BITS];
+    if (++dpu->failed_acquires % ACQUIRES_A_DEADLOCK_TEST == 0) {
+        pim_timed_detect_deadlock(dpu);
+    }
+}
