@@ -3,12 +3,11 @@
 
 #include "cli.h"
 #include "device/transfer.h"
+#include "platform/paths.h"
 
 #include <errno.h>
 #include <stdio.h>
 #include <string.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 #define DEFAULT_TASKLETS 16u
 #define DEFAULT_CYCLE_LIMIT 10000000000u /* 29 s of a DPU */
@@ -24,11 +23,11 @@ enum {
     STATS,
     LOAD,
     SAVE,
+    RECORD,
     SANITIZE,
     SEED,
     LEAKS,
     FAIL,
-    RECORD,
     PROFILE,
     CYCLE_LIMIT,
     MODEL,
@@ -37,7 +36,7 @@ enum {
 
 /* Sets of options, with a bit for each. */
 enum {
-    NATIVE_ONLY = 1 << SANITIZE | 1 << SEED | 1 << LEAKS | 1 << FAIL | 1 << RECORD,
+    NATIVE_ONLY = 1 << SANITIZE | 1 << SEED | 1 << LEAKS | 1 << FAIL,
     TIMED_ONLY = 1 << PROFILE | 1 << CYCLE_LIMIT | 1 << MODEL,
     SOURCES_ONLY = NATIVE_ONLY | 1 << DESIGN | 1 << TASKLETS | 1 << OUTPUT | 1 << MODEL,
     ONE_DPU_ONLY = 1 << SAVE | 1 << RECORD
@@ -111,8 +110,8 @@ static bool choose_engine(pim_run_t *run, const pim_arguments_t *arguments, pim_
     const char *engine = arguments->values[ENGINE];
     bool needs_native = given_of(arguments, NATIVE_ONLY) != NULL;
     if (needs_native && is(engine, "timed")) {
-        return pim_fail(error, "--sanitize, --seed, --leaks, --fail-allocation and --record need "
-                               "the native engine");
+        return pim_fail(error,
+                        "--sanitize, --seed, --leaks and --fail-allocation need the native engine");
     }
     run->on_native_engine = needs_native || is(engine, "native");
     if (run->on_native_engine && given_of(arguments, TIMED_ONLY) != NULL) {
@@ -124,27 +123,26 @@ static bool choose_engine(pim_run_t *run, const pim_arguments_t *arguments, pim_
     return true;
 }
 
-static bool check_readable(const char *path, struct stat *status, pim_error_t *error)
+static bool check_readable(const char *path, pim_path_info_t *info, pim_error_t *error)
 {
-    if (stat(path, status) != 0 || access(path, R_OK) != 0) {
+    if (!pim_path_info(path, info) || !pim_can_read(path)) {
         return pim_fail(error, "%s: %s", path, strerror(errno));
     }
-    return !S_ISDIR(status->st_mode) || pim_fail(error, "%s: %s", path, strerror(EISDIR));
+    return !info->is_folder || pim_fail(error, "%s: %s", path, strerror(EISDIR));
 }
 
 static bool check_image(const char *path, pim_error_t *error)
 {
-    struct stat status;
-    if (!check_readable(path, &status, error)) {
+    pim_path_info_t info;
+    if (!check_readable(path, &info, error)) {
         return false;
     }
-    return (uint64_t)status.st_size <= PIM_BANK_BYTES ||
-           pim_fail(error, "%s: larger than a DPU's MRAM", path);
+    return info.bytes <= PIM_BANK_BYTES || pim_fail(error, "%s: larger than a DPU's MRAM", path);
 }
 
-static bool is_elf_file(const char *path, const struct stat *status)
+static bool is_elf_file(const char *path)
 {
-    FILE *file = S_ISREG(status->st_mode) ? fopen(path, "rb") : NULL;
+    FILE *file = fopen(path, "rb");
     if (file == NULL) {
         return false;
     }
@@ -154,25 +152,23 @@ static bool is_elf_file(const char *path, const struct stat *status)
     return strcmp(start, ELF_MAGIC) == 0;
 }
 
-static bool is_same_file(const char *path, const struct stat *other)
+static bool overwrites(const char *output, const char *input)
 {
-    struct stat status;
-    return path != NULL && stat(path, &status) == 0 && status.st_dev == other->st_dev &&
-           status.st_ino == other->st_ino;
+    return output != NULL && input != NULL && pim_same_file(output, input);
 }
 
 /* Each operand is a source, or the linked program. */
 static bool add_operand(pim_run_t *run, const char *path, pim_error_t *error)
 {
-    struct stat status;
-    if (!check_readable(path, &status, error)) {
+    pim_path_info_t info;
+    if (!check_readable(path, &info, error)) {
         return false;
     }
-    if (is_same_file(run->output, &status) || is_same_file(run->native.record, &status) ||
-        is_same_file(run->save_image, &status)) {
+    if (overwrites(run->output, path) || overwrites(run->record, path) ||
+        overwrites(run->save_image, path)) {
         return pim_fail(error, "%s is an input, and would be overwritten", path);
     }
-    if (is_elf_file(path, &status)) {
+    if (info.is_regular && is_elf_file(path)) {
         run->program = path;
     } else {
         pim_words_add(&run->build.sources, "%s", path);
@@ -209,6 +205,9 @@ static bool parse_files(pim_run_t *run, const pim_arguments_t *arguments, pim_er
     if (run->load_image != NULL && !check_image(run->load_image, error)) {
         return false;
     }
+    if (overwrites(run->output, run->load_image) || overwrites(run->record, run->load_image)) {
+        return pim_fail(error, "%s is an input, and would be overwritten", run->load_image);
+    }
     for (size_t index = 0; index < arguments->operands.count; index++) {
         if (!add_operand(run, arguments->operands.items[index], error)) {
             return false;
@@ -225,12 +224,11 @@ static bool parse_run(pim_run_t *run, const pim_arguments_t *arguments, pim_erro
         .output = values[OUTPUT],
         .load_image = values[LOAD],
         .save_image = values[SAVE],
+        .record = values[RECORD],
         .dpus = 1,
         .stats = values[STATS] != NULL,
         .timed = {.profile = values[PROFILE] != NULL, .cycle_limit = DEFAULT_CYCLE_LIMIT},
-        .native = {.seeded = values[SEED] != NULL,
-                   .leaks = values[LEAKS] != NULL,
-                   .record = values[RECORD]},
+        .native = {.seeded = values[SEED] != NULL, .leaks = values[LEAKS] != NULL},
     };
     if (!parse_choices(run, values, error) || !parse_numbers(run, values, error)) {
         return false;
@@ -270,11 +268,11 @@ const pim_command_t pim_command_run = {
         [STATS] = {"--stats", NULL, "print the engine's counters"},
         [LOAD] = {"--load-mram", "FILE", "start from an MRAM image"},
         [SAVE] = {"--save-mram", "FILE", "save MRAM after a run that succeeds"},
+        [RECORD] = {"--record", "FILE", "write the allocations as a trace, for bench trace"},
         [SANITIZE] = {"--sanitize", "address|thread", "native: report misuse of blocks, or races"},
         [SEED] = {"--seed", "S", "native: one tasklet at a time, in a repeatable order"},
         [LEAKS] = {"--leaks", NULL, "native: list the blocks still live at the end"},
         [FAIL] = {"--fail-allocation", "N", "native: the Nth allocation gives NULL"},
-        [RECORD] = {"--record", "FILE", "native: write the allocations as a trace"},
         [PROFILE] = {"--profile", NULL, "timed: print cycles by function"},
         [CYCLE_LIMIT] = {"--cycle-limit", "N", "timed: stop after N cycles; default: 10^10"},
         [MODEL] = {"--model", "v1A|v1B", "timed: whose limits apply; default: v1A"},

@@ -11,6 +11,7 @@ typedef struct {
     const char *output;  /* where to keep the program that is built */
     const char *load_image;
     const char *save_image;
+    const char *record; /* where to write the allocations as a trace */
     uint64_t dpus;
     bool stats;
     bool on_native_engine;
@@ -23,7 +24,6 @@ typedef struct {
         uint64_t seed;
         bool leaks;
         uint64_t failing_allocation; /* counted from 1; 0: none */
-        const char *record;          /* where to write the allocations as a trace */
     } native;
 } pim_run_t;
 

@@ -26,8 +26,8 @@ static void add_options(pim_words_t *command, const pim_run_t *run)
     if (run->save_image != NULL) {
         pim_words_add(command, "--save-mram=%s", run->save_image);
     }
-    if (run->native.record != NULL) {
-        pim_words_add(command, "--record=%s", run->native.record);
+    if (run->record != NULL) {
+        pim_words_add(command, "--record=%s", run->record);
     }
 }
 

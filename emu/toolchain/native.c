@@ -1,6 +1,7 @@
 /* Building a kernel for the native engine. */
 #include "native.h"
 
+#include "native/unwrapped_flags.h"
 #include "toolchain_config.h"
 
 #include <stdlib.h>
@@ -47,7 +48,7 @@ bool pim_build_host_program(const pim_build_t *build, const char *folder, const 
         pim_recipe_add_own(&recipe, &ours, "emu", "native/word_races.c");
         pim_words_split(&recipe.link, "-Wl,--wrap=__tsan_write", "1 2 4");
     }
-    pim_add_includes(&ours, "-include", "emu/native/unwrapped.h");
+    pim_words_split(&ours, "", PIM_UNWRAPPED_FLAGS);
     pim_recipe_add_own(&recipe, &ours, "src", build->design->sources);
     pim_words_free(&ours);
     return pim_recipe_cook(&recipe, output, error);

@@ -1,15 +1,14 @@
 #include "sources.h"
 
-#include "platform/error.h"
+#include "platform/paths.h"
 #include "toolchain_config.h"
 
-#include <limits.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 const pim_design_t pim_designs[] = {PIM_DESIGNS, {NULL, NULL}};
 
+bool pim_is_installed;
 const char *pim_source_root = PIM_SOURCE_ROOT;
 const char *pim_host_library = PIM_BUILT_HOST_LIBRARY;
 const char *pim_cache_folder = PIM_BUILD_FOLDER "/cache";
@@ -30,42 +29,48 @@ static const char *variable(const char *name)
     return value != NULL && *value != '\0' ? value : NULL;
 }
 
-/* Resolves a path that is given from the prefix, if it exists. */
-static bool installed(const char *program, const char *path, char found[PATH_MAX])
+/* Resolves a path that is given from the prefix. NULL if it does not exist. */
+static char *installed(const char *program, const char *path)
 {
     int folder = (int)(strrchr(program, '/') - program);
     char *guess = *path == '/' ? pim_format("%s", path)
                                : pim_format("%.*s/" PIM_BIN_TO_PREFIX "%s", folder, program, path);
-    bool exists = realpath(guess, found) != NULL;
+    char *found = pim_real_path(guess);
     free(guess);
-    return exists;
+    return found;
 }
 
 static const char *users_cache(void)
 {
-    static char folder[PATH_MAX];
-    const char *own = variable("XDG_CACHE_HOME");
-    const char *parent = own != NULL ? own : variable("HOME");
-    return parent != NULL && snprintf(folder, sizeof folder, "%s%s/pim-emu", parent,
-                                      own != NULL ? "" : "/.cache") < (int)sizeof folder
-               ? folder
-               : NULL;
+    if (variable("XDG_CACHE_HOME") != NULL) {
+        return pim_format("%s/pim-emu", variable("XDG_CACHE_HOME"));
+    }
+    return variable("HOME") != NULL ? pim_format("%s/.cache/pim-emu", variable("HOME")) : NULL;
+}
+
+static void look_beside(const char *program)
+{
+    char *root = installed(program, PIM_INSTALLED_SOURCES);
+    char *library = installed(program, PIM_INSTALLED_HOST_LIBRARY);
+    if (root == NULL || library == NULL) {
+        free(root);
+        free(library);
+        return;
+    }
+    pim_is_installed = true;
+    pim_source_root = root;
+    pim_host_library = library;
+    pim_cache_folder = users_cache();
 }
 
 const char *pim_find_installation(void)
 {
-    static char program[PATH_MAX];
-    static char root[PATH_MAX];
-    static char library[PATH_MAX];
-    bool known = realpath("/proc/self/exe", program) != NULL;
-    if (known && installed(program, PIM_INSTALLED_SOURCES, root) &&
-        installed(program, PIM_INSTALLED_HOST_LIBRARY, library)) {
-        pim_source_root = root;
-        pim_host_library = library;
-        pim_cache_folder = users_cache();
+    static char *program;
+    if (program == NULL && (program = pim_own_executable()) != NULL) {
+        look_beside(program);
     }
     if (variable("PIM_CACHE_DIR") != NULL) {
         pim_cache_folder = variable("PIM_CACHE_DIR");
     }
-    return known ? program : NULL;
+    return program;
 }

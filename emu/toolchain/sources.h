@@ -2,6 +2,8 @@
 #ifndef PIM_SDK_SOURCES_H
 #define PIM_SDK_SOURCES_H
 
+#include <stdbool.h>
+
 typedef struct {
     const char *name;
     const char *sources; /* paths below src/, separated by spaces */
@@ -10,6 +12,9 @@ typedef struct {
 /* Ends with a NULL name. The first is the default. */
 extern const pim_design_t pim_designs[];
 const pim_design_t *pim_design_named(const char *name);
+
+/* Whether the running program is an installed one, and not the checkout's. */
+extern bool pim_is_installed;
 
 /* The folder with include/, src/ and emu/. */
 extern const char *pim_source_root;
@@ -20,7 +25,7 @@ extern const char *pim_host_library;
 /* Where compiled objects are kept between runs; may be NULL. */
 extern const char *pim_cache_folder;
 
-/* These three start out as the checkout and its build folder. If the running program is an
+/* These start out as the checkout and its build folder. If the running program is an
  * installed one, this points them at its installation. Gives the program's path, or NULL. */
 const char *pim_find_installation(void);
 
