@@ -1,0 +1,228 @@
+/* The part of a slab that is compiled into its user: its variables, and the hit in a cache.
+ * Include pim_slab.h instead. Nothing here is a promise but the stored form (docs/slabs.md).
+ *
+ *   node    an address is a node's offset in the bank, and never 0
+ *   cache   a tasklet's stack of the addresses of free nodes, in WRAM
+ *   batch   free nodes that move between a cache and MRAM in one DMA. One of them, the carrier,
+ *           holds the addresses of the others, and then a link to the next batch
+ *   list    a chain of batches under a lock. There are several, so that tasklets seldom wait
+ *   fresh   the nodes at the end of the range that were never handed out
+ *
+ * A free node is in one cache, in one batch, or fresh. Every step takes a node out of one place
+ * before it shows it in the next, so a fault may lose free nodes but never doubles one. */
+#ifndef PIM_SLAB_INLINE_H
+#define PIM_SLAB_INLINE_H
+
+#include <pim_malloc.h>
+#include <stdbool.h>
+
+#ifdef __DPU__
+#include <defs.h>
+#endif
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#define PIM_SLAB_MAX_TASKLETS 24u
+#define PIM_SLAB_LISTS 4u
+#define PIM_SLAB_SLOT_BYTES 4u /* an address, in a cache or a carrier */
+
+/* The start of the range in MRAM. While the slab is in use, the copy in WRAM is the true one. */
+typedef struct __attribute__((aligned(8))) {
+    uint32_t magic; /* in WRAM, 0 while the slab is out of use */
+    uint32_t version;
+    uint32_t node_bytes;
+    uint32_t batch_bytes; /* the most that a carrier holds; a multiple of 8 */
+    uint32_t base;
+    uint32_t end;
+    uint32_t fresh; /* the first fresh node, or `end` */
+    uint32_t root;
+    uint32_t lists[PIM_SLAB_LISTS]; /* a link to the first batch, or 0 */
+    uint32_t detached;              /* 1 or 0 */
+    uint32_t checksum;              /* of the words above, if detached */
+} pim_slab_header_t;
+
+typedef struct {
+    /* Each tasklet's first unused slot. A cache is aligned to its size, a power of two, and is
+     * never left full. So it is empty when the low bits of its top are 0. */
+    uint32_t *volatile tops[PIM_SLAB_MAX_TASKLETS];
+    pim_slab_header_t header;
+    uint32_t carve_bytes; /* the fresh nodes that fill a cache */
+} pim_slab_state_t;
+
+/* Constant, so that the compiler can fold it into the calls. */
+typedef const struct {
+    pim_slab_state_t *state;
+    uint32_t *slots; /* a cache for each tasklet, and room to align them */
+    uint32_t tasklets;
+    uint32_t node_bytes;
+    uint32_t cache_bytes; /* of one tasklet */
+    uint32_t batch_bytes; /* for a new slab; 0 if a size is impossible */
+    uint32_t carve_bytes;
+} pim_slab_t;
+
+#ifdef __DPU__
+#define PIM_SLAB_TASKLETS NR_TASKLETS
+#define PIM_SLAB_CALL static inline
+#else
+#define PIM_SLAB_TASKLETS PIM_SLAB_MAX_TASKLETS
+#define PIM_SLAB_CALL
+#endif
+
+/* ---- The geometry, worked out by the compiler ---- */
+
+#define PIM_SLAB_BANK_BYTES (64u << 20)
+#define PIM_SLAB_MIN(a, b) ((a) < (b) ? (a) : (b))
+#define PIM_SLAB_POSSIBLE(node_bytes, cache)                                                       \
+    ((node_bytes) % 8 == 0 && (node_bytes) < PIM_SLAB_BANK_BYTES && (cache) >= 2 &&                \
+     (cache) <= 64 && ((cache) & ((cache)-1)) == 0)
+
+/* Three quarters of a cache, so that a few calls of either kind are hits after a batch has moved.
+ */
+#define PIM_SLAB_BATCH_BYTES(node_bytes, cache)                                                    \
+    PIM_SLAB_MIN(node_bytes, ((cache)*PIM_SLAB_SLOT_BYTES * 3 / 4 + 2) / 8 * 8)
+
+#define PIM_SLAB_GEOMETRY(node_bytes, cache)                                                       \
+    PIM_SLAB_TASKLETS, node_bytes, (cache)*PIM_SLAB_SLOT_BYTES,                                    \
+        PIM_SLAB_POSSIBLE(node_bytes, cache) ? PIM_SLAB_BATCH_BYTES(node_bytes, cache) : 0,        \
+        (uint32_t)PIM_SLAB_MIN((uint64_t)(node_bytes) * (cache), PIM_SLAB_BANK_BYTES)
+
+#define PIM_SLAB_SLOTS(cache) ((PIM_SLAB_TASKLETS + 1) * (cache))
+
+#ifdef __cplusplus
+#define PIM_SLAB_VARIABLES(name, node_bytes, cache)                                                \
+    static pim_slab_state_t name##_state;                                                          \
+    static uint32_t name##_slots[PIM_SLAB_SLOTS(cache)];                                           \
+    extern pim_slab_t name;                                                                        \
+    pim_slab_t name = {&name##_state, name##_slots, PIM_SLAB_GEOMETRY(node_bytes, cache)}
+#else
+#define PIM_SLAB_VARIABLES(name, node_bytes, cache)                                                \
+    pim_slab_t name = {&(pim_slab_state_t){.carve_bytes = 0},                                      \
+                       (uint32_t[PIM_SLAB_SLOTS(cache)]){0}, PIM_SLAB_GEOMETRY(node_bytes, cache)}
+#endif
+
+/* ---- The library, by bank offsets ---- */
+
+pim_status_t pim_slab_format(pim_slab_t *slab, uint32_t base, uint32_t bytes);
+pim_status_t pim_slab_load(pim_slab_t *slab, uint32_t base);
+pim_status_t pim_slab_store(pim_slab_t *slab);
+
+/* The caller's cache is empty. Gives a node, and more into the cache; or 0. */
+uint32_t pim_slab_refill(pim_slab_state_t *state);
+
+/* The node would fill the caller's cache. Moves it, and more from the cache, to a list. */
+void pim_slab_spill(pim_slab_state_t *state, uint32_t node);
+
+/* Moves all that a tasklet has cached to a list. */
+void pim_slab_flush(pim_slab_t *slab, uint32_t tasklet);
+
+/* These judge the definition where the compiler can see it, so a possible one costs no code. */
+static inline pim_status_t pim_slab_init_at(pim_slab_t *slab, uint32_t base, uint32_t bytes)
+{
+    return slab->batch_bytes != 0 ? pim_slab_format(slab, base, bytes) : PIM_ERR_SLAB_SIZE;
+}
+
+static inline pim_status_t pim_slab_attach_at(pim_slab_t *slab, uint32_t base)
+{
+    return slab->batch_bytes != 0 ? pim_slab_load(slab, base) : PIM_ERR_SLAB_SIZE;
+}
+
+/* ---- The hit: five or six instructions, no lock and no DMA ---- */
+
+static inline bool pim_slab_starts_cache(pim_slab_t *slab, const uint32_t *slot)
+{
+    return ((uintptr_t)slot & (slab->cache_bytes - 1)) == 0;
+}
+
+/* Keeps its order with the store of a top, so that a fault never finds a slot counted but unset. */
+static inline void pim_slab_set(volatile uint32_t *slot, uint32_t node)
+{
+    *slot = node;
+}
+
+static inline uint32_t pim_slab_take(pim_slab_t *slab, uint32_t tasklet)
+{
+    uint32_t *top = slab->state->tops[tasklet];
+    if (__builtin_expect(pim_slab_starts_cache(slab, top), 0)) {
+        return pim_slab_refill(slab->state);
+    }
+    slab->state->tops[tasklet] = top - 1;
+    if (top[-1] == 0) {
+        __builtin_unreachable(); /* so a hit skips the caller's test for NULL */
+    }
+    return top[-1];
+}
+
+static inline void pim_slab_put(pim_slab_t *slab, uint32_t tasklet, uint32_t node)
+{
+    uint32_t *top = slab->state->tops[tasklet];
+    if (__builtin_expect(pim_slab_starts_cache(slab, top + 1), 0)) {
+        pim_slab_spill(slab->state, node);
+        return;
+    }
+    pim_slab_set(top, node);
+    slab->state->tops[tasklet] = top + 1;
+}
+
+static inline bool pim_slab_holds(const pim_slab_header_t *header, uint32_t offset)
+{
+    return offset >= header->base + sizeof *header && offset < header->end;
+}
+
+/* ---- The calls of pim_slab.h on a DPU. The native engine has its own, with checks. ---- */
+
+#ifdef __DPU__
+PIM_SLAB_CALL pim_status_t pim_slab_init(pim_slab_t *slab, __mram_ptr void *base, uint32_t bytes)
+{
+    return pim_slab_init_at(slab, (uintptr_t)base, bytes);
+}
+
+PIM_SLAB_CALL __mram_ptr void *pim_slab_alloc(pim_slab_t *slab)
+{
+    return (__mram_ptr void *)pim_slab_take(slab, me());
+}
+
+PIM_SLAB_CALL void pim_slab_free(pim_slab_t *slab, __mram_ptr void *node)
+{
+    if ((uintptr_t)node != 0) {
+        pim_slab_put(slab, me(), (uintptr_t)node);
+    }
+}
+
+PIM_SLAB_CALL bool pim_slab_owns(const pim_slab_t *slab, __mram_ptr const void *pointer)
+{
+    return pim_slab_holds(&slab->state->header, (uintptr_t)pointer);
+}
+
+PIM_SLAB_CALL void pim_slab_trim(pim_slab_t *slab)
+{
+    pim_slab_flush(slab, me());
+}
+
+PIM_SLAB_CALL pim_status_t pim_slab_detach(pim_slab_t *slab)
+{
+    return pim_slab_store(slab);
+}
+
+PIM_SLAB_CALL pim_status_t pim_slab_attach(pim_slab_t *slab, __mram_ptr void *base)
+{
+    return pim_slab_attach_at(slab, (uintptr_t)base);
+}
+
+PIM_SLAB_CALL void pim_slab_set_root(pim_slab_t *slab, __mram_ptr void *node)
+{
+    slab->state->header.root = (uintptr_t)node;
+}
+
+PIM_SLAB_CALL __mram_ptr void *pim_slab_root(const pim_slab_t *slab)
+{
+    return (__mram_ptr void *)slab->state->header.root;
+}
+#endif
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

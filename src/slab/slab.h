@@ -1,0 +1,101 @@
+/* What the files of src/slab share. pim_slab_inline.h has the vocabulary. */
+#ifndef PIM_SLAB_SLAB_H
+#define PIM_SLAB_SLAB_H
+
+#include "../hal.h"
+
+#include <pim_slab.h>
+
+#define PIM_SLAB_MAGIC 0x42414c53u /* "SLAB" */
+#define PIM_SLAB_VERSION 1u
+#define PIM_SLAB_DMA_BYTES 8u
+
+typedef char
+    pim_slab_header_is_as_stated[sizeof(pim_slab_header_t) == PIM_SLAB_HEADER_BYTES ? 1 : -1];
+
+/* A link is a carrier's address, with the number of nodes in its batch in the bits above. */
+static inline uint32_t pim_slab_link(uint32_t carrier, uint32_t batch_bytes)
+{
+    return carrier + batch_bytes * (PIM_HAL_BANK_BYTES / PIM_SLAB_SLOT_BYTES);
+}
+
+static inline uint32_t pim_slab_link_carrier(uint32_t link)
+{
+    return link % PIM_HAL_BANK_BYTES;
+}
+
+static inline uint32_t pim_slab_link_bytes(uint32_t link)
+{
+    return link / PIM_HAL_BANK_BYTES * PIM_SLAB_SLOT_BYTES;
+}
+
+static inline uint32_t pim_slab_round_up(uint32_t bytes)
+{
+    return (bytes + PIM_SLAB_DMA_BYTES - 1) & ~(PIM_SLAB_DMA_BYTES - 1);
+}
+
+static inline uint32_t *pim_slab_above(uint32_t *slot, uint32_t bytes)
+{
+    return (uint32_t *)(void *)((char *)slot + bytes);
+}
+
+static inline uint32_t *pim_slab_below(uint32_t *slot, uint32_t bytes)
+{
+    return (uint32_t *)(void *)((char *)slot - bytes);
+}
+
+/* The first slot of the cache that this one is in. */
+static inline uint32_t *pim_slab_bottom(pim_slab_t *slab, const uint32_t *slot)
+{
+    return (uint32_t *)((uintptr_t)slot & ~(uintptr_t)(slab->cache_bytes - 1));
+}
+
+/* Tasklets share the lists in turn, and all slabs share a list's lock. */
+static inline uint32_t pim_slab_own_list(uint32_t tasklet)
+{
+    return tasklet % PIM_SLAB_LISTS;
+}
+
+static inline void pim_slab_lock(uint32_t list)
+{
+    pim_hal_lock(PIM_HAL_LOCKS - PIM_SLAB_LISTS + list);
+}
+
+static inline void pim_slab_unlock(uint32_t list)
+{
+    pim_hal_unlock(PIM_HAL_LOCKS - PIM_SLAB_LISTS + list);
+}
+
+/* Puts a batch first on a locked list. Its slots, which no cache counts any more, hold the other
+ * nodes, and the last of them becomes the link. `dma_bytes` is `bytes`, rounded up. */
+static inline void pim_slab_push_batch(pim_slab_header_t *header, uint32_t list, uint32_t carrier,
+                                       uint32_t *slots, uint32_t bytes, uint32_t dma_bytes)
+{
+    pim_slab_above(slots, bytes)[-1] = header->lists[list];
+    pim_hal_write(slots, carrier, dma_bytes);
+    header->lists[list] = pim_slab_link(carrier, bytes);
+}
+
+/* Of a header at `base`. A bijection of that and of each word, so a change to one of them shows. */
+static inline uint32_t pim_slab_checksum(const pim_slab_header_t *header, uint32_t base)
+{
+    const uint32_t *word = (const uint32_t *)header;
+    uint32_t sum = base;
+    PIM_HAL_ROLLED
+    do {
+        sum = (sum << 5 | sum >> 27) + *word;
+    } while (++word != &header->checksum);
+    return sum;
+}
+
+/* Takes a slab whose caches are empty out of use: it has no nodes. */
+static inline void pim_slab_close(pim_slab_header_t *header)
+{
+    uint32_t *word = (uint32_t *)header;
+    PIM_HAL_ROLLED
+    do {
+        pim_slab_set(word, 0);
+    } while (++word != &header->checksum);
+}
+
+#endif
