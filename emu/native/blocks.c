@@ -2,7 +2,6 @@
 
 #include "platform/sanitizers.h"
 
-#include <search.h>
 #include <stdlib.h>
 
 static void forbid(const pim_blocks_t *blocks, uint32_t offset, uint32_t bytes)
@@ -15,40 +14,16 @@ static void allow(const pim_blocks_t *blocks, uint32_t offset, uint32_t bytes)
     PIM_IF_LINKED(asan_unpoison, (void *)(blocks->dpu->origin + offset), bytes);
 }
 
-/* Ranges that overlap are equal, so a search finds any block that touches the key. */
-static int compare_ranges(const void *left, const void *right)
-{
-    const pim_block_t *a = left;
-    const pim_block_t *b = right;
-    return (a->offset >= b->offset + b->extent) - (b->offset >= a->offset + a->extent);
-}
-
-static pim_block_t *overlapping(const pim_blocks_t *blocks, uint32_t offset, uint32_t bytes)
-{
-    pim_block_t key = {.offset = offset, .extent = bytes};
-    pim_block_t **found = tfind(&key, &blocks->by_address, compare_ranges);
-    return found != NULL ? *found : NULL;
-}
-
 static pim_block_t *live_at(const pim_blocks_t *blocks, uint32_t offset)
 {
-    pim_block_t *block = offset < PIM_EMU_MRAM_BYTES ? overlapping(blocks, offset, 1) : NULL;
+    pim_block_t *block = pim_block_map_find(&blocks->by_address, offset);
     return block != NULL && block->live && block->offset == offset ? block : NULL;
-}
-
-static void forget_range(pim_blocks_t *blocks, uint32_t offset, uint32_t bytes)
-{
-    pim_block_t *block;
-    while ((block = overlapping(blocks, offset, bytes)) != NULL) {
-        (void)tdelete(block, &blocks->by_address, compare_ranges);
-        free(block);
-    }
 }
 
 static void empty_lists(pim_blocks_t *blocks)
 {
-    TAILQ_INIT(&blocks->live);
-    TAILQ_INIT(&blocks->quarantine);
+    blocks->live = (pim_block_queue_t){0};
+    blocks->quarantine = (pim_block_queue_t){0};
     blocks->quarantined_bytes = 0;
 }
 
@@ -63,7 +38,6 @@ pim_blocks_t *pim_blocks_create(pim_emu_t *dpu)
     if (blocks != NULL) {
         blocks->dpu = dpu;
         pim_os_mutex_init(&blocks->lock);
-        empty_lists(blocks);
     }
     return blocks;
 }
@@ -85,7 +59,7 @@ void pim_blocks_lift_poison(const pim_blocks_t *blocks)
 void pim_blocks_restore_poison(const pim_blocks_t *blocks)
 {
     forbid(blocks, blocks->heap_start, blocks->heap_bytes);
-    for (pim_block_t *block = TAILQ_FIRST(&blocks->live); block; block = TAILQ_NEXT(block, link)) {
+    for (pim_block_t *block = blocks->live.oldest; block; block = block->newer) {
         allow(blocks, block->offset, block->size);
     }
 }
@@ -93,7 +67,7 @@ void pim_blocks_restore_poison(const pim_blocks_t *blocks)
 void pim_blocks_set_heap(pim_blocks_t *blocks, uint32_t start, uint32_t bytes)
 {
     pim_os_lock(&blocks->lock);
-    forget_range(blocks, 0, PIM_EMU_MRAM_BYTES);
+    pim_block_map_clear(&blocks->by_address, blocks->heap_start, blocks->heap_bytes);
     empty_lists(blocks);
     pim_blocks_lift_poison(blocks);
     blocks->heap_start = start;
@@ -105,23 +79,17 @@ void pim_blocks_set_heap(pim_blocks_t *blocks, uint32_t start, uint32_t bytes)
 static void insert(pim_blocks_t *blocks, pim_block_t record)
 {
     pim_block_t *block = malloc(sizeof *block);
-    bool stored = false;
-    if (block != NULL) {
-        *block = record;
-        block->live = true;
-        pim_os_lock(&blocks->lock);
-        forget_range(blocks, block->offset, block->extent);
-        stored = tsearch(block, &blocks->by_address, compare_ranges) != NULL;
-        if (stored) {
-            TAILQ_INSERT_TAIL(&blocks->live, block, link);
-            allow(blocks, block->offset, block->size);
-        }
-        pim_os_unlock(&blocks->lock);
-    }
-    if (!stored) {
-        free(block);
+    if (block == NULL) {
         PIM_NATIVE_FAULT("the host has no memory to record another block");
     }
+    *block = record;
+    block->live = true;
+    pim_os_lock(&blocks->lock);
+    pim_block_map_clear(&blocks->by_address, block->offset, block->extent);
+    pim_block_map_add(&blocks->by_address, block);
+    pim_block_queue_add(&blocks->live, block);
+    allow(blocks, block->offset, block->size);
+    pim_os_unlock(&blocks->lock);
 }
 
 void pim_blocks_add(pim_blocks_t *blocks, uint32_t offset, uint32_t size, uint32_t extent)
@@ -171,9 +139,9 @@ bool pim_blocks_free(pim_blocks_t *blocks, uint32_t offset, bool quarantine)
     pim_block_t *block = live_at(blocks, offset);
     if (block != NULL) {
         mark_freed(blocks, block, event);
-        TAILQ_REMOVE(&blocks->live, block, link);
+        pim_block_queue_remove(&blocks->live, block);
         if (quarantine) {
-            TAILQ_INSERT_TAIL(&blocks->quarantine, block, link);
+            pim_block_queue_add(&blocks->quarantine, block);
             blocks->quarantined_bytes += block->extent;
         }
     }
@@ -185,7 +153,7 @@ void pim_blocks_free_all(pim_blocks_t *blocks)
 {
     pim_block_event_t event = happening_now();
     pim_os_lock(&blocks->lock);
-    for (pim_block_t *block = TAILQ_FIRST(&blocks->live); block; block = TAILQ_NEXT(block, link)) {
+    for (pim_block_t *block = blocks->live.oldest; block; block = block->newer) {
         mark_freed(blocks, block, event);
     }
     empty_lists(blocks);
@@ -197,8 +165,8 @@ uint32_t pim_blocks_release(pim_blocks_t *blocks, uint32_t keep_bytes)
     uint32_t offset = 0;
     pim_os_lock(&blocks->lock);
     if (blocks->quarantined_bytes > keep_bytes) {
-        pim_block_t *oldest = TAILQ_FIRST(&blocks->quarantine);
-        TAILQ_REMOVE(&blocks->quarantine, oldest, link);
+        pim_block_t *oldest = blocks->quarantine.oldest;
+        pim_block_queue_remove(&blocks->quarantine, oldest);
         blocks->quarantined_bytes -= oldest->extent;
         offset = oldest->offset;
     }
@@ -209,7 +177,7 @@ uint32_t pim_blocks_release(pim_blocks_t *blocks, uint32_t keep_bytes)
 bool pim_blocks_find(pim_blocks_t *blocks, uint32_t offset, pim_block_t *copy)
 {
     pim_os_lock(&blocks->lock);
-    const pim_block_t *block = offset < PIM_EMU_MRAM_BYTES ? overlapping(blocks, offset, 1) : NULL;
+    const pim_block_t *block = pim_block_map_find(&blocks->by_address, offset);
     if (block != NULL) {
         *copy = *block;
     }

@@ -7,36 +7,19 @@
 #define PIM_NATIVE_BLOCKS_H
 
 #include "address.h"
+#include "block_sets.h"
 #include "platform/thread.h"
 
 #include <stdio.h>
-#include <sys/queue.h>
-
-typedef struct {
-    uint32_t tasklet; /* PIM_EMU_NO_TASKLET: an earlier program */
-    pim_stack_t stack;
-} pim_block_event_t;
-
-typedef struct pim_block {
-    uint32_t offset;
-    uint32_t size;   /* what the user may touch */
-    uint32_t extent; /* what the allocator gave, red zone included */
-    bool live;
-    pim_block_event_t allocated;
-    pim_block_event_t freed;
-    TAILQ_ENTRY(pim_block) link; /* among the live, or in quarantine */
-} pim_block_t;
-
-TAILQ_HEAD(pim_block_list, pim_block);
 
 typedef struct pim_blocks {
     pim_emu_t *dpu;
     pim_os_mutex_t lock;
     uint32_t heap_start;
-    uint32_t heap_bytes; /* 0: no heap */
-    void *by_address;    /* a tsearch tree of blocks that do not overlap */
-    struct pim_block_list live;
-    struct pim_block_list quarantine; /* oldest first */
+    uint32_t heap_bytes;        /* 0: no heap */
+    pim_block_map_t by_address; /* live and freed */
+    pim_block_queue_t live;
+    pim_block_queue_t quarantine;
     uint32_t quarantined_bytes;
 } pim_blocks_t;
 

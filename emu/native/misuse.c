@@ -154,18 +154,18 @@ static bool same_origin(const pim_block_t *a, const pim_block_t *b)
 }
 
 /* Moves every live block that was allocated where the oldest was to `listed`, and prints them. */
-static void list_group(pim_blocks_t *blocks, struct pim_block_list *listed, FILE *out)
+static void list_group(pim_blocks_t *blocks, pim_block_queue_t *listed, FILE *out)
 {
-    const pim_block_t *oldest = TAILQ_FIRST(&blocks->live);
+    const pim_block_t *oldest = blocks->live.oldest;
     uint32_t count = 0;
     uint32_t bytes = 0;
-    for (pim_block_t *block = TAILQ_FIRST(&blocks->live), *next; block != NULL; block = next) {
-        next = TAILQ_NEXT(block, link);
+    for (pim_block_t *block = blocks->live.oldest, *next; block != NULL; block = next) {
+        next = block->newer;
         if (same_origin(block, oldest)) {
             count++;
             bytes += block->size;
-            TAILQ_REMOVE(&blocks->live, block, link);
-            TAILQ_INSERT_TAIL(listed, block, link);
+            pim_block_queue_remove(&blocks->live, block);
+            pim_block_queue_add(listed, block);
         }
     }
     char stack[LEAK_STACK_BYTES];
@@ -178,9 +178,9 @@ static void list_group(pim_blocks_t *blocks, struct pim_block_list *listed, FILE
 
 void pim_blocks_list_leaks(pim_blocks_t *blocks, FILE *out)
 {
-    struct pim_block_list listed = TAILQ_HEAD_INITIALIZER(listed);
-    while (!TAILQ_EMPTY(&blocks->live)) {
+    pim_block_queue_t listed = {0};
+    while (blocks->live.oldest != NULL) {
         list_group(blocks, &listed, out);
     }
-    TAILQ_CONCAT(&blocks->live, &listed, link);
+    blocks->live = listed;
 }
