@@ -1,53 +1,37 @@
 # shellcheck shell=bash
-# Set-up that emu/pim-emu, tests/run and .ci/run share. They set $root. All talk goes to stderr.
+# Set-up that emu/pim-emu, tests/run, fuzz/run and .ci/run share. They set $root, and this sets
+# $build. All talk goes to stderr.
 
-build=${PIM_BUILD_DIR:-${root:?}/build}
+# shellcheck source=emu/packages.sh
+. "${root:?}/emu/packages.sh"
+
 build_packages=(gcc libc6-dev meson ninja-build pkg-config)
-# shellcheck disable=SC2034 # used by the scripts that source this one
 tool_packages=(clang lld libcjson-dev libelf-dev zlib1g-dev)
+# Without these, some tests are left out.
+# shellcheck disable=SC2034 # used by the scripts that source this one
+test_packages=(qemu-user git gnuplot-nox llvm make cmake g++ python3 libclang-rt-dev gdb)
 
-have_package() {
-    case $1 in
-    gcc) command -v cc ;;
-    libc6-dev) cc -E -include stdio.h -x c /dev/null ;;
-    gcc-*-linux-gnu) command -v "${1#gcc-}-gcc" ;;
-    libc6-dev-*-cross) dpkg -s "$1" ;;
-    gnuplot-nox) command -v gnuplot ;;
-    ninja-build) command -v ninja ;;
-    libclang-rt-dev) compgen -G "$(clang -print-runtime-dir)/libclang_rt.fuzzer*" ;;
-    llvm) command -v llvm-ar ;;
-    lld) command -v ld.lld ;;
-    qemu-user) command -v qemu-riscv32 ;;
-    libcjson-dev) pkg-config --exists libcjson ;;
-    libcmocka-dev) pkg-config --exists cmocka ;;
-    libelf-dev) pkg-config --exists libelf ;;
-    zlib1g-dev) pkg-config --exists zlib ;;
-    *) command -v "$1" ;;
-    esac >/dev/null 2>&1
+can_build_in() {
+    mkdir -p "$1" 2>/dev/null && [[ -w $1 ]]
 }
 
-# Installs those of the Debian packages that are missing. Where it cannot, names them and fails.
-need() {
-    local missing=() as_root=() package
-    for package in "$@"; do
-        have_package "$package" || missing+=("$package")
-    done
-    ((${#missing[@]} > 0)) || return 0
-    ((EUID == 0)) || as_root=(sudo)
-    if [[ -z ${PIM_NO_INSTALL:-} ]] && command -v apt-get >/dev/null; then
-        echo "Installing ${missing[*]}" >&2
-        "${as_root[@]}" apt-get update -qq >&2 </dev/null || true
-        "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
-            apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2 </dev/null && return 0
+# A checkout that cannot be written to is built in the user's cache.
+choose_build_folder() {
+    build=${PIM_BUILD_DIR:-$root/build}
+    if [[ -z ${PIM_BUILD_DIR:-} ]] && ! can_build_in "$build"; then
+        build=${XDG_CACHE_HOME:-${HOME:-}/.cache}/pim-emu/build-$(printf %s "$root" | cksum | cut -d ' ' -f 1)
     fi
-    echo "Missing, by their Debian names: ${missing[*]}" >&2
-    return 1
+    if ! can_build_in "$build"; then
+        echo "Cannot build in $build. Set PIM_BUILD_DIR to a folder that you can write to." >&2
+        return 1
+    fi
+    build=$(CDPATH='' cd -- "$build" && pwd)
 }
 
 # Meson remembers what it did not find, so it has to look again when that changes.
 configure() {
     local package found=
-    for package in "${tool_packages[@]}" libcmocka-dev; do
+    for package in "${tool_packages[@]}" libcmocka-dev git cmake g++; do
         if have_package "$package"; then found+=" $package"; fi
     done
     if [[ ! -f $build/build.ninja ]]; then
@@ -61,7 +45,6 @@ configure() {
 
 # Builds the given Ninja targets. Quiet unless it fails; several may run at once.
 compile() {
-    mkdir -p "$build"
     (
         if command -v flock >/dev/null; then flock 9; fi
         { configure && ninja -C "$build" "$@"; } >"$build/setup.log" || {
@@ -71,4 +54,5 @@ compile() {
     ) 9>"$build/lock"
 }
 
+choose_build_folder || exit 1
 need "${build_packages[@]}" || exit 1
