@@ -7,7 +7,12 @@ project('pim-malloc', 'c',
 cc = meson.get_compiler('c')
 pkgconfig = import('pkgconfig')
 public_inc = include_directories('include')
-install_headers('include/pim_malloc.h', 'include/pim_malloc_paper.h')
+
+# Every install_*() and pkgconfig.generate() is under `if installing`, and every `install:` is it.
+installing = get_option('install').disable_auto_if(meson.is_subproject()).allowed()
+if installing
+  install_headers('include/pim_malloc.h', 'include/pim_malloc_paper.h')
+endif
 
 subdir('src')
 
@@ -15,7 +20,9 @@ if host_machine.cpu_family() == 'dpu'
   subdir('src/dpu')
 else
   add_project_arguments('-Wconversion', language: 'c')
-  install_headers('include/pim_emu.h', 'include/pim_inspect.h')
+  if installing
+    install_headers('include/pim_emu.h', 'include/pim_inspect.h')
+  endif
   subdir('emu')
   cmocka_dep = dependency('cmocka', required: get_option('tests').disable_auto_if(meson.is_subproject()))
   if cmocka_dep.found()

@@ -7,8 +7,11 @@ libelf_dep = dependency('libelf', required: get_option('tool'))
 have_tool = cjson_dep.found() and zlib_dep.found() and libelf_dep.found()
 
 # Kernels for the timed engine are compiled when they are run; only tests need to know now.
-have_timed_toolchain = (have_tool and find_program('clang', required: false).found()
-                        and find_program('ld.lld', required: false).found())
+clang = find_program('clang', required: false)
+have_timed_toolchain = have_tool and clang.found() and find_program('ld.lld', required: false).found()
+if have_timed_toolchain # Apple's clang has no RISC-V target
+  have_timed_toolchain = run_command(clang, '--print-targets', check: false).stdout().contains('riscv32')
+endif
 
 subdir('platform')
 subdir('device')
@@ -24,17 +27,23 @@ endif
 if have_tool
   # The tool compiles these when it runs, so they are installed in the checkout's layout.
   installed_sources = get_option('datadir') / 'pim-malloc'
-  foreach folder : ['include', 'src', 'emu/platform', 'emu/device', 'emu/native', 'emu/sdk/dpu',
-                    'emu/sdk/host/include', 'emu/sdk/host/python', 'emu/toolchain/bin',
-                    'emu/bench/kernels', 'docs']
-    install_subdir('..' / folder, install_dir: installed_sources / folder, strip_directory: true,
-                   exclude_files: ['examples/kv/kv', 'examples/kv/kernel'], exclude_directories: '__pycache__')
-  endforeach
-  install_man('../docs/pim-emu.1')
+  if installing
+    foreach folder : ['include', 'src', 'emu/platform', 'emu/device', 'emu/native', 'emu/sdk/dpu',
+                      'emu/sdk/host/include', 'emu/sdk/host/python', 'emu/toolchain/bin',
+                      'emu/bench/kernels', 'docs']
+      install_subdir('..' / folder, install_dir: installed_sources / folder, strip_directory: true,
+                     exclude_files: ['examples/kv/kv', 'examples/kv/kernel'], exclude_directories: '__pycache__')
+    endforeach
+    install_man('../docs/pim-emu.1')
+  endif
 
   subdir('timed')
   subdir('sdk/host')
   subdir('toolchain')
   subdir('bench')
   subdir('cli')
+
+  # All that the tool uses when it runs, which emu/pim-emu builds.
+  tool_targets = [pim_emu_tool, libpim_dpu, libpim_dpu_python]
+  alias_target('tool', tool_targets)
 endif

@@ -2,7 +2,7 @@
 if have_timed_toolchain
   with_tool = {
     'env': {'PIM_EMU': pim_emu_tool.full_path(), 'ROOT': meson.project_source_root()},
-    'depends': [pim_emu_tool, libpim_dpu, libpim_dpu_python],
+    'depends': tool_targets,
     'timeout': 1200,
   }
 endif

@@ -1,8 +1,8 @@
 native_inc = [public_inc, emu_inc, platform_inc, include_directories('.', '../../src')]
 
 engine_sources = [
-  'address.c', 'blocks.c', 'deadlock.c', 'dpu.c', 'fault.c', 'hal_calls.c', 'image.c', 'launch.c',
-  'misuse.c', 'mram.c', 'report.c', 'sync.c', 'tasklet.c', 'threads.c', 'turns.c',
+  'address.c', 'block_sets.c', 'blocks.c', 'deadlock.c', 'dpu.c', 'fault.c', 'hal_calls.c',
+  'image.c', 'launch.c', 'misuse.c', 'mram.c', 'report.c', 'sync.c', 'tasklet.c', 'threads.c', 'turns.c',
 ]
 # With the platform's part, as paths from here, for the tool to compile.
 native_sources = engine_sources
@@ -23,9 +23,11 @@ libpim_emu = static_library('pim_emu', engine_sources,
   objects: [libpim_device.extract_all_objects(recursive: false),
             libpim_util.extract_objects(platform_sources)],
   dependencies: threads_dep,
-  install: true,
+  install: installing,
 )
-pkgconfig.generate(libpim_emu, name: 'pim-emu', description: 'A DPU in host memory, for tests')
+if installing
+  pkgconfig.generate(libpim_emu, name: 'pim-emu', description: 'A DPU in host memory, for tests')
+endif
 
 # The engine alone, and with what a copy of the allocator under other names needs to compile.
 pim_emu_dep = declare_dependency(link_with: libpim_emu, include_directories: public_inc,
@@ -52,11 +54,13 @@ foreach name, sources : pim_design_files
     c_args: unwrapped_flags,
     objects: native_wrappers.extract_all_objects(recursive: false),
     include_directories: native_inc,
-    install: chosen,
+    install: chosen and installing,
   )
   pim_native_deps += {name: declare_dependency(link_with: allocator, dependencies: pim_native_port_dep)}
   if chosen
     pim_malloc_dep = declare_dependency(link_with: allocator, dependencies: pim_emu_dep)
+  endif
+  if chosen and installing
     pkgconfig.generate(allocator, libraries: libpim_emu, name: 'pim-malloc',
                        description: 'malloc for a DPU\'s MRAM, on the native engine')
   endif

@@ -16,4 +16,6 @@ libpim_util = static_library('pim_util', platform_sources, more_sources, depende
                              implicit_include_directories: false)
 util_dep = declare_dependency(link_with: libpim_util, include_directories: [emu_inc, platform_inc],
                               dependencies: threads_dep)
-install_headers('include/pim_platform.h')
+if installing
+  install_headers('include/pim_platform.h')
+endif

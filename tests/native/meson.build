@@ -2,6 +2,7 @@ test('launch', executable('launch_test', 'launch_test.c', dependencies: test_sup
      suite: 'native')
 
 have_source_lines = (get_option('debug') and not meson.is_cross_build()
+                     and cc.has_header_symbol('limits.h', '__GLIBC__')
                      and find_program('addr2line', required: false).found())
 foreach design, allocator : pim_native_deps
   test('misuse ' + design,

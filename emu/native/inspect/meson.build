@@ -12,9 +12,11 @@ endforeach
 libpim_inspect = static_library('pim_inspect', 'inspect.c',
   include_directories: native_inc,
   link_whole: copies,
-  install: true,
+  install: installing,
 )
 pim_inspect_dep = declare_dependency(link_with: libpim_inspect, dependencies: pim_emu_dep)
 meson.override_dependency('pim-inspect', pim_inspect_dep)
-pkgconfig.generate(libpim_inspect, libraries: libpim_emu, name: 'pim-inspect',
-                   description: 'Reads a detached pim-malloc heap on the host')
+if installing
+  pkgconfig.generate(libpim_inspect, libraries: libpim_emu, name: 'pim-inspect',
+                     description: 'Reads a detached pim-malloc heap on the host')
+endif
