@@ -141,7 +141,7 @@ typedef struct {
     uint64_t lock_waits;   /* of those, the ones that were not free at once */
     uint64_t cache_hits;   /* in the buddy cache */
     uint64_t cache_misses; /* likewise */
-    uint64_t allocations;  /* pim_malloc, _calloc, _realloc and _aligned_alloc of non-zero size */
+    uint64_t allocations;  /* of non-zero size, from the heap or a slab */
 } pim_emu_counters_t;
 
 pim_emu_counters_t pim_emu_counters(const pim_emu_t *dpu);

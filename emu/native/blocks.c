@@ -42,21 +42,7 @@ pim_blocks_t *pim_blocks_create(pim_emu_t *dpu)
     return blocks;
 }
 
-void pim_blocks_destroy(pim_blocks_t *blocks)
-{
-    if (blocks != NULL) {
-        pim_blocks_set_heap(blocks, 0, 0);
-        pim_os_mutex_destroy(&blocks->lock);
-        free(blocks);
-    }
-}
-
-void pim_blocks_lift_poison(const pim_blocks_t *blocks)
-{
-    allow(blocks, blocks->heap_start, blocks->heap_bytes);
-}
-
-void pim_blocks_restore_poison(const pim_blocks_t *blocks)
+static void poison_all_but_live(const pim_blocks_t *blocks)
 {
     forbid(blocks, blocks->heap_start, blocks->heap_bytes);
     for (pim_block_t *block = blocks->live.oldest; block; block = block->newer) {
@@ -64,16 +50,63 @@ void pim_blocks_restore_poison(const pim_blocks_t *blocks)
     }
 }
 
-void pim_blocks_set_heap(pim_blocks_t *blocks, uint32_t start, uint32_t bytes)
+void pim_blocks_lift_poison(const pim_blocks_t *blocks)
+{
+    for (; blocks != NULL; blocks = pim_blocks_next(blocks)) {
+        allow(blocks, blocks->heap_start, blocks->heap_bytes);
+    }
+}
+
+void pim_blocks_restore_poison(const pim_blocks_t *blocks)
+{
+    for (; blocks != NULL; blocks = pim_blocks_next(blocks)) {
+        poison_all_but_live(blocks);
+    }
+}
+
+static void set_range(pim_blocks_t *blocks, uint32_t start, uint32_t bytes)
 {
     pim_os_lock(&blocks->lock);
     pim_block_map_clear(&blocks->by_address, blocks->heap_start, blocks->heap_bytes);
     empty_lists(blocks);
-    pim_blocks_lift_poison(blocks);
+    allow(blocks, blocks->heap_start, blocks->heap_bytes);
     blocks->heap_start = start;
     blocks->heap_bytes = bytes;
-    pim_blocks_restore_poison(blocks);
+    poison_all_but_live(blocks);
     pim_os_unlock(&blocks->lock);
+}
+
+void pim_blocks_destroy(pim_blocks_t *blocks)
+{
+    if (blocks != NULL) {
+        set_range(blocks, 0, 0);
+        pim_os_mutex_destroy(&blocks->lock);
+        free(blocks);
+    }
+}
+
+bool pim_blocks_guards(pim_blocks_t *blocks, uint32_t offset, uint32_t bytes)
+{
+    pim_os_lock(&blocks->lock);
+    bool overlap = bytes != 0 && offset < blocks->heap_start + blocks->heap_bytes &&
+                   blocks->heap_start < offset + bytes;
+    pim_os_unlock(&blocks->lock);
+    return overlap;
+}
+
+void pim_blocks_end_slabs(pim_emu_t *dpu, uint32_t offset, uint32_t bytes)
+{
+    for (pim_blocks_t *slab = pim_blocks_next(dpu->blocks); slab; slab = pim_blocks_next(slab)) {
+        if (pim_blocks_guards(slab, offset, bytes)) {
+            set_range(slab, 0, 0);
+        }
+    }
+}
+
+void pim_blocks_set_heap(pim_blocks_t *blocks, uint32_t start, uint32_t bytes)
+{
+    pim_blocks_end_slabs(blocks->dpu, start, bytes);
+    set_range(blocks, start, bytes);
 }
 
 static void insert(pim_blocks_t *blocks, pim_block_t record)
@@ -129,6 +162,9 @@ static void mark_freed(const pim_blocks_t *blocks, pim_block_t *block, pim_block
 {
     block->live = false;
     block->freed = event;
+    if (blocks == blocks->dpu->blocks) {
+        pim_blocks_end_slabs(blocks->dpu, block->offset, block->extent);
+    }
     forbid(blocks, block->offset, block->extent);
 }
 

@@ -21,7 +21,14 @@ typedef struct pim_blocks {
     pim_block_queue_t live;
     pim_block_queue_t quarantine;
     uint32_t quarantined_bytes;
+    struct pim_blocks *next; /* the heap's record, dpu->blocks, is followed by one for each slab */
 } pim_blocks_t;
+
+/* Tasklets may add a record at any time. Records go only between launches. */
+static inline pim_blocks_t *pim_blocks_next(const pim_blocks_t *blocks)
+{
+    return __atomic_load_n(&blocks->next, __ATOMIC_ACQUIRE);
+}
 
 /* ---- blocks.c ---- */
 
@@ -30,6 +37,13 @@ void pim_blocks_destroy(pim_blocks_t *blocks);
 
 /* Forgets every block, and from now on guards this range, which may be empty. */
 void pim_blocks_set_heap(pim_blocks_t *blocks, uint32_t start, uint32_t bytes);
+
+/* Whether any of these bytes is in the guarded range. */
+bool pim_blocks_guards(pim_blocks_t *blocks, uint32_t offset, uint32_t bytes);
+
+/* These bytes get another use, so the slabs that have any of them are guarded no longer. A new heap
+ * and the free of a heap's block do this themselves. */
+void pim_blocks_end_slabs(pim_emu_t *dpu, uint32_t offset, uint32_t bytes);
 
 /* Between launches. For as long as the engine itself reads or writes the whole bank. */
 void pim_blocks_lift_poison(const pim_blocks_t *blocks);
@@ -55,7 +69,7 @@ uint32_t pim_blocks_release(pim_blocks_t *blocks, uint32_t keep_bytes);
 /* Copies the block whose extent holds `offset`, if there is one. */
 bool pim_blocks_find(pim_blocks_t *blocks, uint32_t offset, pim_block_t *copy);
 
-/* ---- misuse.c ---- */
+/* ---- misuse.c. All but pim_blocks_reject go on to the records that follow. ---- */
 
 /* Faults unless the part of the range that is in the heap lies in one live block. `access` is a
  * phrase such as "DMA write". DMA moves whole words, so it may go on to the next multiple of 8. */

@@ -99,6 +99,9 @@ void pim_emu_reload(pim_emu_t *dpu, uint32_t tasklets)
     if (tasklets != 0) {
         dpu->config.tasklets = tasklets;
     }
+    if (dpu->drop_slabs != NULL) {
+        dpu->drop_slabs(dpu);
+    }
     if (dpu->drop_heap != NULL) {
         dpu->drop_heap();
     }
@@ -131,6 +134,18 @@ pim_emu_counters_t pim_emu_counters(const pim_emu_t *dpu)
         sum.allocations += own->allocations;
     }
     return sum;
+}
+
+bool pim_native_must_fail(void)
+{
+    pim_tasklet_t *self = pim_native_self();
+    uint32_t *countdown = &self->dpu->allocations_to_failure;
+    uint32_t left = __atomic_load_n(countdown, __ATOMIC_RELAXED);
+    self->counters.allocations++;
+    while (left != 0 && !__atomic_compare_exchange_n(countdown, &left, left - 1, false,
+                                                     __ATOMIC_RELAXED, __ATOMIC_RELAXED)) {
+    }
+    return left == 1;
 }
 
 void pim_emu_fail_allocation(pim_emu_t *dpu, uint32_t nth)

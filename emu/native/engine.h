@@ -61,9 +61,10 @@ struct pim_emu {
     pim_emu_t *older;         /* the next in the creating thread's list */
     pim_tasklet_t *displaced; /* what that thread was before */
 
-    uint32_t allocations_to_failure; /* 0: none will fail */
-    void (*drop_heap)(void);         /* set while this DPU has the heap */
-    struct pim_blocks *blocks;       /* with config.check_blocks */
+    uint32_t allocations_to_failure;    /* 0: none will fail */
+    void (*drop_heap)(void);            /* set while this DPU has the heap */
+    void (*drop_slabs)(pim_emu_t *dpu); /* set once this DPU has had a slab */
+    struct pim_blocks *blocks;          /* with config.check_blocks */
 
     pim_emu_launch_t launch;
     pim_emu_kernel_t kernel;
@@ -145,5 +146,10 @@ bool pim_native_try_lock(pim_lock_t *lock);
 void pim_native_lock(pim_lock_t *lock, const char *what);
 void pim_native_unlock(pim_lock_t *lock);
 void pim_native_await_zero(const uint32_t *word, const char *what);
+
+/* ---- dpu.c ---- */
+
+/* Counts an allocation, and tells whether it is the one that pim_emu_fail_allocation named. */
+bool pim_native_must_fail(void);
 
 #endif

@@ -81,10 +81,10 @@ static void report_access(pim_emu_t *dpu, const char *access, uint32_t offset, u
 static bool judge(pim_blocks_t *blocks, const char *access, uint32_t offset, uint32_t bytes,
                   bool by_dma)
 {
-    uint32_t first = offset > blocks->heap_start ? offset : blocks->heap_start;
-    if (first >= offset + bytes || first - blocks->heap_start >= blocks->heap_bytes) {
+    if (!pim_blocks_guards(blocks, offset, bytes)) {
         return true;
     }
+    uint32_t first = offset > blocks->heap_start ? offset : blocks->heap_start;
     pim_block_t block;
     bool found = pim_blocks_find(blocks, first, &block);
     if (found && block.live) {
@@ -104,9 +104,18 @@ static bool judge(pim_blocks_t *blocks, const char *access, uint32_t offset, uin
     return false;
 }
 
+static bool judge_all(pim_blocks_t *blocks, const char *access, uint32_t offset, uint32_t bytes,
+                      bool by_dma)
+{
+    while (blocks != NULL && judge(blocks, access, offset, bytes, by_dma)) {
+        blocks = pim_blocks_next(blocks);
+    }
+    return blocks == NULL;
+}
+
 void pim_blocks_check(pim_blocks_t *blocks, const char *access, uint32_t offset, uint32_t bytes)
 {
-    if (!judge(blocks, access, offset, bytes, true)) {
+    if (!judge_all(blocks, access, offset, bytes, true)) {
         pim_native_leave();
     }
 }
@@ -122,8 +131,8 @@ void pim_blocks_explain_asan(const char *report)
     uint32_t offset = pim_native_offset(pim_sanitizers.asan_report_address());
     size_t bytes = pim_sanitizers.asan_report_bytes();
     if (offset < PIM_EMU_MRAM_BYTES && bytes <= PIM_EMU_MRAM_BYTES &&
-        !judge(dpu->blocks, pim_sanitizers.asan_report_is_write() != 0 ? "store" : "load", offset,
-               (uint32_t)bytes, false)) {
+        !judge_all(dpu->blocks, pim_sanitizers.asan_report_is_write() != 0 ? "store" : "load",
+                   offset, (uint32_t)bytes, false)) {
         (void)fprintf(stderr, "pim_emu: %s\n", pim_emu_fault(dpu));
     }
 }
@@ -176,11 +185,18 @@ static void list_group(pim_blocks_t *blocks, pim_block_queue_t *listed, FILE *ou
                                                                   : stack);
 }
 
-void pim_blocks_list_leaks(pim_blocks_t *blocks, FILE *out)
+static void list_leaks(pim_blocks_t *blocks, FILE *out)
 {
     pim_block_queue_t listed = {0};
     while (blocks->live.oldest != NULL) {
         list_group(blocks, &listed, out);
     }
     blocks->live = listed;
+}
+
+void pim_blocks_list_leaks(pim_blocks_t *blocks, FILE *out)
+{
+    for (; blocks != NULL; blocks = pim_blocks_next(blocks)) {
+        list_leaks(blocks, out);
+    }
 }
