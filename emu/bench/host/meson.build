@@ -1,7 +1,7 @@
 # The strawman for host threads: its sources, this HAL port, and direct access to the nodes.
 sources = ['buddy.c']
 foreach source : pim_designs['strawman']
-  if source != 'paper/buffer.c'
+  if source != 'paper/buffer.c' and not source.startswith('slab/')
     sources += '../../../src' / source
   endif
 endforeach
