@@ -27,7 +27,9 @@ else
   cmocka_dep = dependency('cmocka', required: get_option('tests').disable_auto_if(meson.is_subproject()))
   if cmocka_dep.found()
     subdir('tests')
-    subdir('fuzz')
+    if host_machine.system() != 'windows' # MinGW has no libFuzzer
+      subdir('fuzz')
+    endif
   endif
 endif
 meson.override_dependency('pim-malloc', pim_malloc_dep)

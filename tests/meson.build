@@ -1,7 +1,8 @@
-# What a test that runs the tool passes to test(), as `kwargs`.
+# What a test that runs the tool passes to test(), as `kwargs`. Our kernels are ones that a real SDK
+# takes, so they are held to PIM_STRICT; a test of a warning unsets it.
 if have_timed_toolchain
   with_tool = {
-    'env': {'PIM_EMU': pim_emu_tool.full_path(), 'ROOT': meson.project_source_root()},
+    'env': {'PIM_EMU': pim_emu_tool.full_path(), 'ROOT': meson.project_source_root(), 'PIM_STRICT': '1'},
     'depends': tool_targets,
     'timeout': 1200,
   }
@@ -10,6 +11,9 @@ endif
 subdir('support')
 subdir('device')
 subdir('native')
+if import('fs').exists('pim_sdk/meson.build')
+  subdir('pim_sdk')
+endif
 subdir('allocator')
 subdir('paper')
 if import('fs').exists('slab/meson.build')

@@ -1,9 +1,8 @@
 #include "files.h"
 
-#include "platform/process.h"
+#include "platform/paths.h"
 
 #include <stdio.h>
-#include <unistd.h>
 
 static char *folder;
 
@@ -12,12 +11,13 @@ int enter_scratch(void **state)
     (void)state;
     pim_error_t error;
     folder = pim_scratch_create(&error);
-    return folder != NULL ? chdir(folder) : -1;
+    return folder != NULL && pim_enter_folder(folder) ? 0 : -1;
 }
 
 int leave_scratch(void **state)
 {
     (void)state;
+    (void)pim_enter_folder(".."); /* Windows does not remove the working directory */
     pim_scratch_remove(folder);
     return 0;
 }
@@ -32,16 +32,7 @@ void write_file(const char *path, const void *bytes, size_t count)
 
 char *read_file(const char *path, size_t *count)
 {
-    FILE *file = fopen(path, "rb");
-    assert_non_null(file);
-    assert_int_equal(fseek(file, 0, SEEK_END), 0);
-    size_t length = (size_t)ftell(file);
-    rewind(file);
-    char *bytes = pim_zalloc(length + 1, 1);
-    assert_int_equal(fread(bytes, 1, length, file), length);
-    assert_int_equal(fclose(file), 0);
-    if (count != NULL) {
-        *count = length;
-    }
+    char *bytes = pim_read_file(path, count);
+    assert_non_null(bytes);
     return bytes;
 }
