@@ -2,7 +2,8 @@
 #ifndef PIM_BENCH_H
 #define PIM_BENCH_H
 
-#include "timed/dpu.h"
+#include "input/reading.h"
+#include "timed/engine.h"
 #include "toolchain/toolchain.h"
 
 #include <cjson/cJSON.h>
@@ -21,7 +22,8 @@ typedef struct {
     uint32_t context;                                 /* tokens; 0: the model's */
     const char *layout;                               /* NULL: all */
     uint64_t seed;
-    cJSON *notes; /* an array for pim_note */
+    pim_reading_t reading; /* of the file */
+    cJSON *notes;          /* an array for pim_note */
 } pim_request_t;
 
 typedef struct {

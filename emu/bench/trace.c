@@ -1,4 +1,4 @@
-#include "input/trace.h"
+#include "input/obtain.h"
 #include "replay.h"
 
 #include <stdlib.h>
@@ -30,12 +30,7 @@ static pim_outcome_t run_trace(const pim_request_t *request, cJSON *rows, pim_er
     uint32_t tasklets = request->tasklets != 0 ? request->tasklets : 1;
     pim_trace_t trace;
     pim_outcome_t outcome =
-        pim_trace_read(request->file, &trace, error) ? PIM_SUCCEEDED : PIM_BAD_INPUT;
-    if (outcome == PIM_SUCCEEDED && trace.slots * tasklets > REPLAY_MAX_SLOTS) {
-        pim_set_error(error, "%s: %u tasklets would hold more than %u blocks at once",
-                      request->file, tasklets, REPLAY_MAX_SLOTS);
-        outcome = PIM_BAD_INPUT;
-    }
+        pim_obtain_trace(request, tasklets, &trace, error) ? PIM_SUCCEEDED : PIM_BAD_INPUT;
     for (const pim_design_t *const *design = request->designs;
          outcome == PIM_SUCCEEDED && *design != NULL; design++) {
         outcome = measure(&trace, *design, tasklets, rows, error) ? PIM_SUCCEEDED : PIM_RUN_FAILED;

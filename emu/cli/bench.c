@@ -1,4 +1,5 @@
 /* pim-emu bench */
+#include "bench/input/requests.h"
 #include "bench/kernels/attention.h"
 #include "bench_result.h"
 #include "device/transfer.h"
@@ -11,26 +12,44 @@
 
 extern const pim_command_t pim_command_bench;
 
-enum { DESIGN, TASKLETS, JSON, DPUS, SEED, LAYOUT, SAMPLE, CONTEXT, OPTIONS };
+enum {
+    DESIGN,
+    TASKLETS,
+    JSON,
+    DPUS,
+    SEED,
+    LAYOUT,
+    SAMPLE,
+    CONTEXT,
+    FORMAT,
+    COLUMNS,
+    TIME_UNIT,
+    FIRST,
+    OPTIONS
+};
+
+#define TAKES(option) (1u << (option))
+#define GRAPH_FILE (TAKES(FORMAT) | TAKES(COLUMNS))
+#define REQUEST_FILE (TAKES(COLUMNS) | TAKES(TIME_UNIT) | TAKES(FIRST))
+#define TRACE_FILE (TAKES(FORMAT) | TAKES(FIRST))
 
 typedef struct {
     const pim_experiment_t *experiment;
-    /* A bit for each that it takes from DPUS on. A seed makes its file optional. */
-    unsigned options;
+    unsigned options; /* those from DPUS on. A seed makes its file optional */
 } entry_t;
 
 static const entry_t entries[] = {
     {&pim_bench_micro, 0},
-    {&pim_bench_sizes, 1u << SEED},
-    {&pim_bench_trace, 0},
+    {&pim_bench_sizes, TAKES(SEED)},
+    {&pim_bench_trace, TRACE_FILE},
     {&pim_bench_churn, 0},
     {&pim_bench_heap_size, 0},
     {&pim_bench_contention, 0},
     {&pim_bench_buddy_cache, 0},
-    {&pim_bench_graph, 1u << DPUS | 1u << SEED | 1u << LAYOUT | 1u << SAMPLE},
-    {&pim_bench_attention, 1u << DPUS | 1u << SEED | 1u << CONTEXT},
-    {&pim_bench_fragmentation, 1u << DPUS | 1u << SEED},
-    {&pim_bench_design_space, 1u << DPUS},
+    {&pim_bench_graph, GRAPH_FILE | TAKES(DPUS) | TAKES(SEED) | TAKES(LAYOUT) | TAKES(SAMPLE)},
+    {&pim_bench_attention, REQUEST_FILE | TAKES(DPUS) | TAKES(SEED) | TAKES(CONTEXT)},
+    {&pim_bench_fragmentation, GRAPH_FILE | TAKES(DPUS) | TAKES(SEED)},
+    {&pim_bench_design_space, TAKES(DPUS)},
     {NULL, 0},
 };
 
@@ -59,15 +78,18 @@ static bool check_call(const entry_t *entry, const pim_arguments_t *arguments, p
         return false;
     }
     size_t files = arguments->operands.count - 1;
-    bool optional = (entry->options >> SEED & 1) != 0;
+    bool optional = (entry->options & TAKES(SEED)) != 0;
     if (files != (experiment->takes_file ? 1u : 0u) && !(optional && files == 0)) {
         return pim_fail(error, "bench %s takes %s%s file", experiment->name,
                         optional ? "at most " : "", experiment->takes_file ? "one" : "no");
     }
     for (unsigned option = DPUS; option < OPTIONS; option++) {
-        if (arguments->values[option] != NULL && (entry->options >> option & 1) == 0) {
-            return pim_fail(error, "bench %s does not take %s", experiment->name,
-                            pim_command_bench.options[option].name);
+        const char *name = pim_command_bench.options[option].name;
+        if (arguments->values[option] != NULL && (entry->options & TAKES(option)) == 0) {
+            return pim_fail(error, "bench %s does not take %s", experiment->name, name);
+        }
+        if (arguments->values[option] != NULL && option >= FORMAT && files == 0) {
+            return pim_fail(error, "%s is about a file, and none is given", name);
         }
     }
     return true;
@@ -87,14 +109,17 @@ static bool parse_request(const pim_experiment_t *experiment, const pim_argument
                           pim_request_t *request, pim_error_t *error)
 {
     const char *const *values = arguments->values;
-    *request = (pim_request_t){
-        .file = arguments->operands.items[1], .layout = values[LAYOUT], .seed = DEFAULT_SEED};
+    *request = (pim_request_t){.file = arguments->operands.items[1],
+                               .layout = values[LAYOUT],
+                               .seed = DEFAULT_SEED,
+                               .reading = {values[FORMAT], values[COLUMNS], values[TIME_UNIT], 0}};
     return pim_parse_designs(values[DESIGN] != NULL ? values[DESIGN] : experiment->designs,
                              request->designs, error) &&
            parse_count(arguments, TASKLETS, PIM_TIMED_TASKLETS, &request->tasklets, error) &&
            parse_count(arguments, DPUS, PIM_MAX_DPUS, &request->dpus, error) &&
            parse_count(arguments, SAMPLE, PIM_MAX_DPUS, &request->sample, error) &&
            parse_count(arguments, CONTEXT, ATTENTION_CONTEXT, &request->context, error) &&
+           parse_count(arguments, FIRST, PIM_MAX_PROMPTS, &request->reading.first, error) &&
            pim_parse_number("--seed", values[SEED], 0, UINT64_MAX, &request->seed, error);
 }
 
@@ -161,18 +186,32 @@ static pim_outcome_t bench(const pim_arguments_t *arguments, pim_error_t *error)
 const pim_command_t pim_command_bench = {
     "bench",
     "EXPERIMENT [OPTION...]\n"
-    "Measures the allocator on the timed engine, and checks the results. The experiments are\n"
-    "micro, sizes, trace FILE, churn, heap-size, contention, buddy-cache, graph [FILE],\n"
-    "attention [FILE], fragmentation [GRAPH_FILE] and design-space.",
+    "Measures the allocator on an emulated DPU, and checks the results.\n"
+    "\n"
+    "  micro                  a malloc and a free at the paper's three sizes\n"
+    "  sizes                  a malloc and its free, from 16 bytes to 16 KiB\n"
+    "  churn                  blocks that are freed and replaced at random\n"
+    "  trace FILE             replays the allocations of a program\n"
+    "  graph [FILE]           adds edges to a graph, in static and dynamic layouts\n"
+    "  attention [FILE]       serves a log of requests to a language model\n"
+    "  fragmentation [FILE]   memory held over memory requested; the file is a graph\n"
+    "  heap-size, contention, buddy-cache, design-space   the paper's studies of its own designs\n"
+    "\n"
+    "Without a FILE the input is generated. inputs.md in the manual describes the files.",
     PIM_OPTIONS_ONLY,
     {
         [DESIGN] = {"--design", "D[,D...]", "default: all that the experiment is about"},
         [TASKLETS] = {"--tasklets", "N", "1 to 24; default: the experiment's own"},
         [JSON] = {"--json", NULL, "print JSON instead of a table"},
-        [DPUS] = {"--dpus", "N", "the last four; default: one for 4,096 edges, or else 512"},
+        [DPUS] = {"--dpus", "N", "default: one for each 4,096 edges of a graph, or else 512"},
         [SEED] = {"--seed", "S", "of generated input and of a graph's split; default: 1"},
         [LAYOUT] = {"--layout", "L[,L...]", "graph: csr, csr-merge, list, array; default: all"},
         [SAMPLE] = {"--sample", "N", "graph: execute only the N busiest DPUs"},
         [CONTEXT] = {"--context", "N", "attention: the longest request; default: 4096 tokens"},
+        [FORMAT] = {"--format", "F", "of a graph or a trace; default: found from its contents"},
+        [COLUMNS] = {"--columns", "A,B[,C]",
+                     "names or numbers: source,target or input,output,arrival"},
+        [TIME_UNIT] = {"--time-unit", "s|ms|us|ns", "attention: of the file's arrival times"},
+        [FIRST] = {"--first", "N", "read only the first N requests, or operations of a trace"},
     },
     bench};

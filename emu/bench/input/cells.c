@@ -3,6 +3,8 @@
 #include <ctype.h>
 #include <string.h>
 
+#define AROUND_CELL " \t\""
+
 static bool is_blank(char character)
 {
     return character == ' ' || character == '\t';
@@ -53,6 +55,41 @@ void pim_split_cells(const char *line, char separator, pim_cells_t *cells)
 pim_cell_t pim_cell_at(const pim_cells_t *cells, size_t index)
 {
     return index < cells->count ? cells->at[index] : (pim_cell_t){"", 0};
+}
+
+pim_scan_t pim_scan(const char *line)
+{
+    const char *after = line + strspn(line, AROUND_CELL);
+    after += strcspn(after, PIM_SEPARATORS "\"");
+    after += strspn(after, AROUND_CELL);
+    pim_scan_t scan = {line, ' '};
+    if (*after == ',' || *after == ';' || *after == '|') {
+        scan.separator = *after;
+    }
+    return scan;
+}
+
+bool pim_scan_cell(pim_scan_t *scan, pim_cell_t *cell)
+{
+    *cell = (pim_cell_t){"", 0};
+    if (*pim_skip_padding(scan->rest) == '\0') {
+        return false;
+    }
+    const char *start = scan->rest + strspn(scan->rest, AROUND_CELL);
+    const char *end = start;
+    while (*end != '\0' && *end != scan->separator && *end != '"' && !is_blank(*end)) {
+        end++;
+    }
+    *cell = (pim_cell_t){start, (size_t)(end - start)};
+    end += strspn(end, AROUND_CELL);
+    scan->rest = end + (*end == scan->separator);
+    return true;
+}
+
+bool pim_scan_whole(pim_scan_t *scan, uint64_t *value)
+{
+    pim_cell_t cell;
+    return pim_scan_cell(scan, &cell) && pim_cell_whole(cell, value);
 }
 
 const char *pim_skip_padding(const char *line)
@@ -123,23 +160,48 @@ bool pim_cell_whole(pim_cell_t cell, uint64_t *value)
            append_digits(value, fraction, exponent);
 }
 
-bool pim_cell_named(pim_cell_t cell, const char *names)
+bool pim_cell_numeric(pim_cell_t cell)
 {
-    char name[32];
+    bool digits = false;
+    for (size_t index = 0; index < cell.length; index++) {
+        if (isdigit((unsigned char)cell.text[index])) {
+            digits = true;
+        } else if (strchr("+-.eE", cell.text[index]) == NULL) {
+            return false;
+        }
+    }
+    return digits;
+}
+
+void pim_cell_name(pim_cell_t cell, char name[PIM_NAME_BYTES])
+{
     size_t length = 0;
-    for (size_t index = 0; index < cell.length && length < sizeof name; index++) {
+    for (size_t index = 0; index < cell.length && length < PIM_NAME_BYTES - 1; index++) {
         if (isalnum((unsigned char)cell.text[index])) {
             name[length++] = (char)tolower((unsigned char)cell.text[index]);
         }
     }
-    while (*names != '\0') {
-        size_t each = strcspn(names, " ");
-        if (each == length && memcmp(names, name, length) == 0) {
+    name[length] = '\0';
+}
+
+bool pim_is_among(const char *word, const char *words)
+{
+    size_t length = strlen(word);
+    while (*words != '\0') {
+        size_t each = strcspn(words, " ");
+        if (each == length && memcmp(words, word, length) == 0) {
             return true;
         }
-        names += each + (names[each] == ' ');
+        words += each + (words[each] == ' ');
     }
     return false;
+}
+
+bool pim_cell_named(pim_cell_t cell, const char *names)
+{
+    char name[PIM_NAME_BYTES];
+    pim_cell_name(cell, name);
+    return pim_is_among(name, names);
 }
 
 size_t pim_find_column(const pim_cells_t *header, const char *names, size_t *index)
@@ -152,4 +214,47 @@ size_t pim_find_column(const pim_cells_t *header, const char *names, size_t *ind
         }
     }
     return found;
+}
+
+bool pim_parse_wanted(const char *list, size_t count, pim_wanted_t *wanted)
+{
+    *wanted = (pim_wanted_t){0};
+    if (list == NULL) {
+        return true;
+    }
+    pim_cells_t parts;
+    pim_split_cells(list, ',', &parts);
+    if (parts.count != count) {
+        return false;
+    }
+    for (size_t index = 0; index < count; index++) {
+        uint64_t number = 0;
+        bool by_name = !pim_cell_numeric(parts.at[index]);
+        pim_cell_name(parts.at[index], wanted->names[index]);
+        if (by_name ? *wanted->names[index] == '\0'
+                    : !pim_cell_whole(parts.at[index], &number) || number - 1 >= PIM_MAX_CELLS) {
+            return false;
+        }
+        wanted->numbers[index] = (size_t)number;
+        wanted->by_name |= by_name;
+        for (size_t other = 0; other < index; other++) {
+            if (strcmp(wanted->names[other], wanted->names[index]) == 0) {
+                return false;
+            }
+        }
+    }
+    wanted->count = count;
+    return true;
+}
+
+bool pim_find_wanted(const pim_cells_t *header, const pim_wanted_t *wanted, size_t *columns)
+{
+    for (size_t index = 0; index < wanted->count; index++) {
+        if (wanted->numbers[index] != 0) {
+            columns[index] = wanted->numbers[index] - 1;
+        } else if (pim_find_column(header, wanted->names[index], &columns[index]) != 1) {
+            return false;
+        }
+    }
+    return true;
 }

@@ -1,291 +1,232 @@
+/* Chooses the form of a graph file; forms/form.h says how. */
 #include "graph.h"
 
-#include "cells.h"
-#include "ids.h"
+#include "forms/form.h"
 #include "lines.h"
 
-#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
-#define BATCH_EDGES 64u
-#define BANNER "%%MatrixMarket"
-#define NUMBER_CHARACTERS "0123456789+-.eE"
-#define ROW_NUMBER_NAMES "id index row unnamed0 edge edgeid"
+/* A refusal gives the reason of the first that was tried. The last is tried only on request. */
+static const pim_form_t *const forms[] = {
+    &pim_form_edges,  &pim_form_adjacency,     &pim_form_metis,  &pim_form_dimacs,
+    &pim_form_konect, &pim_form_matrix_market, &pim_form_counted};
 
-static const char *const end_names[2] = {
-    "source src from fromnodeid fromnode fromid sourceid srcid sourcenode id1 node1 u",
-    "target dst dest destination to tonodeid tonode toid targetid dstid targetnode id2 node2 v",
+#define FORMS (sizeof forms / sizeof forms[0])
+
+/* Forms that are not read, by how their first line starts. */
+static const char *const foreign_forms[][2] = {
+    {"<", "XML, such as GraphML or GEXF"},
+    {"{", "JSON"},
+    {"[", "JSON"},
+    {"Creator", "GML"},
+    {"graph", "GML or DOT"},
+    {"digraph", "DOT"},
+    {"*", "Pajek"},
+    {"AdjacencyGraph", "Ligra's form"},
 };
 
 typedef struct {
-    pim_graph_t *graph;
-    pim_ids_t ids;
-    uint64_t batch[BATCH_EDGES][2]; /* the ids of the last edges, which have no numbers yet */
-    uint32_t batched;
-    uint32_t room;
+    const pim_form_t *form;
+    pim_attempt_t attempt;
+    bool failed;
+    size_t failed_line;
+    pim_error_t cause;
+} candidate_t;
+
+typedef struct {
+    candidate_t candidates[FORMS];
+    candidate_t *first; /* those from here to before `end` count */
+    candidate_t *end;
     size_t lines;
-    char separator; /* 0 until a header or an edge shows it */
-    size_t columns[2];
-    char *title; /* the last line of text before the edges */
-    size_t title_line;
-    size_t titles;
-    struct {
-        bool present;
-        bool symmetric;
-        bool sized;
-        uint64_t order;
-        uint64_t entries;
-        uint64_t seen;
-    } matrix;
+    bool all_failed;
+    bool has_data;
+    const char *foreign_form;
 } reader_t;
 
-static bool too_many(pim_error_t *error)
+static pim_line_t classify(const char *text, size_t number)
 {
-    return pim_fail(error, "a graph may have at most %u edges", PIM_MAX_EDGES);
+    const char *start = pim_skip_padding(text);
+    if (pim_is_comment(start) || *start == '%') {
+        return (pim_line_t){PIM_COMMENT_LINE, start + strspn(start, "#%"), number};
+    }
+    return (pim_line_t){*start == '\0' ? PIM_BLANK_LINE : PIM_DATA_LINE, text, number};
 }
 
-static void number_batch(reader_t *reader)
+static const char *foreign_form_of(const char *text)
 {
-    for (uint32_t index = 0; index < reader->batched; index++) {
-        pim_ids_expect(&reader->ids, reader->batch[index][0]);
-        pim_ids_expect(&reader->ids, reader->batch[index][1]);
-    }
-    for (uint32_t index = 0; index < reader->batched; index++) {
-        graph_edge_t *edge = &reader->graph->edges[reader->graph->count - reader->batched + index];
-        edge->source = pim_ids_number(&reader->ids, reader->batch[index][0]);
-        edge->target = pim_ids_number(&reader->ids, reader->batch[index][1]);
-    }
-    reader->batched = 0;
-}
-
-static bool add_edge(reader_t *reader, uint64_t source, uint64_t target, pim_error_t *error)
-{
-    pim_graph_t *graph = reader->graph;
-    if (graph->count == PIM_MAX_EDGES) {
-        return too_many(error);
-    }
-    if (graph->count == reader->room) {
-        reader->room = 2 * reader->room + 1;
-        graph->edges = pim_regrow(graph->edges, reader->room, sizeof *graph->edges);
-    }
-    graph->count++;
-    reader->batch[reader->batched][0] = source;
-    reader->batch[reader->batched++][1] = target;
-    if (reader->batched == BATCH_EDGES) {
-        number_batch(reader);
-    }
-    return true;
-}
-
-static bool read_banner(reader_t *reader, const char *line, pim_error_t *error)
-{
-    pim_cells_t words = {0};
-    for (const char *separator = PIM_SEPARATORS;
-         *separator != '\0' && !pim_cell_named(pim_cell_at(&words, 2), "coordinate"); separator++) {
-        pim_split_cells(line, *separator, &words);
-    }
-    reader->matrix.present = true;
-    reader->matrix.symmetric =
-        pim_cell_named(pim_cell_at(&words, 4), "symmetric skewsymmetric hermitian");
-    if (!pim_cell_named(pim_cell_at(&words, 2), "coordinate")) {
-        return pim_fail(error, "only a Matrix Market coordinate matrix lists edges");
-    }
-    return reader->matrix.symmetric || pim_cell_named(pim_cell_at(&words, 4), "general") ||
-           pim_fail(error, "the banner must end with general, symmetric, skew-symmetric or "
-                           "hermitian");
-}
-
-static bool read_comment(reader_t *reader, const char *line, pim_error_t *error)
-{
-    if (strncasecmp(line + strspn(line, "%"), &BANNER[2], strlen(BANNER) - 2) == 0) {
-        return reader->graph->count == 0 && !reader->matrix.present
-                   ? read_banner(reader, line, error)
-                   : pim_fail(error, "a Matrix Market banner in the middle of the file");
-    }
-    pim_cells_t words;
-    size_t column = 0;
-    uint64_t edges;
-    pim_split_cells(line, ' ', &words);
-    if (pim_find_column(&words, "nodes", &column) == 1 &&
-        pim_cell_named(pim_cell_at(&words, column + 2), "edges") &&
-        pim_cell_whole(pim_cell_at(&words, column + 3), &edges)) {
-        reader->graph->declared_edges = edges;
-    }
-    return true;
-}
-
-static bool read_ends(const reader_t *reader, const pim_cells_t *cells, uint64_t ends[2],
-                      pim_error_t *error)
-{
-    for (size_t end = 0; end < 2; end++) {
-        pim_cell_t cell = pim_cell_at(cells, reader->columns[end]);
-        if (cell.length == 0) {
-            return pim_fail(error, "an edge needs two vertex ids, and column %zu is empty",
-                            reader->columns[end] + 1);
-        }
-        if (!pim_cell_whole(cell, &ends[end])) {
-            return pim_fail(error, "a vertex id is a whole number from 0 to 2^64 - 1, not '%.*s'",
-                            PIM_CELL_TEXT(cell));
+    for (size_t index = 0; index < sizeof foreign_forms / sizeof foreign_forms[0]; index++) {
+        if (strncmp(text, foreign_forms[index][0], strlen(foreign_forms[index][0])) == 0) {
+            return foreign_forms[index][1];
         }
     }
-    return true;
+    return NULL;
 }
 
-static bool read_size(reader_t *reader, const pim_cells_t *cells, const uint64_t sides[2],
-                      pim_error_t *error)
-{
-    reader->matrix.sized = true;
-    reader->matrix.order = sides[0];
-    if (!pim_cell_whole(pim_cell_at(cells, 2), &reader->matrix.entries)) {
-        return pim_fail(error, "expected the matrix's rows, columns and entries");
-    }
-    if (sides[0] != sides[1]) {
-        return pim_fail(error, "a graph's matrix is square, not %" PRIu64 " by %" PRIu64, sides[0],
-                        sides[1]);
-    }
-    return reader->matrix.entries <= PIM_MAX_EDGES || too_many(error);
-}
-
-static bool read_entry(reader_t *reader, const uint64_t ends[2], pim_error_t *error)
-{
-    if (reader->matrix.seen++ == reader->matrix.entries) {
-        return pim_fail(error, "more than the %" PRIu64 " entries that the matrix declares",
-                        reader->matrix.entries);
-    }
-    if (ends[0] - 1 >= reader->matrix.order || ends[1] - 1 >= reader->matrix.order) {
-        return pim_fail(error, "rows and columns count from 1 to %" PRIu64, reader->matrix.order);
-    }
-    return add_edge(reader, ends[0], ends[1], error) &&
-           (!reader->matrix.symmetric || ends[0] == ends[1] ||
-            add_edge(reader, ends[1], ends[0], error));
-}
-
-static bool read_row(reader_t *reader, const char *line, pim_error_t *error)
-{
-    pim_cells_t cells;
-    uint64_t ends[2];
-    char separator = reader->separator;
-    if (separator == '\t' && strchr(line, '\t') == NULL) {
-        separator = ' ';
-    }
-    pim_split_cells(line, separator, &cells);
-    if (cells.open_quote) {
-        return pim_fail(error, "a quote is not closed");
-    }
-    if (!read_ends(reader, &cells, ends, error)) {
-        return false;
-    }
-    if (!reader->matrix.present) {
-        return add_edge(reader, ends[0], ends[1], error);
-    }
-    return reader->matrix.sized ? read_entry(reader, ends, error)
-                                : read_size(reader, &cells, ends, error);
-}
-
-/* Now that the first row is known: whether the line before it was a row with a mistake, or a
- * header by which the first column is no vertex. */
-static bool title_is_harmless(const reader_t *reader, const pim_cells_t *row, pim_error_t *error)
-{
-    pim_cells_t title;
-    uint64_t id;
-    pim_split_cells(reader->title, reader->separator, &title);
-    if (title.count != row->count) {
-        return true;
-    }
-    pim_cell_t first = pim_cell_at(&title, 0);
-    if (title.count > 2 && (first.length == 0 || pim_cell_named(first, ROW_NUMBER_NAMES))) {
-        return pim_fail(error,
-                        "the first column seems to number the rows; in line %zu, name the "
-                        "columns of the vertices source and target",
-                        reader->title_line);
-    }
-    return !(pim_cell_whole(first, &id) || pim_cell_whole(pim_cell_at(&title, 1), &id)) ||
-           pim_fail(error,
-                    "line %zu, '%.40s', is neither a header nor an edge; if it is a title, "
-                    "start it with #",
-                    reader->title_line, reader->title);
-}
-
-static bool names_columns(reader_t *reader, const pim_cells_t *cells)
-{
-    size_t columns[2];
-    if (pim_find_column(cells, end_names[0], &columns[0]) != 1 ||
-        pim_find_column(cells, end_names[1], &columns[1]) != 1) {
-        return false;
-    }
-    memcpy(reader->columns, columns, sizeof columns);
-    return true;
-}
-
-/* A line before the first edge: a title, a header, or that edge. */
-static bool read_opening(reader_t *reader, const char *line, pim_error_t *error)
-{
-    pim_cells_t cells;
-    uint64_t ends[2];
-    if (strstr(line, BANNER) != NULL) {
-        return pim_fail(error, "the Matrix Market banner must start its line");
-    }
-    for (const char *separator = PIM_SEPARATORS; *separator != '\0'; separator++) {
-        pim_split_cells(line, *separator, &cells);
-        if (read_ends(reader, &cells, ends, error)) {
-            reader->separator = *separator;
-            return (reader->title == NULL || title_is_harmless(reader, &cells, error)) &&
-                   read_row(reader, line, error);
-        }
-        /* Words with spaces between them are a header only if they are few. */
-        if ((*separator != ' ' || cells.count <= 4) && names_columns(reader, &cells)) {
-            free(reader->title);
-            reader->title = NULL;
-            reader->separator = *separator;
-            return true;
-        }
-    }
-    if (line[strspn(line, NUMBER_CHARACTERS PIM_SEPARATORS "\"")] == '\0' ||
-        reader->titles++ == PIM_MAX_TITLE_LINES || reader->matrix.present) {
-        return pim_fail(error, "expected two vertex ids, which are whole numbers, not '%.40s'",
-                        line);
-    }
-    free(reader->title);
-    reader->title = pim_format("%s", line);
-    reader->title_line = reader->lines;
-    return true;
-}
-
-static bool read_line(const char *line, void *context, pim_error_t *error)
+static bool read_line(const char *text, void *context, pim_error_t *error)
 {
     reader_t *reader = context;
-    const char *start = pim_skip_padding(line);
-    reader->lines++;
-    if (*start == '\0') {
-        return true;
+    pim_line_t line = classify(text, ++reader->lines);
+    if (line.kind == PIM_DATA_LINE && !reader->has_data) {
+        reader->has_data = true;
+        reader->foreign_form = foreign_form_of(text);
     }
-    if (pim_is_comment(start) || *start == '%') {
-        return read_comment(reader, start, error);
+    reader->all_failed = true;
+    for (candidate_t *each = reader->first; each != reader->end; each++) {
+        if (each->failed) {
+            continue;
+        }
+        each->failed = !each->form->read_line(&each->attempt, &line, &each->cause);
+        each->failed_line = line.number;
+        reader->all_failed &= each->failed;
+        if (each->attempt.certainty == PIM_DECLARED) {
+            reader->first = each;
+            reader->end = each + 1;
+            reader->all_failed = each->failed;
+        }
     }
-    /* A header with spaces may stand above rows with another separator. */
-    if (reader->separator == ' ' && reader->graph->count == 0 && !reader->matrix.present) {
-        reader->separator = 0;
-    }
-    return reader->separator != 0 ? read_row(reader, line, error)
-                                  : read_opening(reader, line, error);
+    return !reader->all_failed || pim_fail(error, "not a graph");
 }
 
-bool pim_graph_read(const char *path, pim_graph_t *graph, pim_error_t *error)
+static void finish(candidate_t *each)
 {
-    *graph = (pim_graph_t){0};
-    reader_t reader = {.graph = graph, .columns = {0, 1}};
-    bool ok = pim_read_lines(path, read_line, &reader, error);
-    number_batch(&reader);
-    graph->vertices = reader.ids.count;
-    free(reader.ids.slots);
-    free(reader.title);
-    if (ok && reader.matrix.seen != reader.matrix.entries) {
-        return pim_fail(error, "%s:%zu: the file ends after %" PRIu64 " of its %" PRIu64 " entries",
-                        path, reader.lines, reader.matrix.seen, reader.matrix.entries);
+    pim_graph_t *graph = &each->attempt.edges.graph;
+    pim_tell_how(graph->how, "Read as %s", each->form->title);
+    each->failed = !each->form->finish(&each->attempt, graph, &each->cause) ||
+                   !(graph->count != 0 || pim_fail(&each->cause, "the graph has no edges"));
+}
+
+static void add_formats(pim_error_t *error)
+{
+    for (size_t index = 0; index < FORMS; index++) {
+        pim_add_error(error, "%s%s",
+                      index == 0          ? ""
+                      : index + 1 < FORMS ? ", "
+                                          : " or ",
+                      forms[index]->name);
     }
-    return ok && (graph->count != 0 ||
-                  pim_fail(error, "%s:%zu: no line has two vertex ids, which are whole numbers",
-                           path, reader.lines));
+}
+
+static bool refuse(const reader_t *reader, const char *path, pim_error_t *error)
+{
+    const candidate_t *first = reader->first;
+    pim_set_error(error, "%s:%zu: %.400s", path, first->failed_line, first->cause.text);
+    if (first->attempt.certainty == PIM_DECLARED) {
+        pim_add_error(error, " (read as %s)", first->form->title);
+        return false;
+    }
+    if (reader->foreign_form != NULL) {
+        pim_add_error(error, "\nIt looks like %s, which is not read; save it as an edge list.",
+                      reader->foreign_form);
+        return false;
+    }
+    for (const candidate_t *each = first + 1; each != reader->end; each++) {
+        if (each->attempt.resembles && each->failed) {
+            pim_add_error(error, "\nAs %s, at line %zu: %.200s.", each->form->title,
+                          each->failed_line, each->cause.text);
+        }
+    }
+    pim_add_error(error, "\nSay what the file is with --format ");
+    add_formats(error);
+    pim_add_error(error, ",\nor which columns are the ends with --columns SOURCE,TARGET.");
+    return false;
+}
+
+static bool same_edges(const pim_graph_t *one, const pim_graph_t *other)
+{
+    return one->count == other->count &&
+           memcmp(one->edges, other->edges, one->count * sizeof *one->edges) == 0;
+}
+
+/* Gives the graph of the most certain attempt, unless one as certain has another graph. */
+static bool choose(reader_t *reader, const char *path, pim_graph_t *graph, pim_error_t *error)
+{
+    candidate_t *best = NULL;
+    const candidate_t *rival = NULL;
+    for (candidate_t *each = reader->first; each != reader->end; each++) {
+        /* --columns is about edge lists. */
+        bool fits = each->attempt.reading->columns == NULL || each->form == &pim_form_edges ||
+                    each->form == &pim_form_counted;
+        if (each->failed || !fits) {
+            continue;
+        }
+        if (best == NULL || each->attempt.certainty > best->attempt.certainty) {
+            best = each;
+            rival = NULL;
+        } else if (each->attempt.certainty == best->attempt.certainty &&
+                   !same_edges(&each->attempt.edges.graph, &best->attempt.edges.graph)) {
+            rival = each;
+        }
+    }
+    if (best == NULL && !reader->first->failed) {
+        return pim_fail(error,
+                        "%s: --columns is for edge lists, and this is %s; add --format edges "
+                        "to read it as one",
+                        path, reader->first->form->title);
+    }
+    if (best == NULL) {
+        return refuse(reader, path, error);
+    }
+    if (rival != NULL) {
+        return pim_fail(error,
+                        "%s: the file can be read as %s or as %s; give --format %s or "
+                        "--format %s",
+                        path, best->form->title, rival->form->title, best->form->name,
+                        rival->form->name);
+    }
+    *graph = best->attempt.edges.graph;
+    best->attempt.edges.graph.edges = NULL;
+    return true;
+}
+
+static bool start(reader_t *reader, const char *path, const pim_reading_t *reading,
+                  pim_error_t *error)
+{
+    reader->first = reader->candidates;
+    reader->end = reader->candidates + FORMS - 1;
+    for (size_t index = 0; index < FORMS; index++) {
+        candidate_t *each = &reader->candidates[index];
+        each->form = forms[index];
+        each->attempt = (pim_attempt_t){
+            .path = path, .reading = reading, .state = pim_zalloc(1, each->form->state_bytes)};
+        if (reading->format != NULL && strcmp(reading->format, each->form->name) == 0) {
+            each->attempt.certainty = PIM_DECLARED;
+            reader->first = each;
+            reader->end = each + 1;
+        }
+    }
+    if (reading->format != NULL && reader->first->attempt.certainty != PIM_DECLARED) {
+        pim_set_error(error, "a graph's --format is ");
+        add_formats(error);
+        pim_add_error(error, ", not '%s'", reading->format);
+        return false;
+    }
+    return true;
+}
+
+bool pim_graph_read_as(const char *path, const pim_reading_t *reading, pim_graph_t *graph,
+                       pim_error_t *error)
+{
+    reader_t *reader = pim_zalloc(1, sizeof *reader);
+    *graph = (pim_graph_t){0};
+    bool ok = start(reader, path, reading, error) &&
+              (pim_read_lines(path, read_line, reader, error) || reader->all_failed);
+    for (size_t index = 0; index < FORMS; index++) {
+        pim_edges_end(&reader->candidates[index].attempt.edges);
+    }
+    for (candidate_t *each = reader->first; ok && each != reader->end; each++) {
+        if (!each->failed) {
+            finish(each);
+        }
+    }
+    ok = ok && choose(reader, path, graph, error);
+    for (candidate_t *each = reader->candidates; each != reader->candidates + FORMS; each++) {
+        if (each->form->free_state != NULL) {
+            each->form->free_state(each->attempt.state);
+        }
+        free(each->attempt.state);
+        free(each->attempt.edges.graph.edges);
+    }
+    free(reader);
+    return ok;
 }

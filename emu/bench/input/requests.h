@@ -4,8 +4,7 @@
 #define PIM_INPUT_REQUESTS_H
 
 #include "platform/error.h"
-
-#include <stdint.h>
+#include "reading.h"
 
 #define PIM_MAX_PROMPTS (1u << 20)
 #define PIM_MAX_TOKENS 1000000000u
@@ -21,7 +20,10 @@ typedef struct {
     uint32_t count;
 } pim_prompts_t;
 
-bool pim_prompts_read(const char *path, pim_prompts_t *prompts, pim_error_t *error);
+bool pim_prompts_read_as(const char *path, const pim_reading_t *reading, pim_prompts_t *prompts,
+                         char how[PIM_HOW_BYTES], pim_error_t *error);
+#define pim_prompts_read(path, prompts, error)                                                     \
+    pim_prompts_read_as(path, &(pim_reading_t){0}, prompts, (char[PIM_HOW_BYTES]){0}, error)
 
 /* The paper's load: equal requests that arrive at random, at a mean rate. */
 #define PIM_PAPER_PROMPTS 100u

@@ -1,9 +1,12 @@
+/* Tells the forms of a trace apart, and reads our own. */
 #include "trace.h"
 
-#include "device/bank.h"
 #include "lines.h"
+#include "logs/mtrace.h"
+#include "logs/valgrind.h"
 
 #include <ctype.h>
+#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -11,113 +14,167 @@
 #define SPACES " \t"
 #define PADDING " \t,;\"" /* what spreadsheets put around a cell */
 
+typedef enum { UNKNOWN, OWN, MTRACE, VALGRIND, FORMS } form_t;
+
+static const struct {
+    const char *name; /* for --format */
+    const char *title;
+} forms[FORMS] = {
+    [OWN] = {"trace", "a trace of Alloc and Free lines"},
+    [MTRACE] = {"mtrace", "a log of glibc's mtrace"},
+    [VALGRIND] = {"valgrind", "a log of valgrind --trace-malloc"},
+};
+
 typedef struct {
-    pim_trace_t *trace;
-    replay_operation_t *allocations; /* the size becomes REPLAY_FREE once freed */
-    uint32_t allocation_count;
-    uint32_t *spare_slots;
-    uint32_t spare_count;
-    uint32_t room; /* in each of the three arrays */
-    uint64_t live_bytes;
+    form_t form;
+    uint32_t most; /* --first */
+    bool cut;
+    bool under_valgrind;
+    pim_calls_t calls;
+    pim_mtrace_t mtrace;
+    pim_valgrind_t valgrind;
 } reader_t;
 
-/* Reads "(digits)" up to the end of the line. A number too large to hold becomes the largest. */
-static bool read_argument(const char *text, unsigned long long *value)
+/* Reads "NAME(digits, ...)" up to the end of the line. A number too large to hold becomes the
+ * largest. */
+static bool is_call(const char *text, const char *name, uint64_t *values, size_t count)
 {
-    text += strspn(text, SPACES);
-    if (*text++ != '(' || !isdigit((unsigned char)text[strspn(text, SPACES)])) {
+    if (strncasecmp(text, name, strlen(name)) != 0) {
         return false;
     }
-    char *end;
-    *value = strtoull(text, &end, 10);
-    end += strspn(end, SPACES);
-    return *end == ')' && end[1 + strspn(end + 1, PADDING)] == '\0';
+    text += strlen(name);
+    for (size_t index = 0; index < count; index++) {
+        char *end;
+        text += strspn(text, SPACES);
+        if (*text++ != (index == 0 ? '(' : ',') ||
+            !isdigit((unsigned char)text[strspn(text, SPACES)])) {
+            return false;
+        }
+        values[index] = strtoull(text, &end, 10);
+        text = end + strspn(end, SPACES);
+    }
+    return *text == ')' && text[1 + strspn(text + 1, PADDING)] == '\0';
 }
 
-static bool allocate(reader_t *reader, unsigned long long size, pim_error_t *error)
+static bool read_own(pim_calls_t *calls, const char *line, pim_error_t *error)
 {
-    if (size > PIM_BANK_BYTES) {
-        return pim_fail(error, "the block is larger than the 64 MiB of a DPU");
+    uint64_t values[2];
+    if (is_call(line, "alloc", values, 1)) {
+        return pim_calls_allocate(calls, values[0], error);
     }
-    pim_trace_t *trace = reader->trace;
-    uint32_t slot =
-        reader->spare_count != 0 ? reader->spare_slots[--reader->spare_count] : trace->slots++;
-    replay_operation_t operation = {(uint32_t)size, slot};
-    trace->operations[trace->count++] = operation;
-    reader->allocations[reader->allocation_count++] = operation;
-    reader->live_bytes += size;
-    if (reader->live_bytes > trace->peak_live_bytes) {
-        trace->peak_live_bytes = reader->live_bytes;
+    if (is_call(line, "free", values, 1)) {
+        return pim_calls_free(calls, values[0], error);
     }
-    return true;
-}
-
-static bool release(reader_t *reader, unsigned long long number, pim_error_t *error)
-{
-    if (number >= reader->allocation_count) {
-        return pim_fail(error, "allocation %llu has not been made yet", number);
+    if (is_call(line, "realloc", values, 2)) {
+        return pim_calls_resize(calls, values[0], values[1], error);
     }
-    replay_operation_t *allocation = &reader->allocations[number];
-    if (allocation->size == REPLAY_FREE) {
-        return pim_fail(error, "allocation %llu is freed twice", number);
-    }
-    reader->live_bytes -= allocation->size;
-    allocation->size = REPLAY_FREE;
-    reader->spare_slots[reader->spare_count++] = allocation->slot;
-    reader->trace->operations[reader->trace->count++] = *allocation;
-    return true;
+    return pim_fail(error, "expected Alloc(bytes), Free(number) or Realloc(number, bytes)");
 }
 
 /* Text before the first operation is a title, unless it looks like a damaged operation. */
-static bool is_title(const reader_t *reader, const char *line)
+static bool is_title(const char *line)
 {
-    const char *after_word = line + strcspn(line, SPACES "(");
-    return reader->trace->count == 0 && *after_word != '(' &&
+    return line[strcspn(line, SPACES "(")] != '(' &&
            !((strncasecmp(line, "alloc ", 6) == 0 || strncasecmp(line, "free ", 5) == 0) &&
              strpbrk(line, "0123456789") != NULL);
 }
 
-static void make_room(reader_t *reader)
+static form_t form_of(reader_t *reader, const char *line)
 {
-    pim_trace_t *trace = reader->trace;
-    if (trace->count == reader->room) {
-        reader->room = 2 * reader->room + 1;
-        trace->operations = pim_regrow(trace->operations, reader->room, sizeof *trace->operations);
-        reader->allocations =
-            pim_regrow(reader->allocations, reader->room, sizeof *reader->allocations);
-        reader->spare_slots =
-            pim_regrow(reader->spare_slots, reader->room, sizeof *reader->spare_slots);
+    uint64_t size;
+    reader->under_valgrind |= pim_is_valgrind_message(line);
+    if (pim_is_valgrind_call(line)) {
+        return VALGRIND;
     }
+    if (reader->under_valgrind) { /* the program's own output may be anything */
+        return is_call(line, "alloc", &size, 1) ? OWN : UNKNOWN;
+    }
+    if (pim_is_mtrace(line)) {
+        return MTRACE;
+    }
+    return is_title(line) ? UNKNOWN : OWN;
 }
 
 static bool read_line(const char *line, void *context, pim_error_t *error)
 {
     reader_t *reader = context;
-    unsigned long long value;
     line += strspn(line, PADDING);
-    if (*line == '\0' || *line == '#' || is_title(reader, line)) {
+    if (*line == '\0' || (*line == '#' && !pim_is_valgrind_call(line))) {
         return true;
     }
-    if (reader->trace->count == REPLAY_MAX_OPERATIONS) {
-        return pim_fail(error, "a trace may have at most %u operations", REPLAY_MAX_OPERATIONS);
+    if (reader->most != 0 && reader->calls.trace->count >= reader->most) {
+        reader->cut = true;
+        return true;
     }
-    make_room(reader);
-    if (strncasecmp(line, "alloc", 5) == 0 && read_argument(line + 5, &value)) {
-        return allocate(reader, value, error);
+    if (reader->form == UNKNOWN) {
+        reader->form = form_of(reader, line);
     }
-    if (strncasecmp(line, "free", 4) == 0 && read_argument(line + 4, &value)) {
-        return release(reader, value, error);
+    switch (reader->form) {
+    case OWN:
+        return *line == '#' || read_own(&reader->calls, line, error);
+    case MTRACE:
+        return pim_mtrace_read(&reader->mtrace, line, &reader->calls, error);
+    case VALGRIND:
+        return pim_valgrind_read(&reader->valgrind, line, &reader->calls, error);
+    default:
+        return true;
     }
-    return pim_fail(error, "expected Alloc(bytes) or Free(number)");
 }
 
-bool pim_trace_read(const char *path, pim_trace_t *trace, pim_error_t *error)
+static void tell_count(char how[PIM_HOW_BYTES], const char *what, uint64_t count)
+{
+    if (count != 0) {
+        pim_tell_how(how, " %s: %" PRIu64 ".", what, count);
+    }
+}
+
+static void tell_how(const reader_t *reader, pim_trace_t *trace)
+{
+    const pim_calls_t *calls = &reader->calls;
+    pim_tell_how(trace->how, "Read as %s: %u allocations, %u reallocs and %u frees.",
+                 forms[reader->form].title, calls->allocations, calls->resizes,
+                 trace->count - calls->allocations - calls->resizes);
+    tell_count(trace->how, "Left out, calls that failed", calls->failures);
+    tell_count(trace->how, "Left out, frees of blocks that the log does not have live",
+               calls->unknown_frees);
+    tell_count(trace->how, "Left out, calls of other processes", reader->valgrind.foreign_calls);
+    tell_count(trace->how, "Added, frees of blocks whose address was given out again",
+               calls->missing_frees);
+    if (reader->cut) {
+        pim_tell_how(trace->how, " --first leaves out the rest.");
+    }
+}
+
+static bool choose_form(const char *name, form_t *form, pim_error_t *error)
+{
+    for (size_t index = OWN; name != NULL && index < FORMS; index++) {
+        *form = strcmp(forms[index].name, name) == 0 ? (form_t)index : *form;
+    }
+    return name == NULL || *form != UNKNOWN ||
+           pim_fail(error, "a trace's --format is trace, mtrace or valgrind, not '%s'", name);
+}
+
+bool pim_trace_read_as(const char *path, const pim_reading_t *reading, pim_trace_t *trace,
+                       pim_error_t *error)
 {
     *trace = (pim_trace_t){0};
-    reader_t reader = {.trace = trace};
-    bool ok = pim_read_lines(path, read_line, &reader, error);
-    free(reader.allocations);
-    free(reader.spare_slots);
-    return ok && (trace->count != 0 ||
-                  pim_fail(error, "%s: no line is Alloc(bytes) or Free(number)", path));
+    reader_t reader = {.most = reading->first, .calls = {.trace = trace}};
+    bool ok = choose_form(reading->format, &reader.form, error) &&
+              pim_read_lines(path, read_line, &reader, error);
+    pim_calls_close(&reader.calls);
+    if (!ok) {
+        return false;
+    }
+    if (trace->count != 0) {
+        tell_how(&reader, trace);
+        return true;
+    }
+    if (reader.form != UNKNOWN) {
+        return pim_fail(error, "%s: no allocation, read as %s", path, forms[reader.form].title);
+    }
+    return pim_fail(error,
+                    reader.under_valgrind
+                        ? "%s: Valgrind's log has no calls; run it with --trace-malloc=yes"
+                        : "%s: no line is Alloc(bytes), or a call in a log of mtrace or Valgrind",
+                    path);
 }

@@ -1,17 +1,23 @@
-/* Malloc traces: `Alloc(bytes),` or `Free(n),` a line, where n counts allocations from 0. */
+/* Malloc traces: our own, or a log of glibc's mtrace or of Valgrind. docs/inputs.md has the rules.
+ */
 #ifndef PIM_INPUT_TRACE_H
 #define PIM_INPUT_TRACE_H
 
 #include "bench/kernels/replay.h"
 #include "platform/error.h"
+#include "reading.h"
 
 typedef struct {
     replay_operation_t *operations; /* the caller frees it, also after a failure */
     uint32_t count;
     uint32_t slots; /* the most blocks that are live at once */
     uint64_t peak_live_bytes;
+    char how[PIM_HOW_BYTES];
 } pim_trace_t;
 
-bool pim_trace_read(const char *path, pim_trace_t *trace, pim_error_t *error);
+bool pim_trace_read_as(const char *path, const pim_reading_t *reading, pim_trace_t *trace,
+                       pim_error_t *error);
+#define pim_trace_read(path, trace, error)                                                         \
+    pim_trace_read_as(path, &(pim_reading_t){0}, trace, error)
 
 #endif

@@ -1,0 +1,126 @@
+#include "header.h"
+
+#include <string.h>
+
+#define ROW_NUMBERS "id index row unnamed0 edge edgeid"
+
+#define ATTRIBUTES                                                                                 \
+    "weight weights w wt cost length distance dist capacity count value score rating sign label "  \
+    "type class color colour time timestamp ts t date datetime year unixtime unixts when amount "  \
+    "probability prob duration degree edgeweight relation"
+
+/* These have ids of their own, which are not those of the other column. */
+#define OTHER_SIDES "item itemid movie movieid product productid"
+
+/* The source's names and the target's. The first pair that a header has decides. */
+static const char *const end_names[][2] = {
+    {"source src from fromnodeid fromnode fromid sourceid srcid sourcenode id1 node1 u",
+     "target dst dest destination to tonodeid tonode toid targetid dstid targetnode id2 node2 v"},
+    {"source src from origin sender caller follower citing parent payer",
+     "target tgt trg dst dest destination to receiver recipient callee followee followed cited "
+     "child payee"},
+    {"startid startnode startvertex", "endid endnode endvertex"},
+    {"nodea vertexa usera", "nodeb vertexb userb"},
+};
+
+#define PAIRS (sizeof end_names / sizeof end_names[0])
+
+/* Whether a name is one of `names`, alone or with a word such as "id" or "node" on either side. */
+static bool is_end(pim_cell_t cell, const char *names)
+{
+    static const char *const affixes[] = {"id", "idx", "index", "node", "vertex", "user"};
+    char name[PIM_NAME_BYTES];
+    char *start = name;
+    pim_cell_name(cell, name);
+    for (size_t index = 0; index < sizeof affixes / sizeof affixes[0]; index++) {
+        size_t length = strlen(start);
+        size_t affix = strlen(affixes[index]);
+        if (length > affix && strcmp(start + length - affix, affixes[index]) == 0) {
+            start[length - affix] = '\0';
+        } else if (length > affix && strncmp(start, affixes[index], affix) == 0) {
+            start += affix;
+        }
+    }
+    return pim_is_among(start, names);
+}
+
+static bool find_end(const pim_cells_t *header, const char *names, bool exact, size_t *column)
+{
+    size_t found = 0;
+    for (size_t index = 0; index < header->count; index++) {
+        pim_cell_t cell = header->at[index];
+        if (pim_cell_named(cell, names) || (!exact && is_end(cell, names))) {
+            *column = index;
+            found++;
+        }
+    }
+    return found == 1;
+}
+
+/* Neighbouring names such as "protein1" and "protein2", if the header has one such pair. */
+static bool find_numbered_pair(const pim_cells_t *header, size_t columns[2])
+{
+    size_t ones = 0;
+    bool paired = false;
+    for (size_t index = 0; index + 1 < header->count; index++) {
+        char name[PIM_NAME_BYTES];
+        pim_cell_name(header->at[index], name);
+        size_t length = strlen(name);
+        if (length < 2 || name[length - 1] != '1' || pim_cell_numeric(header->at[index])) {
+            continue;
+        }
+        ones++;
+        name[length - 1] = '2';
+        paired = pim_cell_named(header->at[index + 1], name);
+        name[length - 1] = '\0';
+        /* Tools call the columns of a table without a header V1, V2, V3 or the like. */
+        paired &= !pim_is_among(name, ATTRIBUTES " v x c col column field var unnamed");
+        columns[0] = index;
+        columns[1] = index + 1;
+    }
+    return ones == 1 && paired;
+}
+
+bool pim_header_names_ends(const pim_cells_t *header, size_t columns[2])
+{
+    size_t found[2];
+    bool named = false;
+    for (size_t pair = 0; !named && pair < PAIRS; pair++) {
+        named = find_end(header, end_names[pair][0], pair == 0, &found[0]) &&
+                find_end(header, end_names[pair][1], pair == 0, &found[1]);
+    }
+    if (!named && !find_numbered_pair(header, found)) {
+        return false;
+    }
+    memcpy(columns, found, sizeof found);
+    return true;
+}
+
+bool pim_header_numbers_rows(const pim_cells_t *header)
+{
+    return header->count > 2 &&
+           (header->at[0].length == 0 || pim_cell_named(header->at[0], ROW_NUMBERS));
+}
+
+bool pim_header_casts_doubt(const pim_cells_t *header)
+{
+    for (size_t index = 0; index < header->count; index++) {
+        pim_cell_t cell = header->at[index];
+        if ((index < 2 && pim_cell_named(cell, ATTRIBUTES " " OTHER_SIDES)) ||
+            (index != 0 && is_end(cell, "source src sender")) ||
+            (index != 1 && is_end(cell, "target dst dest destination receiver"))) {
+            return true;
+        }
+    }
+    return false;
+}
+
+bool pim_header_explains_rest(const pim_cells_t *header)
+{
+    for (size_t index = 2; index < header->count; index++) {
+        if (header->at[index].length != 0 && !pim_cell_named(header->at[index], ATTRIBUTES)) {
+            return false;
+        }
+    }
+    return true;
+}

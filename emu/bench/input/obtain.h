@@ -1,0 +1,17 @@
+/* A request's file, read with its options. Each adds notes on what it holds and how it was read. */
+#ifndef PIM_INPUT_OBTAIN_H
+#define PIM_INPUT_OBTAIN_H
+
+#include "bench/bench.h"
+#include "graph.h"
+#include "requests.h"
+#include "trace.h"
+
+bool pim_obtain_graph(const pim_request_t *request, pim_graph_t *graph, pim_error_t *error);
+bool pim_obtain_requests(const pim_request_t *request, pim_prompts_t *prompts, pim_error_t *error);
+
+/* Also fails if so many tasklets cannot each replay a copy. */
+bool pim_obtain_trace(const pim_request_t *request, uint32_t tasklets, pim_trace_t *trace,
+                      pim_error_t *error);
+
+#endif
