@@ -1,10 +1,10 @@
 subdir('report')
 
 pim_emu_tool = executable('pim-emu', 'bench.c', 'env.c', 'help.c', 'inspect.c', 'main.c',
-  'options.c', 'profile.c', 'run.c', 'run_native.c', 'run_timed.c', 'size.c',
+  'options.c', 'profile.c', 'record.c', 'run.c', 'run_native.c', 'run_timed.c', 'size.c',
   report_sources,
   c_args: '-DPIM_VERSION="@0@"'.format(meson.project_version()),
   dependencies: [bench_dep, pim_inspect_dep],
-  install: true,
+  install: installing,
 )
 meson.override_find_program('pim-emu', pim_emu_tool)
