@@ -1,4 +1,5 @@
 /* The paper's Figures 4 and 18: serving a language model whose attention runs on DPUs. */
+#include "bench/input/obtain.h"
 #include "costs.h"
 
 #include <inttypes.h>
@@ -96,12 +97,7 @@ static bool obtain(const pim_request_t *request, pim_prompts_t *prompts, pim_err
                  PIM_PAPER_OUTPUT_TOKENS);
         return true;
     }
-    if (!pim_prompts_read(request->file, prompts, error)) {
-        return false;
-    }
-    pim_note(request, "Input: %s, %u requests over %.3f s.", pim_file_name(request->file),
-             prompts->count, (double)prompts->items[prompts->count - 1].arrival / 1e6);
-    return true;
+    return pim_obtain_requests(request, prompts, error);
 }
 
 static void add_notes(const study_t *study)

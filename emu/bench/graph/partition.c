@@ -1,5 +1,6 @@
 #include "partition.h"
 
+#include "bench/input/obtain.h"
 #include "device/transfer.h"
 #include "platform/random.h"
 
@@ -144,17 +145,7 @@ static bool obtain(const pim_request_t *request, pim_graph_t *graph, pim_error_t
                  request->seed, graph->vertices, graph->count);
         return true;
     }
-    if (!pim_graph_read(request->file, graph, error)) {
-        return false;
-    }
-    pim_note(request, "Input: %s, %u vertices, %u edges.", pim_file_name(request->file),
-             graph->vertices, graph->count);
-    if (graph->declared_edges != 0 && graph->declared_edges != graph->count) {
-        pim_note(request,
-                 "The file's comment declares %" PRIu64 " edges, not the %u that it lists.",
-                 graph->declared_edges, graph->count);
-    }
-    return true;
+    return pim_obtain_graph(request, graph, error);
 }
 
 bool pim_partition_open(const pim_request_t *request, pim_partition_t *partition,
