@@ -51,7 +51,7 @@ static void what_a_dpu_lacks_fails_to_build_by_name(void **state)
     static const char *const cases[][3] = {
         {"stdlib.h", "return malloc(8) != 0;", "malloc"},
         {"math.h", "return 0;", "math.h"},
-        {"wramfifo.h", "return 0;", "wramfifo.h"},
+        {"time.h", "return 0;", "time.h"},
         {"mram.h", "long long w[2]; mram_read(DPU_MRAM_HEAP_POINTER, w, 12); return 0;",
          "multiple of 8"},
         {"pim_malloc.h", "char *p = pim_malloc(8); return *p;", "address space"},

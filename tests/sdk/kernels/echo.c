@@ -11,7 +11,7 @@ __mram_noinit uint64_t kept[2];
 
 int main(void)
 {
-    stack_words[me()] = (uint32_t)check_stack();
+    stack_words[me()] = (uint32_t)check_stack() / 4;
     if (me() != 0) {
         return 1; /* the host never sees this */
     }

@@ -79,13 +79,13 @@ static __noinline void use_wram(void)
 
     buddy_init(1024);
     buddy_init(4096);
-    assert(buddy_alloc(1025) == NULL && errno == ENOMEM);
+    assert(buddy_alloc(1025) == NULL && errno == EINVAL);
     first = buddy_alloc(33);
     second = buddy_alloc(20);
     memcpy(first, "kept", 5);
     assert(second == first + 64 && buddy_realloc(first, 64) == first);
     first = buddy_realloc(first, 512);
-    assert(strcmp(first, "kept") == 0 && buddy_alloc(512) == NULL);
+    assert(strcmp(first, "kept") == 0 && buddy_alloc(512) == NULL && errno == ENOMEM);
     buddy_free(second + 1);
     assert(errno == EINVAL);
     buddy_free(second);

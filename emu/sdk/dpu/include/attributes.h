@@ -6,30 +6,47 @@
 #define NR_TASKLETS 1
 #endif
 
+#ifdef __DPU__
+#define __mram_ptr __attribute__((address_space(255)))
+#define __mram __mram_ptr __dma_aligned __used __section(".mram")
+#define __mram_noinit __mram_ptr __dma_aligned __used __section(".noinit_mram")
+#define __host __dma_aligned __used __section(".data.host")
+#define __keep __used __section(".data.keep")
+#define __lower_data(name) __used
+#define __atomic_bit __section(".atomic")
+
+/* Marks what a load of the program resets, and what a program may define for itself. */
+#define PIM_RUNTIME_STATE
+#define PIM_REPLACEABLE __weak
+#else
+#include <pim_hosted_libc.h>
+#include <pim_native_attributes.h>
+#endif
+
+/* The C libraries of some hosts have these names too. */
+#undef __aligned
+#undef __section
+#undef __used
+#undef __weak
+#undef __noinline
 #define __aligned(bytes) __attribute__((aligned(bytes)))
 #define __section(name) __attribute__((section(name)))
 #define __used __attribute__((used))
 #define __weak __attribute__((weak))
 #define __noinline __attribute__((noinline))
+
 #define __dma_aligned __aligned(8)
-#define __keep __used __section(".data.keep")
-#define __host __dma_aligned __used __section(".data.host")
-
-#ifdef __DPU__
-#define __mram_ptr __attribute__((address_space(255)))
-#define __mram __mram_ptr __dma_aligned __used __section(".mram")
-#define __mram_noinit __mram_ptr __dma_aligned __used __section(".noinit_mram")
-#define __atomic_bit __section(".atomic")
-#else
-#ifndef __mram_ptr
-#define __mram_ptr
-#endif
-#define __mram __dma_aligned __used __section("pim_mram")
-#define __mram_noinit __mram
-#define __atomic_bit
-#endif
-
 #define __mram_keep __mram
 #define __mram_noinit_keep __mram_noinit
+#define __NO_RETURN __attribute__((noreturn))
+#ifndef DEPRECATED
+#define DEPRECATED __attribute__((deprecated))
+#endif
+
+/* A check at build time that any C dialect takes. */
+#define PIM_REQUIRE(condition, text) __extension__ _Static_assert(condition, text)
+
+/* Ends a macro of declarations that programs write with a semicolon or without. */
+#define PIM_SEMICOLON_OPTIONAL __extension__
 
 #endif

@@ -2,10 +2,7 @@
 #ifndef PIM_SDK_BARRIER_H
 #define PIM_SDK_BARRIER_H
 
-#include <atomic_bit.h>
-
-#define PIM_NO_WAITER 0xff
-#define PIM_OWN_BIT 0xff
+#include <pim_waiting.h>
 
 /* Programs fill in the first four fields by hand, so those are the SDK's. */
 typedef struct barrier_t {
@@ -17,8 +14,10 @@ typedef struct barrier_t {
 } barrier_t;
 
 #define BARRIER_INIT(name, count)                                                                  \
-    uint8_t __atomic_bit pim_barrier_##name;                                                       \
-    barrier_t name = {PIM_NO_WAITER, (count), (count), PIM_OWN_BIT, &pim_barrier_##name}
+    ATOMIC_BIT_INIT(__CONCAT(barrier_, name));                                                     \
+    PIM_REQUIRE_SMALL(count);                                                                      \
+    PIM_RUNTIME_STATE barrier_t name = {PIM_NO_WAITER, (count), (count), PIM_OWN_BIT,              \
+                                        &ATOMIC_BIT_GET(__CONCAT(barrier_, name))}
 
 void barrier_wait(barrier_t *barrier);
 

@@ -4,11 +4,11 @@
 
 #include <stddef.h>
 
-/* Takes the heap from mem_alloc, and a byte more for each 32. Only the first call counts. */
+/* Takes the heap from mem_alloc, and a byte more for each 64. Only the first call counts. */
 void buddy_init(size_t bytes);
 void buddy_reset(void);
 
-/* These fail with NULL, and errno ENOMEM or EINVAL. */
+/* These fail with NULL. errno is EINVAL for no bytes or more than the heap has, else ENOMEM. */
 void *buddy_alloc(size_t size);
 void *buddy_realloc(void *block, size_t size);
 

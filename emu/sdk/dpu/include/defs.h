@@ -2,21 +2,29 @@
 #ifndef PIM_SDK_DEFS_H
 #define PIM_SDK_DEFS_H
 
+#include <dpufault.h>
+#include <macro_utils.h>
 #include <pim_engine.h>
+#include <sysdef.h>
 
-typedef unsigned int sysname_t;
+#define __ATTRIBUTE_NO_RETURN__ __NO_RETURN
+#define __builtin_dpu_tid() pim_engine_id()
 
 static inline sysname_t me(void)
 {
     return pim_engine_id();
 }
 
-/* The free 32-bit words of the caller's stack. Always 256 on the native engine. */
+/* The free bytes of the caller's stack. Always 1,024 on the native engine. */
 static inline int check_stack(void)
 {
-    return pim_engine_stack_room();
+    return pim_engine_stack_room() * 4;
 }
 
-#define halt() pim_engine_fault("halt")
+/* Stops the whole DPU with a fault. */
+__NO_RETURN __attribute__((always_inline)) static inline void halt(void)
+{
+    pim_engine_fault("halt");
+}
 
 #endif

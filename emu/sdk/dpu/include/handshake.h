@@ -2,7 +2,10 @@
 #ifndef PIM_SDK_HANDSHAKE_H
 #define PIM_SDK_HANDSHAKE_H
 
+#include <sysdef.h>
+#ifndef __PIM_STRICT__
 #include <defs.h>
+#endif
 
 void handshake_notify(void);
 

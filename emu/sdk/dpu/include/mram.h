@@ -2,9 +2,21 @@
 #ifndef PIM_SDK_MRAM_H
 #define PIM_SDK_MRAM_H
 
+#include <dpu_characteristics.h>
 #include <pim_engine.h>
+#include <stdint.h>
 
-#define DPU_MRAM_HEAP_POINTER pim_engine_mram_heap()
+/* The first byte of MRAM after the program's variables. */
+#ifdef __DPU__
+extern __mram_ptr __dma_aligned uint8_t __sys_used_mram_end[];
+#define DPU_MRAM_HEAP_POINTER ((__mram_ptr void *)__sys_used_mram_end)
+#else
+#define DPU_MRAM_HEAP_POINTER PIM_HEAP_POINTER
+#endif
+
+/* These check nothing at build time, and take the WRAM address first. */
+#define __builtin_dpu_ldma(to, from, bytes) pim_engine_read(from, to, bytes)
+#define __builtin_dpu_sdma(from, to, bytes) pim_engine_write(from, to, bytes)
 
 /* A constant size that breaks the rule is an error at build time. */
 #define PIM_DMA_RULE "the size of a DMA must be a multiple of 8 from 8 to 2048"

@@ -3,6 +3,7 @@
 #define PIM_SDK_MRAM_UNALIGNED_H
 
 #include <mram.h>
+#include <vmutex.h>
 
 /* `buffer` has room for bytes + 16. Gives where in it the data starts. */
 void *mram_read_unaligned(const __mram_ptr void *from, void *buffer, unsigned int bytes);
@@ -35,8 +36,8 @@ void pim_mram_word_close(__mram_ptr void *place, const pim_mram_word_t *copy);
 
 /* These call update(pointer to the value, arguments). */
 #define mram_update_int_atomic(place, update, arguments)                                           \
-    PIM_MRAM_CHANGE(int, place, update((void *)pim_value, arguments))
+    PIM_MRAM_CHANGE(int, place, (update)((void *)pim_value, arguments))
 #define mram_update_byte_atomic(place, update, arguments)                                          \
-    PIM_MRAM_CHANGE(uint8_t, place, update((void *)pim_value, arguments))
+    PIM_MRAM_CHANGE(uint8_t, place, (update)((void *)pim_value, arguments))
 
 #endif

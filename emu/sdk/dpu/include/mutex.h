@@ -4,13 +4,14 @@
 
 #include <atomic_bit.h>
 #include <stdbool.h>
+#include <sysdef.h>
 
 typedef uint8_t *mutex_id_t;
 
 #define MUTEX_INIT(name)                                                                           \
-    uint8_t __atomic_bit pim_mutex_##name;                                                         \
-    uint8_t *const name = &pim_mutex_##name
-#define MUTEX_GET(name) (name)
+    ATOMIC_BIT_INIT(__CONCAT(mutex_, name));                                                       \
+    uint8_t *const name = &ATOMIC_BIT_GET(__CONCAT(mutex_, name))
+#define MUTEX_GET(name) name
 
 static inline void mutex_lock(mutex_id_t mutex)
 {

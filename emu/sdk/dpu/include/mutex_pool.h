@@ -2,31 +2,26 @@
 #ifndef PIM_SDK_MUTEX_POOL_H
 #define PIM_SDK_MUTEX_POOL_H
 
-#include <mutex.h>
+#include <pim_bit_pool.h>
 
 struct mutex_pool {
-    uint8_t *bits;
-    uint32_t mask;
+    uint8_t *hw_mutexes;
+    uint8_t hw_mutexes_mask;
 };
-
-#define PIM_POOL_BITS(name, count)                                                                 \
-    typedef char name##_needs_a_power_of_2_of_mutexes[(count) > 0 && ((count) & ((count)-1)) == 0  \
-                                                          ? 1                                      \
-                                                          : -1];                                   \
-    uint8_t __atomic_bit pim_pool_##name[count]
 
 #define MUTEX_POOL_INIT(name, count)                                                               \
     PIM_POOL_BITS(name, count);                                                                    \
-    struct mutex_pool name = {pim_pool_##name, (count)-1}
+    struct mutex_pool name = {hw_mutexes_##name, (count)-1};                                       \
+    PIM_SEMICOLON_OPTIONAL
 
 static inline void mutex_pool_lock(struct mutex_pool *pool, uint16_t id)
 {
-    mutex_lock(&pool->bits[id & pool->mask]);
+    mutex_lock(&pool->hw_mutexes[id & pool->hw_mutexes_mask]);
 }
 
 static inline void mutex_pool_unlock(struct mutex_pool *pool, uint16_t id)
 {
-    mutex_unlock(&pool->bits[id & pool->mask]);
+    mutex_unlock(&pool->hw_mutexes[id & pool->hw_mutexes_mask]);
 }
 
 #endif

@@ -1,12 +1,21 @@
-/* The DPU's one counter: 36 bits, in steps of 16. It stays 0 on the native engine. */
+/* The DPU's counter: 36 bits, in steps of 16. It stays 0 on the native engine. */
 #ifndef PIM_SDK_PERFCOUNTER_H
 #define PIM_SDK_PERFCOUNTER_H
 
 #include <pim_engine.h>
 #include <stdbool.h>
+#include <stdint.h>
 
 typedef uint64_t perfcounter_t;
-typedef enum { COUNT_SAME, COUNT_CYCLES, COUNT_INSTRUCTIONS, COUNT_NOTHING } perfcounter_config_t;
+
+typedef enum _perfcounter_config_t {
+    COUNT_SAME,
+    COUNT_CYCLES,
+    COUNT_INSTRUCTIONS,
+    COUNT_NOTHING,
+    COUNT_DISABLE_BOTH = 6, /* these two are for a v1B, which has a counter for each */
+    COUNT_ENABLE_BOTH
+} perfcounter_config_t;
 
 #ifndef CLOCKS_PER_SEC
 #ifdef __dpu_v1B__
@@ -21,11 +30,40 @@ static inline perfcounter_t perfcounter_get(void)
     return (perfcounter_t)pim_engine_perf_steps() << 4;
 }
 
-/* Gives the counter as it stands after the change. */
+/* Gives the counter as it stood before the change. */
 static inline perfcounter_t perfcounter_config(perfcounter_config_t counts, bool reset)
 {
+#ifdef __dpu_v1A__
+    if (counts >= COUNT_DISABLE_BOTH) {
+        pim_engine_fault("perfcounter_config: only a v1B counts both");
+    }
+#endif
+    perfcounter_t before = perfcounter_get();
     pim_engine_perf_config(counts, reset);
-    return perfcounter_get();
+    return before;
 }
+
+#ifdef __dpu_v1B__
+typedef struct {
+    perfcounter_t cycles;
+    perfcounter_t instr;
+} perfcounter_pair_t;
+
+/* After COUNT_ENABLE_BOTH. Both counters stand still while they are read. */
+static inline perfcounter_pair_t perfcounter_get_both(bool reset)
+{
+    enum { SHOW_CYCLES = 5 };
+    perfcounter_pair_t both;
+    pim_engine_perf_config(COUNT_DISABLE_BOTH, false); /* which also shows the instructions */
+    both.instr = perfcounter_get();
+    pim_engine_perf_config(SHOW_CYCLES, false);
+    both.cycles = perfcounter_get();
+    pim_engine_perf_config(COUNT_ENABLE_BOTH, reset);
+    return both;
+}
+#else
+#define perfcounter_get_both(reset)                                                                \
+    __extension__({ PIM_REQUIRE(0, "perfcounter_get_both needs -mcpu=v1B"); })
+#endif
 
 #endif

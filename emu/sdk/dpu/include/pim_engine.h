@@ -4,9 +4,19 @@
 #define PIM_SDK_PIM_ENGINE_H
 
 #include <attributes.h>
+
+/* With __PIM_STRICT__ a header gives no more than UPMEM's does. Without it, a header also gives
+ * what it gave in earlier releases. So this file, which most of them include, does without
+ * stdint.h. */
+#ifndef __PIM_STRICT__
 #include <stdint.h>
+#endif
 
 #define PIM_ENGINE_TASKLETS 24
+
+/* Any number or address names an atomic bit. */
+#define PIM_BIT_AT(base, offset)                                                                   \
+    ((unsigned char *)((__UINTPTR_TYPE__)(base) + (__UINTPTR_TYPE__)(offset)))
 
 #ifdef __DPU__
 #include <pim_abi.h>
@@ -30,28 +40,29 @@
 #define PIM_ENGINE
 #endif
 
-PIM_ENGINE uint32_t pim_engine_id(void);
-PIM_ENGINE void pim_engine_read(__mram_ptr const void *from, void *to, uint32_t bytes);
+PIM_ENGINE unsigned int pim_engine_id(void);
+PIM_ENGINE void pim_engine_read(__mram_ptr const void *from, void *to, unsigned int bytes);
 /* A read that may go past what the caller owns, and stops at the end of the bank. */
-PIM_ENGINE void pim_engine_read_ahead(__mram_ptr const void *from, void *to, uint32_t bytes);
-PIM_ENGINE void pim_engine_write(const void *from, __mram_ptr void *to, uint32_t bytes);
-PIM_ENGINE void pim_engine_acquire(uint8_t *bit);
-PIM_ENGINE uint32_t pim_engine_try_acquire(uint8_t *bit);
-PIM_ENGINE void pim_engine_release(uint8_t *bit);
+PIM_ENGINE void pim_engine_read_ahead(__mram_ptr const void *from, void *to, unsigned int bytes);
+PIM_ENGINE void pim_engine_write(const void *from, __mram_ptr void *to, unsigned int bytes);
+PIM_ENGINE void pim_engine_acquire(unsigned char *bit);
+PIM_ENGINE unsigned int pim_engine_try_acquire(unsigned char *bit);
+PIM_ENGINE void pim_engine_release(unsigned char *bit);
 /* Releases the bit and sleeps, in one step, until pim_engine_wake. */
-PIM_ENGINE void pim_engine_sleep(uint8_t *bit);
-PIM_ENGINE void pim_engine_wake(uint32_t tasklet);
+PIM_ENGINE void pim_engine_sleep(unsigned char *bit);
+PIM_ENGINE void pim_engine_wake(unsigned int tasklet);
 /* The counter is in steps of 16. The native engine has no cycles, and its counter stays 0. */
-PIM_ENGINE void pim_engine_perf_config(uint32_t counts, uint32_t reset);
-PIM_ENGINE uint32_t pim_engine_perf_steps(void);
+PIM_ENGINE void pim_engine_perf_config(unsigned int counts, unsigned int reset);
+PIM_ENGINE unsigned int pim_engine_perf_steps(void);
 PIM_ENGINE int pim_engine_stack_room(void); /* in 32-bit words */
 PIM_ENGINE __attribute__((noreturn)) void pim_engine_fault(const char *reason);
-PIM_ENGINE __mram_ptr void *pim_engine_mram_heap(void);
 /* The WRAM that the variables and stacks leave free. */
-PIM_ENGINE char *pim_engine_wram_heap(uint32_t *bytes);
+PIM_ENGINE char *pim_engine_wram_heap(unsigned int *bytes);
 
 #ifdef __DPU__
 #include <pim_engine_timed.h>
+#else
+void *pim_engine_mram_heap(void);
 #endif
 
 #endif

@@ -1,6 +1,7 @@
 /* The calls that the compiler makes for __sync_* and __atomic_*. They share one atomic bit. */
 #include <pim_engine.h>
 #include <stdbool.h>
+#include <stdint.h>
 
 static uint8_t __atomic_bit lock;
 
@@ -25,6 +26,7 @@ static uint8_t __atomic_bit lock;
     FETCH(fetch_and, bytes, type, value &old)                                                      \
     FETCH(fetch_or, bytes, type, old | value)                                                      \
     FETCH(fetch_xor, bytes, type, old ^ value)                                                     \
+    FETCH(fetch_nand, bytes, type, ~(value & old))                                                 \
     bool pim_swap##bytes(type *place, type *expected,                                              \
                          type value) __asm__("__atomic_compare_exchange_" #bytes);                 \
     bool pim_swap##bytes(type *place, type *expected, type value)                                  \

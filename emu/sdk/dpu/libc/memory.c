@@ -1,22 +1,81 @@
-/* The mem* functions. */
-#include <mram.h>
+/* The mem* functions in WRAM. They go a word at a time wherever the addresses allow it. */
+#include <pim_memory.h>
+#include <stdint.h>
 #include <string.h>
 
-#define WORD_BYTES 8u
-
 typedef uint32_t __attribute__((may_alias)) word_t;
+
+#define WORD_BYTES sizeof(word_t)
+
+void __memcpy_wram_4align(void *to, const void *from, size_t bytes)
+{
+    const word_t *source = from;
+    for (word_t *word = to; word != (word_t *)((char *)to + bytes); word++) {
+        *word = *source++;
+    }
+}
+
+void __memset_wram_4align(void *to, int value, size_t bytes)
+{
+    word_t pattern = (unsigned char)value;
+    pattern |= pattern << 8;
+    pattern |= pattern << 16;
+    for (word_t *word = to; word != (word_t *)((char *)to + bytes); word++) {
+        *word = pattern;
+    }
+}
+
+/* How many of the bytes lie before the first whole word. */
+static inline size_t before_words(const void *start, size_t bytes)
+{
+    size_t gap = (0 - (uintptr_t)start) % WORD_BYTES;
+    return gap < bytes ? gap : bytes;
+}
+
+static inline int same_offset(const void *a, const void *b)
+{
+    return ((uintptr_t)a ^ (uintptr_t)b) % WORD_BYTES == 0;
+}
 
 /* Copies upwards, which memmove relies on. */
 static __noinline void *copy_up(void *to, const void *from, size_t bytes)
 {
-    if (((uintptr_t)to | (uintptr_t)from | bytes) % sizeof(word_t) == 0) {
-        for (size_t index = 0; index != bytes / sizeof(word_t); index++) {
-            ((word_t *)to)[index] = ((const word_t *)from)[index];
+    char *target = to;
+    const char *source = from;
+    char *end = target + bytes;
+    if (same_offset(to, from)) {
+        for (char *stop = target + before_words(to, bytes); target != stop;) {
+            *target++ = *source++;
         }
-        return to;
+        for (char *stop = end - (size_t)(end - target) % WORD_BYTES; target != stop;) {
+            *(word_t *)target = *(const word_t *)source;
+            target += WORD_BYTES;
+            source += WORD_BYTES;
+        }
     }
-    for (size_t index = 0; index != bytes; index++) {
-        ((char *)to)[index] = ((const char *)from)[index];
+    while (target != end) {
+        *target++ = *source++;
+    }
+    return to;
+}
+
+static void *copy_down(void *to, const void *from, size_t bytes)
+{
+    char *target = (char *)to + bytes;
+    const char *source = (const char *)from + bytes;
+    if (same_offset(to, from)) {
+        while (target != to && (uintptr_t)target % WORD_BYTES != 0) {
+            *--target = *--source;
+        }
+        for (char *stop = (char *)to + (size_t)(target - (char *)to) % WORD_BYTES;
+             target != stop;) {
+            target -= WORD_BYTES;
+            source -= WORD_BYTES;
+            *(word_t *)target = *(const word_t *)source;
+        }
+    }
+    while (target != to) {
+        *--target = *--source;
     }
     return to;
 }
@@ -28,30 +87,34 @@ __weak void *memcpy(void *to, const void *from, size_t bytes)
 
 __weak void *memmove(void *to, const void *from, size_t bytes)
 {
-    if ((size_t)to - (size_t)from >= bytes) {
-        return copy_up(to, from, bytes);
-    }
-    while (bytes-- != 0) {
-        ((char *)to)[bytes] = ((const char *)from)[bytes];
-    }
-    return to;
+    return (uintptr_t)to - (uintptr_t)from >= bytes ? copy_up(to, from, bytes)
+                                                    : copy_down(to, from, bytes);
 }
 
 __weak void *memset(void *to, int value, size_t bytes)
 {
-    for (char *byte = to; bytes != 0; bytes--) {
-        *byte++ = (char)value;
+    char *target = to;
+    char *end = target + bytes;
+    for (char *stop = target + before_words(to, bytes); target != stop;) {
+        *target++ = (char)value;
+    }
+    size_t in_words = (size_t)(end - target) & ~(WORD_BYTES - 1);
+    __memset_wram_4align(target, value, in_words);
+    for (target += in_words; target != end;) {
+        *target++ = (char)value;
     }
     return to;
 }
 
 __weak int memcmp(const void *a, const void *b, size_t bytes)
 {
-    int difference = 0;
-    for (size_t index = 0; index != bytes && difference == 0; index++) {
-        difference = ((const unsigned char *)a)[index] - ((const unsigned char *)b)[index];
+    const unsigned char *right = b;
+    for (const unsigned char *left = a, *end = left + bytes; left != end; left++, right++) {
+        if (*left != *right) {
+            return *left - *right;
+        }
     }
-    return difference;
+    return 0;
 }
 
 __weak void *memchr(const void *area, int value, size_t bytes)
@@ -62,54 +125,4 @@ __weak void *memchr(const void *area, int value, size_t bytes)
         }
     }
     return NULL;
-}
-
-static size_t smaller(size_t a, size_t b)
-{
-    return a < b ? a : b;
-}
-
-/* Stores bytes that lie in one word of either memory. */
-static __noinline void put(uintptr_t to, const void *from, size_t bytes)
-{
-    __dma_aligned char word[WORD_BYTES];
-    __mram_ptr void *place = (__mram_ptr void *)(to - to % WORD_BYTES);
-    if (to >= PIM_ABI_MRAM_BYTES) {
-        copy_up((void *)to, from, bytes);
-        return;
-    }
-    if (bytes != WORD_BYTES) {
-        mram_read(place, word, WORD_BYTES);
-    }
-    copy_up(word + to % WORD_BYTES, from, bytes);
-    mram_write(word, place, WORD_BYTES);
-}
-
-void pim_memory_move(uintptr_t to, uintptr_t from, size_t bytes)
-{
-    int downwards = to - from < bytes;
-    for (size_t left = bytes, step; left != 0; left -= step) {
-        step = smaller(left, downwards ? (to + left - 1) % WORD_BYTES + 1
-                                       : WORD_BYTES - (to + bytes - left) % WORD_BYTES);
-        size_t at = downwards ? left - step : bytes - left;
-        __dma_aligned char words[2 * WORD_BYTES];
-        const char *source = (const char *)(from + at);
-        if (from < PIM_ABI_MRAM_BYTES) {
-            size_t skipped = (from + at) % WORD_BYTES;
-            mram_read((__mram_ptr void *)(from + at - skipped), words,
-                      skipped + step > WORD_BYTES ? 2 * WORD_BYTES : WORD_BYTES);
-            source = words + skipped;
-        }
-        put(to + at, source, step);
-    }
-}
-
-void pim_memory_set(uintptr_t to, int value, size_t bytes)
-{
-    __dma_aligned char word[WORD_BYTES];
-    memset(word, value, sizeof word);
-    for (size_t step; bytes != 0; bytes -= step, to += step) {
-        step = smaller(bytes, WORD_BYTES - to % WORD_BYTES);
-        put(to, word, step);
-    }
 }

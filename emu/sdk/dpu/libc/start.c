@@ -1,11 +1,12 @@
 /* A tasklet's start and end. The engine sets the stack pointer. */
-#include <errno.h>
+#include <perfcounter.h>
 #include <stdlib.h>
 
 int main(void);
 void _start(void);
 
-int pim_errnos[PIM_ENGINE_TASKLETS];
+/* Host programs read this from every kernel. */
+__host const volatile uint32_t pim_clocks_per_sec __asm__("CLOCKS_PER_SEC") = CLOCKS_PER_SEC;
 
 void _start(void)
 {

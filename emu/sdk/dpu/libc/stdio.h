@@ -2,11 +2,19 @@
 #ifndef PIM_SDK_STDIO_H
 #define PIM_SDK_STDIO_H
 
+#include <attributes.h>
 #include <stddef.h>
 
 void printf(const char *format, ...);
 void puts(const char *text);
 void putchar(int character);
+
+/* At file scope: gives the log this size, in place of 1 MiB. */
+#define STDOUT_BUFFER_INIT(bytes)                                                                  \
+    PIM_REQUIRE((bytes) >= 8 && (bytes) % 8 == 0, "the log's size must be a multiple of 8");       \
+    __mram_noinit unsigned char __stdout_buffer[bytes];                                            \
+    const unsigned int __stdout_buffer_size = (bytes);                                             \
+    PIM_SEMICOLON_OPTIONAL
 
 /* A DPU's `long` has 64 bits and ours has 32, so programs give both to %lu. The call says which of
  * its first 16 arguments are wide. */

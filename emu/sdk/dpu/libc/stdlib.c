@@ -1,6 +1,11 @@
 #include <ctype.h>
 #include <stdlib.h>
 
+__weak void(abort)(void)
+{
+    abort();
+}
+
 __weak char *getenv(const char *name)
 {
     (void)name;

@@ -10,6 +10,8 @@
 
 __attribute__((noreturn)) void exit(int status);
 
+/* Stops the whole DPU. Through the macro, the fault names the caller. */
+__attribute__((noreturn)) void abort(void);
 #define abort() pim_engine_fault("abort")
 
 /* Always NULL. */

@@ -1,4 +1,6 @@
 /* The str* functions. */
+#include <attributes.h>
+#include <limits.h>
 #include <string.h>
 
 __weak size_t strnlen(const char *text, size_t limit)
@@ -12,7 +14,11 @@ __weak size_t strnlen(const char *text, size_t limit)
 
 __weak size_t strlen(const char *text)
 {
-    return strnlen(text, SIZE_MAX);
+    const char *end = text;
+    while (*end != '\0') {
+        end++;
+    }
+    return (size_t)(end - text);
 }
 
 __weak int strncmp(const char *a, const char *b, size_t limit)
@@ -27,12 +33,29 @@ __weak int strncmp(const char *a, const char *b, size_t limit)
 
 __weak int strcmp(const char *a, const char *b)
 {
-    return strncmp(a, b, SIZE_MAX);
+    for (; *a == *b && *a != '\0'; a++) {
+        b++;
+    }
+    return (unsigned char)*a - (unsigned char)*b;
+}
+
+static char *copy_text(char *to, const char *from)
+{
+    while ((*to = *from++) != '\0') {
+        to++;
+    }
+    return to;
+}
+
+__weak char *stpcpy(char *to, const char *from)
+{
+    return copy_text(to, from);
 }
 
 __weak char *strcpy(char *to, const char *from)
 {
-    return memcpy(to, from, strlen(from) + 1);
+    copy_text(to, from);
+    return to;
 }
 
 __weak char *strncpy(char *to, const char *from, size_t bytes)
@@ -40,6 +63,11 @@ __weak char *strncpy(char *to, const char *from, size_t bytes)
     size_t length = strnlen(from, bytes);
     memset(to + length, 0, bytes - length);
     return memcpy(to, from, length);
+}
+
+__weak char *stpncpy(char *to, const char *from, size_t bytes)
+{
+    return strncpy(to, from, bytes) + strnlen(from, bytes);
 }
 
 __weak char *strncat(char *to, const char *from, size_t limit)
@@ -104,4 +132,26 @@ __weak char *strpbrk(const char *text, const char *wanted)
 {
     text += strcspn(text, wanted);
     return *text != '\0' ? (char *)text : NULL;
+}
+
+__weak char *strsep(char **rest, const char *separators)
+{
+    char *field = *rest;
+    if (field != NULL) {
+        *rest = strpbrk(field, separators);
+        if (*rest != NULL) {
+            *(*rest)++ = '\0';
+        }
+    }
+    return field;
+}
+
+__weak char *strtok_r(char *text, const char *separators, char **rest)
+{
+    char *token = text != NULL ? text : *rest;
+    token += strspn(token, separators);
+    char *end = token + strcspn(token, separators);
+    *rest = *end != '\0' ? end + 1 : end;
+    *end = '\0';
+    return end != token ? token : NULL;
 }

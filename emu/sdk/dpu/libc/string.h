@@ -2,9 +2,11 @@
 #ifndef PIM_SDK_STRING_H
 #define PIM_SDK_STRING_H
 
-#include <attributes.h>
 #include <stddef.h>
+#ifndef __PIM_STRICT__
+#include <pim_memory.h>
 #include <stdint.h>
+#endif
 
 void *memcpy(void *to, const void *from, size_t bytes);
 void *memmove(void *to, const void *from, size_t bytes);
@@ -26,32 +28,40 @@ char *strstr(const char *text, const char *part);
 size_t strspn(const char *text, const char *accepted);
 size_t strcspn(const char *text, const char *rejected);
 char *strpbrk(const char *text, const char *wanted);
+char *stpcpy(char *to, const char *from);
+char *stpncpy(char *to, const char *from, size_t bytes);
+char *strtok_r(char *text, const char *separators, char **rest);
+char *strsep(char **rest, const char *separators);
+char *strerror(int number);
 
-/* By address, in either memory. */
-void pim_memory_move(uintptr_t to, uintptr_t from, size_t bytes);
-void pim_memory_set(uintptr_t to, int value, size_t bytes);
+/* In place: to small letters, to capitals, and backwards. */
+char *strlwr(char *text);
+char *strupr(char *text);
+char *strrev(char *text);
 
-/* NOLINTBEGIN(bugprone-macro-parentheses): qualifiers */
-#define PIM_COPY(name, to_space, from_space)                                                       \
-    static inline __attribute__((overloadable)) to_space void *name(                               \
-        to_space void *to, from_space const void *from, size_t bytes)                              \
+/* A DPU has no locale. As in UPMEM's SDK, strxfrm gives its target, not a length. */
+#define strcoll strcmp
+#define strxfrm strncpy
+
+/* It is the compiler that lets these three take MRAM pointers, unless -ffreestanding or
+ * -fno-builtin forbids it to know them. */
+#if !__has_builtin(memcpy) && !defined(__PIM_STRICT__)
+/* NOLINTBEGIN(bugprone-macro-parentheses): types */
+#define PIM_OVERLOAD(name, to_type, from_type, routine)                                            \
+    static inline __attribute__((overloadable)) to_type name(to_type to, from_type from,           \
+                                                             size_t bytes)                         \
     {                                                                                              \
-        pim_memory_move((uintptr_t)to, (uintptr_t)from, bytes);                                    \
+        routine(to, from, bytes);                                                                  \
         return to;                                                                                 \
     }
 /* NOLINTEND(bugprone-macro-parentheses) */
-PIM_COPY(memcpy, __mram_ptr, )
-PIM_COPY(memcpy, , __mram_ptr)
-PIM_COPY(memcpy, __mram_ptr, __mram_ptr)
-PIM_COPY(memmove, __mram_ptr, )
-PIM_COPY(memmove, , __mram_ptr)
-PIM_COPY(memmove, __mram_ptr, __mram_ptr)
-
-static inline __attribute__((overloadable)) __mram_ptr void *memset(__mram_ptr void *to, int value,
-                                                                    size_t bytes)
-{
-    pim_memory_set((uintptr_t)to, value, bytes);
-    return to;
-}
+PIM_OVERLOAD(memcpy, __mram_ptr void *, const void *, __memcpy_mw)
+PIM_OVERLOAD(memcpy, void *, __mram_ptr const void *, __memcpy_wm)
+PIM_OVERLOAD(memcpy, __mram_ptr void *, __mram_ptr const void *, __memcpy_mm)
+PIM_OVERLOAD(memmove, __mram_ptr void *, const void *, __memcpy_mw)
+PIM_OVERLOAD(memmove, void *, __mram_ptr const void *, __memcpy_wm)
+PIM_OVERLOAD(memmove, __mram_ptr void *, __mram_ptr const void *, __memmove_mm)
+PIM_OVERLOAD(memset, __mram_ptr void *, int, __memset_mram)
+#endif
 
 #endif

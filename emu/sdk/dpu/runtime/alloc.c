@@ -1,28 +1,63 @@
+/* The WRAM bump allocator. Programs use its pointer, its lock and mem_alloc_nolock by name. */
 #include <alloc.h>
-#include <pim_engine.h>
+#include <atomic_bit.h>
+#include <dpuruntime.h>
+#include <seqread.h>
 
-static uint8_t __atomic_bit lock;
-static uint32_t used;
+#define ALIGNMENT 8u
+
+ATOMIC_BIT_INIT(__heap_pointer);
+
+#ifdef __DPU__
+extern char __pim_wram_heap[];
+volatile uintptr_t __HEAP_POINTER = (uintptr_t)__pim_wram_heap;
+#define HEAP_POINTER(start) __HEAP_POINTER
+#else /* the heap's place is not known before the first call */
+PIM_RUNTIME_STATE volatile uintptr_t __HEAP_POINTER;
+#define HEAP_POINTER(start) (__HEAP_POINTER != 0 ? __HEAP_POINTER : (start))
+#endif
+
+/* Called with the lock. */
+static inline void *take(size_t size, uintptr_t alignment)
+{
+    unsigned int bytes;
+    uintptr_t start = (uintptr_t)pim_engine_wram_heap(&bytes);
+    uintptr_t end = start + bytes;
+    uintptr_t block = (HEAP_POINTER(start) + alignment - 1) & (0 - alignment);
+    if (block > end || size > end - block) {
+        pim_engine_fault("mem_alloc: WRAM is full");
+    }
+    __HEAP_POINTER = block + size;
+    return (void *)block;
+}
+
+void *mem_alloc_nolock(size_t size)
+{
+    return take(size, ALIGNMENT);
+}
 
 void *mem_alloc(size_t size)
 {
-    uint32_t bytes;
-    char *heap = pim_engine_wram_heap(&bytes);
-    pim_engine_acquire(&lock);
-    uint32_t start = used;
-    if (size > bytes - start) {
-        pim_engine_fault("mem_alloc: WRAM is full");
-    }
-    used = (start + (uint32_t)size + 7) & ~7u;
-    pim_engine_release(&lock);
-    return heap + start;
+    ATOMIC_BIT_ACQUIRE(__heap_pointer);
+    void *block = take(size, ALIGNMENT);
+    ATOMIC_BIT_RELEASE(__heap_pointer);
+    return block;
+}
+
+void *pim_mem_alloc_aligned(unsigned int bytes, unsigned int alignment)
+{
+    ATOMIC_BIT_ACQUIRE(__heap_pointer);
+    void *block = take(bytes, alignment);
+    ATOMIC_BIT_RELEASE(__heap_pointer);
+    return block;
 }
 
 void *mem_reset(void)
 {
-    uint32_t bytes;
-    pim_engine_acquire(&lock);
-    used = 0;
-    pim_engine_release(&lock);
-    return pim_engine_wram_heap(&bytes);
+    unsigned int bytes;
+    char *start = pim_engine_wram_heap(&bytes);
+    ATOMIC_BIT_ACQUIRE(__heap_pointer);
+    __HEAP_POINTER = (uintptr_t)start;
+    ATOMIC_BIT_RELEASE(__heap_pointer);
+    return start;
 }

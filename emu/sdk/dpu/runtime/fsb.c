@@ -2,21 +2,30 @@
 #include <alloc.h>
 #include <pim_engine.h>
 
-static uint8_t __atomic_bit lock;
+#define ALIGNMENT 8u
+#define WRAM_BYTES 65536u
 
-__weak fsb_allocator_t fsb_alloc(unsigned int block_size, unsigned int blocks)
+static unsigned char __atomic_bit lock;
+
+PIM_REPLACEABLE fsb_allocator_t fsb_alloc(unsigned int block_size, unsigned int blocks)
 {
-    fsb_allocator_t head = mem_alloc(sizeof *head);
+    if (block_size >= WRAM_BYTES || blocks >= WRAM_BYTES / ALIGNMENT) {
+        pim_engine_fault("fsb_alloc: WRAM is full");
+    }
+    size_t stride = block_size != 0 ? (block_size + ALIGNMENT - 1) & (0 - ALIGNMENT) : ALIGNMENT;
+    size_t bytes = stride * blocks;
+    char *first = mem_alloc(bytes + sizeof(void *));
+    fsb_allocator_t head = (void *)(first + bytes);
     void **link = head;
-    for (; blocks != 0; blocks--) {
-        *link = mem_alloc(block_size != 0 ? block_size : 1);
-        link = *link;
+    for (char *block = first; block != (char *)head; block += stride) {
+        *link = block;
+        link = (void *)block;
     }
     *link = NULL;
     return head;
 }
 
-__weak void *fsb_get(fsb_allocator_t allocator)
+PIM_REPLACEABLE void *fsb_get(fsb_allocator_t allocator)
 {
     pim_engine_acquire(&lock);
     void **block = *allocator;
@@ -27,7 +36,7 @@ __weak void *fsb_get(fsb_allocator_t allocator)
     return block;
 }
 
-__weak void fsb_free(fsb_allocator_t allocator, void *block)
+PIM_REPLACEABLE void fsb_free(fsb_allocator_t allocator, void *block)
 {
     pim_engine_acquire(&lock);
     *(void **)block = *allocator;

@@ -1,41 +1,44 @@
+/* Each notifier has a meeting place of its own, with an atomic bit. */
+#include <defs.h>
 #include <errno.h>
 #include <handshake.h>
+#include <stdint.h>
 
-static uint8_t __atomic_bit lock;
+static uint8_t __atomic_bit locks[DPU_NR_THREADS];
 
 /* By notifier: 1 + the tasklet that sleeps at the meeting, which may be the notifier; or 0. */
-static uint8_t sleeper[PIM_ENGINE_TASKLETS];
+static PIM_RUNTIME_STATE uint8_t sleeper[DPU_NR_THREADS];
 
-/* Called with the lock. */
-static void meet(sysname_t notifier)
+/* Called with the notifier's lock. */
+static inline void meet(sysname_t notifier, uint32_t other)
 {
-    uint32_t other = sleeper[notifier];
     if (other == 0) {
         sleeper[notifier] = (uint8_t)(me() + 1);
-        pim_engine_sleep(&lock);
+        pim_engine_sleep(&locks[notifier]);
     } else {
         sleeper[notifier] = 0;
         pim_engine_wake(other - 1);
-        pim_engine_release(&lock);
+        pim_engine_release(&locks[notifier]);
     }
 }
 
-__weak void handshake_notify(void)
+PIM_REPLACEABLE void handshake_notify(void)
 {
-    pim_engine_acquire(&lock);
-    meet(me());
+    pim_engine_acquire(&locks[me()]);
+    meet(me(), sleeper[me()]);
 }
 
-__weak int handshake_wait_for(sysname_t notifier)
+PIM_REPLACEABLE int handshake_wait_for(sysname_t notifier)
 {
-    if (notifier >= PIM_ENGINE_TASKLETS) {
+    if (notifier >= DPU_NR_THREADS) {
         pim_engine_fault("handshake_wait_for: no such tasklet");
     }
-    pim_engine_acquire(&lock);
-    if (sleeper[notifier] != 0 && sleeper[notifier] != notifier + 1) {
-        pim_engine_release(&lock);
+    pim_engine_acquire(&locks[notifier]);
+    uint32_t other = sleeper[notifier];
+    if (other != 0 && other != notifier + 1) {
+        pim_engine_release(&locks[notifier]);
         return errno = EALREADY;
     }
-    meet(notifier);
+    meet(notifier, other);
     return 0;
 }

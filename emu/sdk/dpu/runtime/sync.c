@@ -1,20 +1,24 @@
 /* Barriers and semaphores. */
+#include <barrier.h>
 #include <sem.h>
 
-/* A queue is a ring through this table, named by its last member. */
-static uint8_t follower[PIM_ENGINE_TASKLETS];
+#define LOCK_OF(object)                                                                            \
+    ((object)->lock == PIM_OWN_BIT ? (object)->own_bit : PIM_BIT_AT((object)->lock, 0))
 
-static void join_and_sleep(uint8_t *queue, uint8_t *lock)
+/* A queue is a ring through this table, named by its last member. */
+static PIM_RUNTIME_STATE uint8_t follower[DPU_NR_THREADS];
+
+static inline void join_and_sleep(uint8_t *queue, uint8_t *lock)
 {
-    uint8_t self = (uint8_t)pim_engine_id();
+    unsigned int self = pim_engine_id();
     uint8_t last = *queue;
     if (last == PIM_NO_WAITER) {
-        follower[self] = self;
+        follower[self] = (uint8_t)self;
     } else {
         follower[self] = follower[last];
-        follower[last] = self;
+        follower[last] = (uint8_t)self;
     }
-    *queue = self;
+    *queue = (uint8_t)self;
     pim_engine_sleep(lock);
 }
 
@@ -30,38 +34,52 @@ static void wake_first(uint8_t *queue)
     pim_engine_wake(first);
 }
 
+/* A tasklet that is awake may join another queue, so its follower is read first. */
+static void wake_all(uint8_t *queue)
+{
+    unsigned int last = *queue;
+    if (last == PIM_NO_WAITER) {
+        return;
+    }
+    *queue = PIM_NO_WAITER;
+    for (unsigned int waiter = follower[last], next; waiter != last; waiter = next) {
+        next = follower[waiter];
+        pim_engine_wake(waiter);
+    }
+    pim_engine_wake(last);
+}
+
 void barrier_wait(barrier_t *barrier)
 {
-    uint8_t *lock =
-        barrier->lock == PIM_OWN_BIT ? barrier->own_bit : (uint8_t *)(uintptr_t)barrier->lock;
+    uint8_t *lock = LOCK_OF(barrier);
     pim_engine_acquire(lock);
     if (barrier->count > 1) {
         barrier->count--;
         join_and_sleep(&barrier->wait_queue, lock);
         return;
     }
-    while (barrier->wait_queue != PIM_NO_WAITER) {
-        wake_first(&barrier->wait_queue);
-    }
+    wake_all(&barrier->wait_queue);
     barrier->count = barrier->initial_count;
     pim_engine_release(lock);
 }
 
 void sem_take(sem_t *semaphore)
 {
-    pim_engine_acquire(semaphore->lock);
+    uint8_t *lock = LOCK_OF(semaphore);
+    pim_engine_acquire(lock);
     if (semaphore->count-- > 0) {
-        pim_engine_release(semaphore->lock);
+        pim_engine_release(lock);
     } else {
-        join_and_sleep(&semaphore->wait_queue, semaphore->lock);
+        join_and_sleep(&semaphore->wait_queue, lock);
     }
 }
 
 void sem_give(sem_t *semaphore)
 {
-    pim_engine_acquire(semaphore->lock);
+    uint8_t *lock = LOCK_OF(semaphore);
+    pim_engine_acquire(lock);
     if (semaphore->count++ < 0) {
         wake_first(&semaphore->wait_queue);
     }
-    pim_engine_release(semaphore->lock);
+    pim_engine_release(lock);
 }

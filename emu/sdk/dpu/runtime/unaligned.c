@@ -1,71 +1,106 @@
+/* mram_unaligned.h. A word that is written in part has a virtual mutex, which others share. */
 #include <mram_unaligned.h>
-#include <vmutex.h>
 
 #define WORD_BYTES 8u
 #define MAX_DMA_BYTES 2048u
 #define WORD_LOCKS 256u
 
-VMUTEX_INIT(pim_word_locks, WORD_LOCKS, 1);
+static uint8_t __atomic_bit guard;
+static PIM_RUNTIME_STATE uint8_t held[WORD_LOCKS / 8];
+static struct vmutex word_locks = {held, &guard, 0};
 
-static __mram_ptr void *word_of(__mram_ptr const void *place)
+static inline unsigned int offset_of(__mram_ptr const void *place)
 {
-    return (__mram_ptr void *)((uintptr_t)place & ~(uintptr_t)(WORD_BYTES - 1));
+    return (unsigned int)((uintptr_t)place % WORD_BYTES);
 }
 
-static uint16_t lock_of(__mram_ptr const void *place)
+static inline __mram_ptr char *word_of(__mram_ptr const void *place)
+{
+    return (__mram_ptr char *)((uintptr_t)place - offset_of(place));
+}
+
+static inline uint16_t lock_of(__mram_ptr const void *place)
 {
     return (uint16_t)((uintptr_t)place / WORD_BYTES % WORD_LOCKS);
 }
 
-static unsigned int smaller(unsigned int a, unsigned int b)
+static inline void *open_word(__mram_ptr void *place, pim_mram_word_t *copy)
 {
-    return a < b ? a : b;
+    vmutex_lock(&word_locks, lock_of(place));
+    mram_read(word_of(place), copy, WORD_BYTES);
+    return copy->bytes + offset_of(place);
+}
+
+static inline void close_word(__mram_ptr void *place, const pim_mram_word_t *copy)
+{
+    mram_write(copy, word_of(place), WORD_BYTES);
+    vmutex_unlock(&word_locks, lock_of(place));
 }
 
 void *pim_mram_word_open(__mram_ptr void *place, pim_mram_word_t *copy)
 {
-    vmutex_lock(&pim_word_locks, lock_of(place));
-    mram_read(word_of(place), copy, WORD_BYTES);
-    return copy->bytes + (uintptr_t)place % WORD_BYTES;
+    return open_word(place, copy);
 }
 
 void pim_mram_word_close(__mram_ptr void *place, const pim_mram_word_t *copy)
 {
-    mram_write(copy, word_of(place), WORD_BYTES);
-    vmutex_unlock(&pim_word_locks, lock_of(place));
+    close_word(place, copy);
 }
 
-__weak void *mram_read_unaligned(const __mram_ptr void *from, void *buffer, unsigned int bytes)
+PIM_REPLACEABLE void *mram_read_unaligned(const __mram_ptr void *from, void *buffer,
+                                          unsigned int bytes)
 {
     char *start = (char *)buffer + (0 - (uintptr_t)buffer) % WORD_BYTES;
-    unsigned int skipped = (uintptr_t)from % WORD_BYTES;
-    unsigned int whole = (skipped + bytes + WORD_BYTES - 1) & ~(WORD_BYTES - 1);
-    for (unsigned int done = 0; done < whole; done += MAX_DMA_BYTES) {
-        mram_read((__mram_ptr char *)word_of(from) + done, start + done,
-                  smaller(whole - done, MAX_DMA_BYTES));
+    unsigned int left = (offset_of(from) + bytes + WORD_BYTES - 1) & (0 - WORD_BYTES);
+    for (; __builtin_expect(left > MAX_DMA_BYTES, 0); left -= MAX_DMA_BYTES) {
+        unsigned int at = left - MAX_DMA_BYTES;
+        mram_read(word_of(from) + at, start + at, MAX_DMA_BYTES);
     }
-    return start + skipped;
+    if (left != 0) {
+        mram_read(word_of(from), start, left);
+    }
+    return start + offset_of(from);
 }
 
-__weak void mram_write_unaligned(const void *from, __mram_ptr void *to, unsigned int bytes)
+static inline void write_words(const uint8_t *from, __mram_ptr uint8_t *to, unsigned int bytes)
 {
-    if (((uintptr_t)from ^ (uintptr_t)to) % WORD_BYTES != 0) {
+    for (; __builtin_expect(bytes > MAX_DMA_BYTES, 0); bytes -= MAX_DMA_BYTES) {
+        unsigned int at = bytes - MAX_DMA_BYTES;
+        mram_write(from + at, to + at, MAX_DMA_BYTES);
+    }
+    if (bytes != 0) {
+        mram_write(from, to, bytes);
+    }
+}
+
+static inline void write_part(const uint8_t *from, __mram_ptr uint8_t *to, unsigned int bytes)
+{
+    pim_mram_word_t copy;
+    uint8_t *part = open_word(to, &copy);
+    for (const uint8_t *end = from + bytes; from != end;) {
+        *part++ = *from++;
+    }
+    close_word(to, &copy);
+}
+
+PIM_REPLACEABLE void mram_write_unaligned(const void *from, __mram_ptr void *to, unsigned int bytes)
+{
+    if ((uintptr_t)from % WORD_BYTES != offset_of(to)) {
         pim_engine_fault("mram_write_unaligned: the addresses differ modulo 8");
     }
-    for (unsigned int done = 0, step; done < bytes; done += step) {
-        const uint8_t *source = (const uint8_t *)from + done;
-        __mram_ptr uint8_t *place = (__mram_ptr uint8_t *)to + done;
-        step = smaller(bytes - done, WORD_BYTES - (unsigned int)((uintptr_t)place % WORD_BYTES));
-        if (step == WORD_BYTES) {
-            step = smaller((bytes - done) & ~(WORD_BYTES - 1), MAX_DMA_BYTES);
-            mram_write(source, place, step);
-        } else {
-            pim_mram_word_t copy;
-            uint8_t *part = pim_mram_word_open(place, &copy);
-            for (unsigned int index = 0; index < step; index++) {
-                part[index] = source[index];
-            }
-            pim_mram_word_close(place, &copy);
-        }
+    const uint8_t *source = from;
+    __mram_ptr uint8_t *target = to;
+    if (offset_of(to) != 0 && bytes != 0) {
+        unsigned int room = WORD_BYTES - offset_of(to);
+        unsigned int head = bytes < room ? bytes : room;
+        write_part(source, target, head);
+        source += head;
+        target += head;
+        bytes -= head;
+    }
+    unsigned int body = bytes & (0 - WORD_BYTES);
+    write_words(source, target, body);
+    if (bytes != body) {
+        write_part(source + body, target + body, bytes - body);
     }
 }

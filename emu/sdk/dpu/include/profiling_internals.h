@@ -1,0 +1,17 @@
+/* The record of a profiled section of code. */
+#ifndef PIM_SDK_PROFILING_INTERNALS_H
+#define PIM_SDK_PROFILING_INTERNALS_H
+
+#include <dpu_characteristics.h>
+#include <stdint.h>
+
+#ifndef NR_THREADS
+#define NR_THREADS DPU_NR_THREADS
+#endif
+
+typedef struct {
+    uint32_t start[NR_THREADS];
+    uint32_t count[NR_THREADS];
+} dpu_profiling_t;
+
+#endif
