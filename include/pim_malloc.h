@@ -31,21 +31,36 @@ extern "C" {
 /* The numbers are stable. */
 typedef enum {
     PIM_OK = 0,
-    PIM_ERR_NO_HEAP = 1,           /* no pim_init or pim_attach has succeeded */
-    PIM_ERR_HEAP_TOO_SMALL = 2,    /* no room for the metadata and one page */
-    PIM_ERR_HEAP_RANGE = 3,        /* the heap would not lie inside the bank */
-    PIM_ERR_SIZE_CLASSES = 4,      /* not ascending multiples of 8, too large or too many */
-    PIM_ERR_CONFIG = 5,            /* prefill is none of its three values */
-    PIM_ERR_TASKLETS = 6,          /* the library was built for fewer tasklets than the program */
-    PIM_ERR_FOREIGN_POINTER = 7,   /* outside the part of the heap that holds blocks */
-    PIM_ERR_INVALID_POINTER = 8,   /* inside it, but not where a block starts */
-    PIM_ERR_DOUBLE_FREE = 9,       /* points at free memory */
-    PIM_ERR_CORRUPT = 10,          /* pim_check found a broken invariant */
-    PIM_ERR_HEAP_ABSENT = 11,      /* pim_attach: nothing is stored at this base */
-    PIM_ERR_HEAP_DAMAGED = 12,     /* pim_attach: wrong checksum or impossible contents */
-    PIM_ERR_HEAP_NEWER = 13,       /* pim_attach: stored in a later format */
-    PIM_ERR_HEAP_DESIGN = 14,      /* pim_attach: stored by another design */
-    PIM_ERR_HEAP_NOT_DETACHED = 15 /* pim_attach: its last user never called pim_detach */
+    PIM_ERR_NO_HEAP = 1,            /* no pim_init or pim_attach has succeeded */
+    PIM_ERR_HEAP_TOO_SMALL = 2,     /* no room for the metadata and one page */
+    PIM_ERR_HEAP_RANGE = 3,         /* the heap would not lie inside the bank */
+    PIM_ERR_SIZE_CLASSES = 4,       /* not ascending multiples of 8, too large or too many */
+    PIM_ERR_CONFIG = 5,             /* prefill is none of its three values */
+    PIM_ERR_TASKLETS = 6,           /* the library was built for fewer tasklets than the program */
+    PIM_ERR_FOREIGN_POINTER = 7,    /* outside the part of the heap that holds blocks */
+    PIM_ERR_INVALID_POINTER = 8,    /* inside it, but not where a block starts */
+    PIM_ERR_DOUBLE_FREE = 9,        /* points at free memory */
+    PIM_ERR_CORRUPT = 10,           /* pim_check found a broken invariant */
+    PIM_ERR_HEAP_ABSENT = 11,       /* pim_attach: nothing is stored at this base */
+    PIM_ERR_HEAP_DAMAGED = 12,      /* pim_attach: wrong checksum or impossible contents */
+    PIM_ERR_HEAP_NEWER = 13,        /* pim_attach: stored in a later format */
+    PIM_ERR_HEAP_DESIGN = 14,       /* pim_attach: stored by another design */
+    PIM_ERR_HEAP_NOT_DETACHED = 15, /* pim_attach: its last user never called pim_detach */
+
+    /* After a fault */
+    PIM_ERR_INTERRUPTED = 20,     /* an earlier launch stopped inside a call: use pim_recover */
+    PIM_ERR_NOT_RECOVERABLE = 21, /* pim_recover: this design keeps too little in MRAM */
+
+    /* Of pim_slab.h */
+    PIM_ERR_SLAB_SIZE = 30,         /* an impossible node size or cache size */
+    PIM_ERR_SLAB_RANGE = 31,        /* not 8-aligned, outside the bank, or no room for a node */
+    PIM_ERR_NO_SLAB = 32,           /* no pim_slab_init or pim_slab_attach has succeeded */
+    PIM_ERR_SLAB_ABSENT = 33,       /* pim_slab_attach: nothing is stored at this base */
+    PIM_ERR_SLAB_DAMAGED = 34,      /* pim_slab_attach: impossible contents */
+    PIM_ERR_SLAB_NEWER = 35,        /* pim_slab_attach: stored in a later format */
+    PIM_ERR_SLAB_OTHER_SIZE = 36,   /* pim_slab_attach: stored with another node size */
+    PIM_ERR_SLAB_NOT_DETACHED = 37, /* pim_slab_attach: its last user never detached it */
+    PIM_ERR_SLAB_CACHE = 38         /* pim_slab_attach: stored in batches too long for this cache */
 } pim_status_t;
 
 /* Whether pim_init gives every tasklet a page for each size class. The default is off for `fast`

@@ -9,16 +9,24 @@
  *   PIM_HAL_NOINLINE         before a function: keep it out of its callers
  *   PIM_HAL_SMALL            likewise, and optimise it for size
  *   PIM_HAL_STATE            storage class of the allocator's variables; usually empty
+ *   PIM_HAL_ASSERT(c)        a statement that checks an invariant, or does not even evaluate it
+ *
+ * and these, for a WRAM variable of 8, 16 or 32 bits that tasklets share without a lock:
+ *
+ *   pim_hal_load(p), pim_hal_store(p, v)   sequentially consistent, with all other accesses too
+ *   pim_hal_peek(p), pim_hal_poke(p, v)    whole, but in no order: for hints and statistics
  */
 #ifndef PIM_HAL_H
 #define PIM_HAL_H
 
 #include <pim_malloc.h>
+#include <stdbool.h>
 #include <stdint.h>
 
 #define PIM_HAL_BANK_BYTES (64u << 20)
 #define PIM_HAL_DMA_MAX_BYTES 2048u
-#define PIM_HAL_LOCKS 8u
+#define PIM_HAL_LOCKS 4u
+#define PIM_HAL_LAUNCH_FLAGS 3u
 
 /* The caller's number, from 0, and how many tasklets the running program has. */
 static inline uint32_t pim_hal_tasklet(void);
@@ -37,13 +45,16 @@ static inline __mram_ptr void *pim_hal_pointer(uint32_t offset);
 static inline void pim_hal_read(uint32_t from, void *to, uint32_t bytes);
 static inline void pim_hal_write(const void *from, uint32_t to, uint32_t bytes);
 
-/* Spin locks 0 to PIM_HAL_LOCKS - 1. Not recursive, not fair. */
+/* Spin locks 0 to PIM_HAL_LOCKS - 1. Not recursive, not fair, and free at the start of a launch.
+ * No access to memory moves past either call. Take several in ascending order. */
 static inline void pim_hal_lock(uint32_t lock);
 static inline void pim_hal_unlock(uint32_t lock);
 
-/* A WRAM word that tasklets share without a lock. Sequentially consistent. */
-static inline uint32_t pim_hal_load(const uint32_t *word);
-static inline void pim_hal_store(uint32_t *word, uint32_t value);
+/* True once in each launch, for each of the flags 0 to PIM_HAL_LAUNCH_FLAGS - 1. */
+static inline bool pim_hal_first_in_launch(uint32_t flag);
+
+/* Stops the program, and tells the user that two tasklets are making or opening a heap. */
+static inline void pim_hal_stop_shared_init(void);
 
 /* Returns once the shared word has been seen to be 0. */
 static inline void pim_hal_await_zero(const uint32_t *word);

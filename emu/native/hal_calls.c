@@ -38,6 +38,26 @@ void pim_native_hal_await_zero(const uint32_t *word)
     pim_native_await_zero(word, "another tasklet to clear a flag of the allocator");
 }
 
+/* As on a DPU, a flag is a lock that its first taker keeps. The flags are the last locks. */
+bool pim_native_hal_first_in_launch(uint32_t flag)
+{
+    pim_lock_t *lock = hal_lock(PIM_NATIVE_HAL_LOCKS - 1 - flag);
+    return __atomic_exchange_n(lock, 1, __ATOMIC_RELAXED) == 0;
+}
+
+void pim_native_stop_shared_init(void)
+{
+    PIM_NATIVE_FAULT("pim_init, pim_attach and pim_recover are for one tasklet, but two call them "
+                     "at once: put the call under `if (me() == 0)`, and a barrier after it");
+}
+
+void pim_native_broken_invariant(const char *condition, const char *file, int line)
+{
+    PIM_NATIVE_FAULT("%s:%d: the allocator's invariant `%s` is broken; has something overwritten "
+                     "its metadata?",
+                     file, line, condition);
+}
+
 static pim_cam_t *cam_with_entry(uint32_t index)
 {
     pim_cam_t *cam = &pim_native_self()->dpu->cam;

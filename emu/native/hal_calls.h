@@ -19,6 +19,12 @@ void pim_native_hal_write(const void *from, uint32_t to, uint32_t bytes);
 void pim_native_hal_lock(uint32_t lock);
 void pim_native_hal_unlock(uint32_t lock);
 void pim_native_hal_await_zero(const uint32_t *word);
+bool pim_native_hal_first_in_launch(uint32_t flag);
+
+/* Both end the launch with a fault. */
+__attribute__((noreturn)) void pim_native_stop_shared_init(void);
+__attribute__((noreturn)) void pim_native_broken_invariant(const char *condition, const char *file,
+                                                           int line);
 
 void pim_native_init_bc(void);
 int32_t pim_native_lookup_bc(uint32_t tag);

@@ -19,6 +19,15 @@
 #define PIM_HAL_STATE
 #endif
 
+#define PIM_HAL_ASSERT(condition)                                                                  \
+    ((condition) ? (void)0 : pim_native_broken_invariant(#condition, __FILE__, __LINE__))
+
+#define pim_hal_load(variable) (pim_native_step(), __atomic_load_n(variable, __ATOMIC_SEQ_CST))
+#define pim_hal_store(variable, value)                                                             \
+    (pim_native_step(), __atomic_store_n(variable, value, __ATOMIC_SEQ_CST))
+#define pim_hal_peek(variable) __atomic_load_n(variable, __ATOMIC_RELAXED)
+#define pim_hal_poke(variable, value) __atomic_store_n(variable, value, __ATOMIC_RELAXED)
+
 #define pim_hal_init_bc pim_native_init_bc
 #define pim_hal_lookup_bc pim_native_lookup_bc
 #define pim_hal_read_bc pim_native_read_bc
@@ -69,16 +78,14 @@ static inline void pim_hal_unlock(uint32_t lock)
     pim_native_hal_unlock(lock);
 }
 
-static inline uint32_t pim_hal_load(const uint32_t *word)
+static inline bool pim_hal_first_in_launch(uint32_t flag)
 {
-    pim_native_step();
-    return __atomic_load_n(word, __ATOMIC_SEQ_CST);
+    return pim_native_hal_first_in_launch(flag);
 }
 
-static inline void pim_hal_store(uint32_t *word, uint32_t value)
+static inline void pim_hal_stop_shared_init(void)
 {
-    pim_native_step();
-    __atomic_store_n(word, value, __ATOMIC_SEQ_CST);
+    pim_native_stop_shared_init();
 }
 
 static inline void pim_hal_await_zero(const uint32_t *word)

@@ -2,6 +2,7 @@
  * config.check_blocks, red zones and a quarantine around them. Without either they only pass on. */
 #include "blocks.h"
 #include "core/heap.h"
+#include "device/recorder.h"
 
 #include <string.h>
 

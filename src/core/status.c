@@ -1,4 +1,5 @@
 #include <pim_malloc.h>
+#include <stdbool.h>
 
 #define NAME(status) [status] = #status
 
@@ -21,6 +22,18 @@ const char *pim_status_name(pim_status_t status)
         NAME(PIM_ERR_HEAP_NEWER),
         NAME(PIM_ERR_HEAP_DESIGN),
         NAME(PIM_ERR_HEAP_NOT_DETACHED),
+        NAME(PIM_ERR_INTERRUPTED),
+        NAME(PIM_ERR_NOT_RECOVERABLE),
+        NAME(PIM_ERR_SLAB_SIZE),
+        NAME(PIM_ERR_SLAB_RANGE),
+        NAME(PIM_ERR_NO_SLAB),
+        NAME(PIM_ERR_SLAB_ABSENT),
+        NAME(PIM_ERR_SLAB_DAMAGED),
+        NAME(PIM_ERR_SLAB_NEWER),
+        NAME(PIM_ERR_SLAB_OTHER_SIZE),
+        NAME(PIM_ERR_SLAB_NOT_DETACHED),
+        NAME(PIM_ERR_SLAB_CACHE),
     };
-    return (size_t)status < sizeof names / sizeof names[0] ? names[status] : "unknown status";
+    bool known = (size_t)status < sizeof names / sizeof names[0] && names[status] != NULL;
+    return known ? names[status] : "unknown status";
 }

@@ -13,6 +13,19 @@
 #define PIM_HAL_NOINLINE __attribute__((noinline))
 #define PIM_HAL_SMALL __attribute__((noinline, minsize))
 #define PIM_HAL_STATE
+#define PIM_HAL_ASSERT(condition) ((void)sizeof(condition))
+
+/* The DPU has no cache and keeps each tasklet in order, so only the compiler could reorder. */
+#define PIM_HAL_BARRIER() __asm__ volatile("" ::: "memory")
+#define pim_hal_peek(variable) (*(const volatile __typeof__(*(variable)) *)(variable))
+#define pim_hal_poke(variable, value)                                                              \
+    ((void)(*(volatile __typeof__(*(variable)) *)(variable) = (value)))
+#define pim_hal_load(variable) pim_hal_then_barrier(pim_hal_peek(variable))
+#define pim_hal_store(variable, value)                                                             \
+    do {                                                                                           \
+        PIM_HAL_BARRIER();                                                                         \
+        pim_hal_poke(variable, value);                                                             \
+    } while (0)
 
 /* Only the emulator, asked for the paper's extended DPU, defines this. */
 #ifdef __dpu_buddy_cache__
@@ -26,7 +39,16 @@
 #define PIM_HAL_HAS_BUDDY_CACHE 0
 #endif
 
-extern uint8_t pim_hal_lock_bits[PIM_HAL_LOCKS];
+/* UPMEM's runtime frees every atomic bit at the start of a launch, except the program's first. */
+typedef struct {
+    uint8_t may_be_first;
+    uint8_t locks[PIM_HAL_LOCKS];
+    uint8_t launch_flags[PIM_HAL_LAUNCH_FLAGS];
+} pim_hal_bits_t;
+
+extern pim_hal_bits_t pim_hal_bits;
+
+void pim_init_or_attach_called_by_two_tasklets_at_once(void);
 
 /* The link command sets this symbol's address to the program's tasklet count. */
 extern const char pim_hal_linked_tasklets[] __asm__("NR_TASKLETS");
@@ -66,26 +88,33 @@ static inline void pim_hal_write(const void *from, uint32_t to, uint32_t bytes)
     mram_write(from, pim_hal_pointer(to), bytes);
 }
 
+/* UPMEM's mutex is no barrier to its compiler, which may move a load past the unlock. */
 static inline void pim_hal_lock(uint32_t lock)
 {
-    mutex_lock(&pim_hal_lock_bits[lock]);
+    mutex_lock(&pim_hal_bits.locks[lock]);
+    PIM_HAL_BARRIER();
 }
 
 static inline void pim_hal_unlock(uint32_t lock)
 {
-    mutex_unlock(&pim_hal_lock_bits[lock]);
+    PIM_HAL_BARRIER();
+    mutex_unlock(&pim_hal_bits.locks[lock]);
 }
 
-/* The DPU has no cache and keeps each tasklet in order, so only the compiler could reorder. */
-static inline uint32_t pim_hal_load(const uint32_t *word)
+static inline bool pim_hal_first_in_launch(uint32_t flag)
 {
-    return *(const volatile uint32_t *)word;
+    return mutex_trylock(&pim_hal_bits.launch_flags[flag]);
 }
 
-static inline void pim_hal_store(uint32_t *word, uint32_t value)
+static inline void pim_hal_stop_shared_init(void)
 {
-    __asm__ volatile("" ::: "memory");
-    *(volatile uint32_t *)word = value;
+    pim_init_or_attach_called_by_two_tasklets_at_once();
+}
+
+static inline uint32_t pim_hal_then_barrier(uint32_t value)
+{
+    PIM_HAL_BARRIER();
+    return value;
 }
 
 static inline void pim_hal_await_zero(const uint32_t *word)

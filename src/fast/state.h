@@ -40,7 +40,7 @@ enum {
 #define MIN_SLOT_BYTES 16u
 #define MAX_SLOTS (PIM_PAGE_BYTES / MIN_SLOT_BYTES)
 
-#define ARENA_GUARDS 4u /* the hardware locks under which `busy` is tested and set */
+#define ARENA_GUARDS 2u /* the hardware locks under which `busy` is tested and set */
 #define POOL_LOCK ARENA_GUARDS
 PIM_STATIC_ASSERT(locks, POOL_LOCK < PIM_HAL_LOCKS);
 

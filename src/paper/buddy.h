@@ -9,7 +9,7 @@
 
 #include "../core/size_class.h"
 
-#define TREE_LOCK 0u
+#define TREE_LOCK (PIM_HAL_LOCKS - 1)
 #define NODE_BITS 2u
 #define NODES_A_WORD 16u
 

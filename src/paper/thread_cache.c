@@ -5,7 +5,7 @@ PIM_HAL_STATE thread_cache_t pim_cache;
 
 static uint32_t list_lock(uint32_t owner)
 {
-    return TREE_LOCK + 1 + owner % LIST_LOCKS;
+    return owner % LIST_LOCKS;
 }
 
 static void set_link(uint32_t page, bool forward, uint16_t target)

@@ -13,7 +13,7 @@
 #define WORD_BITS 32u
 #define MIN_SLOT_BYTES 16u
 #define MAX_SLOTS (PIM_PAGE_BYTES / MIN_SLOT_BYTES)
-#define LIST_LOCKS 4u
+#define LIST_LOCKS 2u
 
 /* The stored format. Pages are numbered from the bank's start, and 0 ends a list. */
 typedef struct {

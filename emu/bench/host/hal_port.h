@@ -6,6 +6,7 @@
 #include "bench/kernels/workload.h"
 #include "device/hal_host.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #define PIM_HAL_TASKLETS 1
@@ -14,6 +15,12 @@
 #define PIM_HAL_NOINLINE
 #define PIM_HAL_SMALL
 #define PIM_HAL_STATE __thread
+#define PIM_HAL_ASSERT(condition) ((void)sizeof(condition))
+
+#define pim_hal_peek(variable) (*(variable))
+#define pim_hal_poke(variable, value) ((void)(*(variable) = (value)))
+#define pim_hal_load pim_hal_peek
+#define pim_hal_store pim_hal_poke
 
 /* Stands for the bank from WORKLOAD_HEAP_AT on. */
 extern PIM_HAL_STATE uint8_t *pim_host_metadata;
@@ -63,14 +70,16 @@ static inline void pim_hal_unlock(uint32_t lock)
     (void)lock;
 }
 
-static inline uint32_t pim_hal_load(const uint32_t *word)
+/* The thread's work is one launch, with no other before it. */
+static inline bool pim_hal_first_in_launch(uint32_t flag)
 {
-    return *word;
+    (void)flag;
+    return false;
 }
 
-static inline void pim_hal_store(uint32_t *word, uint32_t value)
+static inline void pim_hal_stop_shared_init(void)
 {
-    *word = value;
+    abort();
 }
 
 static inline void pim_hal_await_zero(const uint32_t *word)
