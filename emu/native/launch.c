@@ -59,6 +59,7 @@ static void run(pim_emu_t *dpu)
     } else if (dpu->result == PIM_EMU_OK) {
         report_failed_tasklets(dpu);
     }
+    pim_native_free_locks(dpu); /* to the allocator, calls between launches are one more launch */
 }
 
 pim_emu_result_t pim_emu_launch(pim_emu_t *dpu, pim_emu_kernel_t kernel, void *context,

@@ -1,8 +1,8 @@
 /* The public allocator calls on the native engine: the real ones, with failure injection and, for
  * config.check_blocks, red zones and a quarantine around them. Without either they only pass on. */
+#include "wrappers.h"
 #include "blocks.h"
 #include "core/heap.h"
-#include "device/recorder.h"
 
 #include <string.h>
 
@@ -20,6 +20,8 @@ extern __typeof__(pim_trim) pim_unwrapped_trim, pim_unwrapped_trim_all, pim_unwr
 extern __typeof__(pim_stats) pim_unwrapped_stats;
 extern __typeof__(pim_walk) pim_unwrapped_walk;
 extern __typeof__(pim_detach) pim_unwrapped_detach;
+
+pim_recorder_t *pim_native_recorder;
 
 /* Whose MRAM the allocator's variables describe. */
 static pim_emu_t *heap_owner;
@@ -94,7 +96,11 @@ static pim_status_t open_heap(pim_status_t (*how)(const pim_config_t *), const p
 
 pim_status_t pim_init(const pim_config_t *config)
 {
-    return open_heap(pim_unwrapped_init, config);
+    pim_status_t status = open_heap(pim_unwrapped_init, config);
+    if (status == PIM_OK) {
+        pim_record_reset(pim_native_recorder);
+    }
+    return status;
 }
 
 pim_status_t pim_attach(const pim_config_t *config)
@@ -125,6 +131,7 @@ void pim_reset(void)
     if (blocks != NULL) {
         pim_blocks_free_all(blocks);
     }
+    pim_record_reset(pim_native_recorder);
     pim_unwrapped_reset();
 }
 
@@ -215,7 +222,7 @@ static void *allocate_checked(pim_blocks_t *blocks, source_t source, size_t argu
     return block;
 }
 
-void *pim_malloc(size_t size)
+static void *checked_malloc(size_t size)
 {
     pim_blocks_t *blocks = record();
     if (size != 0 && must_fail()) {
@@ -225,7 +232,7 @@ void *pim_malloc(size_t size)
                                        : pim_unwrapped_malloc(size);
 }
 
-void *pim_calloc(size_t count, size_t size)
+static void *checked_calloc(size_t count, size_t size)
 {
     pim_blocks_t *blocks = record();
     bool wanted = count != 0 && size != 0;
@@ -237,7 +244,7 @@ void *pim_calloc(size_t count, size_t size)
                : pim_unwrapped_calloc(count, size);
 }
 
-void *pim_aligned_alloc(size_t alignment, size_t size)
+static void *checked_aligned_alloc(size_t alignment, size_t size)
 {
     pim_blocks_t *blocks = record();
     if (size != 0 && must_fail()) {
@@ -256,7 +263,7 @@ static void free_checked(pim_blocks_t *blocks, const char *call, const void *blo
     shrink_quarantine(blocks->heap_bytes / QUARANTINE_SHARE);
 }
 
-pim_status_t pim_free(void *block)
+static pim_status_t checked_free(void *block)
 {
     pim_blocks_t *blocks = record();
     if (blocks == NULL || block == NULL) {
@@ -288,7 +295,7 @@ static void *resize_checked(pim_blocks_t *blocks, void *block, size_t size)
     return moved;
 }
 
-void *pim_realloc(void *block, size_t size)
+static void *checked_realloc(void *block, size_t size)
 {
     pim_blocks_t *blocks = record();
     if (size != 0 && must_fail()) {
@@ -310,4 +317,47 @@ size_t pim_usable_size(const void *block)
     pim_blocks_t *blocks = record();
     return blocks != NULL ? pim_blocks_widen(blocks, pim_hal_offset(block))
                           : pim_unwrapped_usable_size(block);
+}
+
+/* ---- Recording ---- */
+
+static pim_recorded_call_t begin_call(const void *block, uint64_t size)
+{
+    return pim_record_call(pim_native_recorder, pim_hal_offset(block), size);
+}
+
+static void *end_call(pim_recorded_call_t call, void *block)
+{
+    pim_record_return(pim_native_recorder, call, pim_hal_offset(block));
+    return block;
+}
+
+void *pim_malloc(size_t size)
+{
+    pim_recorded_call_t call = begin_call(NULL, size);
+    return end_call(call, checked_malloc(size));
+}
+
+void *pim_calloc(size_t count, size_t size)
+{
+    pim_recorded_call_t call = begin_call(NULL, (uint64_t)count * size);
+    return end_call(call, checked_calloc(count, size));
+}
+
+void *pim_aligned_alloc(size_t alignment, size_t size)
+{
+    pim_recorded_call_t call = begin_call(NULL, size);
+    return end_call(call, checked_aligned_alloc(alignment, size));
+}
+
+void *pim_realloc(void *block, size_t size)
+{
+    pim_recorded_call_t call = begin_call(block, size);
+    return end_call(call, checked_realloc(block, size));
+}
+
+pim_status_t pim_free(void *block)
+{
+    (void)begin_call(block, 0);
+    return checked_free(block);
 }
