@@ -17,3 +17,10 @@ pim_design_files = {}
 foreach name, sources : pim_designs
   pim_design_files += {name: files(sources)}
 endforeach
+
+# Slabs go into every design's library, and a program links only what it calls.
+slab = ['slab/batch.c', 'slab/open.c', 'slab/store.c']
+pim_slab_files = files(slab)
+foreach name, sources : pim_designs
+  pim_designs += {name: sources + slab}
+endforeach

@@ -1,5 +1,6 @@
 # The library for a DPU. UPMEM's headers are not ISO C, so its warnings are the compiler's own.
-libpim_malloc = static_library('pim_malloc', pim_design_files[get_option('design')], 'hal_port.c',
+libpim_malloc = static_library('pim_malloc', pim_design_files[get_option('design')], pim_slab_files,
+  'hal_port.c',
   c_args: '-DNR_TASKLETS=@0@'.format(get_option('tasklets')),
   include_directories: public_inc,
   override_options: ['c_std=gnu11', 'warning_level=2'],

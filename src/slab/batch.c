@@ -12,9 +12,9 @@ void pim_slab_spill(pim_slab_state_t *state, uint32_t node)
     uint32_t *slots = pim_slab_below(state->tops[tasklet] + 1, bytes);
     PIM_HAL_ASSERT(pim_slab_holds(&state->header, node));
     state->tops[tasklet] = slots;
-    pim_slab_lock(list);
+    pim_hal_lock(list);
     pim_slab_push_batch(&state->header, list, node, slots, bytes, bytes);
-    pim_slab_unlock(list);
+    pim_hal_unlock(list);
 }
 
 /* Takes the first batch off a locked list, and unlocks it. Gives the carrier, and caches the rest.
@@ -29,7 +29,7 @@ static uint32_t pop_batch(pim_slab_header_t *header, uint32_t list, uint32_t *vo
     PIM_HAL_ASSERT(bytes != 0 && bytes <= header->batch_bytes);
     pim_hal_read(carrier, slots, pim_slab_round_up(bytes));
     header->lists[list] = *link;
-    pim_slab_unlock(list);
+    pim_hal_unlock(list);
     *top = link;
     return carrier;
 }
@@ -40,11 +40,11 @@ static uint32_t carve(pim_slab_state_t *state, uint32_t *volatile *top)
     pim_slab_header_t *header = &state->header;
     uint32_t node_bytes = header->node_bytes;
 
-    pim_slab_lock(FRESH_LOCK);
+    pim_hal_lock(FRESH_LOCK);
     uint32_t first = header->fresh;
     uint32_t end = PIM_SLAB_MIN(first + state->carve_bytes, header->end);
     header->fresh = end;
-    pim_slab_unlock(FRESH_LOCK);
+    pim_hal_unlock(FRESH_LOCK);
 
     uint32_t last_byte = first + node_bytes - 1; /* beyond any end in a slab that is all zero */
     if (last_byte >= end) {
@@ -65,11 +65,11 @@ static uint32_t lock_any_list(const pim_slab_header_t *header)
     uint32_t list = 0;
     PIM_HAL_ROLLED
     do {
-        pim_slab_lock(list);
+        pim_hal_lock(list);
     } while (header->lists[list] == 0 && ++list != NO_LIST);
     PIM_HAL_ROLLED
     for (uint32_t passed = list; passed != 0; passed--) {
-        pim_slab_unlock(passed - 1);
+        pim_hal_unlock(passed - 1);
     }
     return list;
 }
@@ -80,9 +80,9 @@ uint32_t pim_slab_refill(pim_slab_state_t *state)
     uint32_t *volatile *top = &state->tops[tasklet];
     uint32_t list = pim_slab_own_list(tasklet);
 
-    pim_slab_lock(list);
+    pim_hal_lock(list);
     if (state->header.lists[list] == 0) {
-        pim_slab_unlock(list);
+        pim_hal_unlock(list);
         uint32_t node = carve(state, top);
         if (node != 0) {
             return node;

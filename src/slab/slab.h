@@ -6,12 +6,17 @@
 
 #include <pim_slab.h>
 
+#ifndef PIM_HAL_ROLLED /* a port may leave it out */
+#define PIM_HAL_ROLLED
+#endif
+
 #define PIM_SLAB_MAGIC 0x42414c53u /* "SLAB" */
 #define PIM_SLAB_VERSION 1u
 #define PIM_SLAB_DMA_BYTES 8u
 
 typedef char
     pim_slab_header_is_as_stated[sizeof(pim_slab_header_t) == PIM_SLAB_HEADER_BYTES ? 1 : -1];
+typedef char pim_slab_lists_have_locks[PIM_SLAB_LISTS <= PIM_HAL_LOCKS ? 1 : -1];
 
 /* A link is a carrier's address, with the number of nodes in its batch in the bits above. */
 static inline uint32_t pim_slab_link(uint32_t carrier, uint32_t batch_bytes)
@@ -50,20 +55,10 @@ static inline uint32_t *pim_slab_bottom(pim_slab_t *slab, const uint32_t *slot)
     return (uint32_t *)((uintptr_t)slot & ~(uintptr_t)(slab->cache_bytes - 1));
 }
 
-/* Tasklets share the lists in turn, and all slabs share a list's lock. */
+/* Tasklets share the lists in turn. A list's number is also its lock's, in every slab. */
 static inline uint32_t pim_slab_own_list(uint32_t tasklet)
 {
     return tasklet % PIM_SLAB_LISTS;
-}
-
-static inline void pim_slab_lock(uint32_t list)
-{
-    pim_hal_lock(PIM_HAL_LOCKS - PIM_SLAB_LISTS + list);
-}
-
-static inline void pim_slab_unlock(uint32_t list)
-{
-    pim_hal_unlock(PIM_HAL_LOCKS - PIM_SLAB_LISTS + list);
 }
 
 /* Puts a batch first on a locked list. Its slots, which no cache counts any more, hold the other

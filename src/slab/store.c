@@ -19,9 +19,9 @@ static inline void flush(pim_slab_t *slab, pim_slab_state_t *state, uint32_t tas
 
 void pim_slab_flush(pim_slab_t *slab, uint32_t tasklet)
 {
-    pim_slab_lock(pim_slab_own_list(tasklet));
+    pim_hal_lock(pim_slab_own_list(tasklet));
     flush(slab, slab->state, tasklet);
-    pim_slab_unlock(pim_slab_own_list(tasklet));
+    pim_hal_unlock(pim_slab_own_list(tasklet));
 }
 
 pim_status_t pim_slab_store(pim_slab_t *slab)
