@@ -1,17 +1,81 @@
 /* pim-emu env, and the compiler behind the stand-ins that it puts on the PATH. */
 #include "cli.h"
+#include "platform/paths.h"
+#include "platform/strict.h"
 #include "toolchain/driver.h"
 
 #include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define COMPILER "dpu-upmem-dpurte-clang"
 
 /* In single quotes, for a POSIX shell. */
-static void print_export(const char *name, const char *value, const char *rest)
+static void print_quoted(const char *text)
 {
-    printf("export %s='", name);
-    for (; *value != '\0'; value++) {
-        printf(*value == '\'' ? "'\\''" : "%c", *value);
+    putchar('\'');
+    for (; *text != '\0'; text++) {
+        printf(*text == '\'' ? "'\\''" : "%c", *text);
     }
-    printf("'%s;\n", rest);
+    putchar('\'');
+}
+
+static void export_value(const char *name, const char *value)
+{
+    printf("export %s=", name);
+    print_quoted(value);
+    printf(";\n");
+}
+
+/* Puts a folder first in a list separated by colons. */
+static void export_first(const char *name, const char *parent, const char *folder)
+{
+    printf("export %s=", name);
+    print_quoted(parent);
+    printf("/%s\"${%s:+:$%s}\";\n", folder, name, name);
+}
+
+/* Our stand-ins are the scripts that call $PIM_EMU. */
+static bool is_real_compiler(const char *path)
+{
+    char start[1024] = "";
+    FILE *file = fopen(path, "rb");
+    if (file == NULL) {
+        return false;
+    }
+    bool readable = fread(start, 1, sizeof start - 1, file) != 0;
+    (void)fclose(file);
+    return readable && strstr(start, "PIM_EMU") == NULL;
+}
+
+/* The first on the PATH, or NULL. */
+static char *find_real_compiler(void)
+{
+    for (const char *rest = getenv("PATH"); rest != NULL && *rest != '\0';) {
+        size_t length = strcspn(rest, ":");
+        char *path = pim_format("%.*s/" COMPILER, (int)length, rest);
+        if (is_real_compiler(path)) {
+            return path;
+        }
+        free(path);
+        rest += length + (rest[length] == ':');
+    }
+    return NULL;
+}
+
+/* With these, a program finds dpu.h and -ldpu as it does an SDK that is installed in /usr. */
+static void export_host_library(const char *home)
+{
+    export_value("UPMEM_HOME", home);
+    export_value("PIM_DPU_LIBRARY", pim_host_library);
+    export_first("C_INCLUDE_PATH", home, "include");
+    export_first("C_INCLUDE_PATH", home, "include/dpu");
+    export_first("CPLUS_INCLUDE_PATH", home, "include");
+    export_first("CPLUS_INCLUDE_PATH", home, "include/dpu");
+    export_first("LIBRARY_PATH", home, "lib");
+    export_first("LD_LIBRARY_PATH", home, "lib");
+    export_first("PKG_CONFIG_PATH", home, "share/pkgconfig");
+    export_first("PYTHONPATH", pim_source_root, "emu/sdk/host/python");
 }
 
 static pim_outcome_t env(const pim_arguments_t *arguments, pim_error_t *error)
@@ -20,12 +84,30 @@ static pim_outcome_t env(const pim_arguments_t *arguments, pim_error_t *error)
         pim_set_error(error, "env takes no arguments");
         return PIM_BAD_INPUT;
     }
+    const char *toolchain = getenv("PIM_TOOLCHAIN");
+    bool wants_real = toolchain != NULL && strcmp(toolchain, "upmem") == 0;
+    char *compiler = wants_real ? find_real_compiler() : NULL;
+    if (wants_real && compiler == NULL) {
+        pim_set_error(error, "--toolchain upmem needs UPMEM's " COMPILER " on the PATH");
+        return PIM_BAD_INPUT;
+    }
     const char *program = pim_find_installation();
-    print_export("PIM_EMU", program != NULL ? program : "pim-emu", "");
-    print_export("PIM_DPU_LIBRARY", pim_host_library, "");
-    print_export("PYTHONPATH", pim_source_root,
-                 "/emu/sdk/host/python\"${PYTHONPATH:+:$PYTHONPATH}\"");
-    print_export("PATH", pim_source_root, "/emu/toolchain/bin:\"$PATH\"");
+    int folder = (int)(strrchr(pim_host_library, '/') - pim_host_library);
+    char *home = pim_format("%.*s/pim-upmem", folder, pim_host_library);
+    export_value("PIM_EMU", program != NULL ? program : "pim-emu");
+    export_host_library(home);
+    export_first("PATH", home, wants_real ? "libexec" : "bin");
+    if (toolchain != NULL) {
+        export_value("PIM_TOOLCHAIN", toolchain);
+    }
+    if (wants_real) {
+        export_value("PIM_UPMEM_COMPILER", compiler);
+    }
+    if (pim_strict()) {
+        export_value("PIM_STRICT", "1");
+    }
+    free(compiler);
+    free(home);
     return PIM_SUCCEEDED;
 }
 
@@ -36,8 +118,8 @@ static pim_outcome_t cc(const pim_arguments_t *arguments, pim_error_t *error)
 
 const pim_command_t pim_command_env = {
     .name = "env",
-    .help = "\nWith eval \"$(pim-emu env)\", puts stand-ins for dpu-upmem-dpurte-clang and\n"
-            "dpu-pkg-config on this shell's PATH.",
+    .help = "\nWith eval \"$(pim-emu env)\", makes this shell build UPMEM applications for the\n"
+            "emulator. With --toolchain upmem, kernels keep the real compiler on the PATH.",
     .run = env};
 
 const pim_command_t pim_command_cc = {

@@ -1,97 +1,59 @@
-/* Allocating DPUs, and the parts of a set. */
+/* Sets, their parts, and the identity of each. Nothing here changes a DPU. */
 #include "host.h"
 
-#include <pthread.h>
-
-static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
-static struct dpu_set_t allocations[PIM_MAX_DPUS];
-static uint32_t allocation_count;
-static uint32_t dpus_in_use;
-
-uint64_t pim_host_setting(const char *name, uint64_t otherwise)
+bool dpu_is_enabled(struct dpu_t *dpu)
 {
-    const char *text = getenv(name);
-    if (text == NULL || *text == '\0') {
-        return otherwise;
-    }
-    char *end;
-    uint64_t value = strtoull(text, &end, 10);
-    if (*text < '0' || *text > '9' || *end != '\0') {
-        (void)fprintf(stderr, "pim-emu: %s takes a whole number, not '%s'\n", name, text);
-        exit(2);
-    }
-    return value != 0 ? value : otherwise;
-}
-
-/* Called with the lock. */
-static struct dpu_set_t *allocation_of(struct dpu_set_t set)
-{
-    for (struct dpu_set_t *whole = allocations; whole != allocations + allocation_count; whole++) {
-        uintptr_t first = ((uintptr_t)set.dpu - (uintptr_t)whole->dpu) / sizeof *set.dpu;
-        if (first < whole->pim_count && set.pim_count - 1 < whole->pim_count - first) {
-            return whole;
-        }
-    }
-    return NULL;
+    return pim_host_index(dpu) < dpu->rank->count;
 }
 
 bool pim_host_valid(struct dpu_set_t set)
 {
-    (void)pthread_mutex_lock(&lock);
-    bool valid = allocation_of(set) != NULL;
-    (void)pthread_mutex_unlock(&lock);
+    if (set.kind == DPU_SET_DPU) {
+        return set.dpu != NULL && dpu_is_enabled(set.dpu);
+    }
+    bool valid = set.kind == DPU_SET_RANKS && set.list.ranks != NULL && set.list.nr_ranks != 0 &&
+                 set.list.nr_ranks <= PIM_MAX_RANKS;
+    for (uint32_t index = 0; valid && index < set.list.nr_ranks; index++) {
+        valid = set.list.ranks[index] != NULL && set.list.ranks[index]->count != 0;
+    }
     return valid;
 }
 
-dpu_error_t dpu_alloc(uint32_t count, const char *profile, struct dpu_set_t *set)
+uint32_t pim_host_rank_count(struct dpu_set_t set)
 {
-    (void)profile;
-    uint64_t wanted =
-        count == DPU_ALLOCATE_ALL ? pim_host_setting("PIM_DPUS", PIM_RANK_DPUS) : count;
-    (void)pthread_mutex_lock(&lock);
-    bool room = wanted != 0 && wanted <= PIM_MAX_DPUS - dpus_in_use;
-    if (room) {
-        count = (uint32_t)wanted;
-        *set = (struct dpu_set_t){pim_zalloc(count, sizeof *set->dpu), count};
-        for (uint32_t number = 0; number < count; number++) {
-            set->dpu[number].number = number;
-        }
-        allocations[allocation_count++] = *set;
-        dpus_in_use += count;
-    }
-    (void)pthread_mutex_unlock(&lock);
-    return room ? DPU_OK : DPU_ERR_ALLOCATION;
+    return set.kind == DPU_SET_DPU ? 1 : set.list.nr_ranks;
 }
 
-dpu_error_t dpu_alloc_ranks(uint32_t count, const char *profile, struct dpu_set_t *set)
+struct dpu_rank_t *pim_host_rank(struct dpu_set_t set, uint32_t index)
 {
-    if (count == DPU_ALLOCATE_ALL) {
-        return dpu_alloc(count, profile, set);
-    }
-    return count <= PIM_MAX_DPUS ? dpu_alloc(count * PIM_RANK_DPUS, profile, set)
-                                 : DPU_ERR_ALLOCATION;
+    return set.kind == DPU_SET_DPU ? set.dpu->rank : set.list.ranks[index];
 }
 
-dpu_error_t dpu_free(struct dpu_set_t set)
+uint32_t pim_host_dpu_count(struct dpu_set_t set)
 {
-    (void)pthread_mutex_lock(&lock);
-    struct dpu_set_t *whole = allocation_of(set);
-    bool is_whole = whole != NULL && whole->pim_count == set.pim_count;
-    if (is_whole) {
-        *whole = allocations[--allocation_count];
-        dpus_in_use -= set.pim_count;
+    if (set.kind == DPU_SET_DPU) {
+        return 1;
     }
-    (void)pthread_mutex_unlock(&lock);
-    if (!is_whole) {
+    uint32_t count = 0;
+    for (uint32_t index = 0; index < set.list.nr_ranks; index++) {
+        count += set.list.ranks[index]->count;
+    }
+    return count;
+}
+
+dpu_error_t pim_host_single(struct dpu_set_t *set, const char *call)
+{
+    if (!pim_host_valid(*set) || pim_host_dpu_count(*set) != 1) {
         return DPU_ERR_INVALID_DPU_SET;
     }
-    pim_host_wait(set);
-    for (struct dpu_t *dpu = set.dpu; dpu != set.dpu + set.pim_count; dpu++) {
-        pim_dpu_destroy(dpu->engine);
-        pim_host_unload(dpu);
+    if (set->kind == DPU_SET_DPU) {
+        return DPU_OK;
     }
-    free(set.dpu);
-    return DPU_OK;
+    *set = dpu_set_from_dpu(set->list.ranks[0]->dpus);
+    return pim_host_tolerate(
+        DPU_ERR_INVALID_DPU_SET,
+        "UPMEM's SDK refuses %s on a whole set, even of one DPU; take the DPU from DPU_FOREACH",
+        call);
 }
 
 dpu_error_t dpu_get_nr_dpus(struct dpu_set_t set, uint32_t *count)
@@ -99,26 +61,154 @@ dpu_error_t dpu_get_nr_dpus(struct dpu_set_t set, uint32_t *count)
     if (!pim_host_valid(set)) {
         return DPU_ERR_INVALID_DPU_SET;
     }
-    *count = set.pim_count;
+    *count = pim_host_dpu_count(set);
     return DPU_OK;
 }
 
 dpu_error_t dpu_get_nr_ranks(struct dpu_set_t set, uint32_t *count)
 {
-    dpu_error_t status = dpu_get_nr_dpus(set, count);
-    if (status == DPU_OK) {
-        *count = (*count + PIM_RANK_DPUS - 1) / PIM_RANK_DPUS;
+    if (!pim_host_valid(set)) {
+        return DPU_ERR_INVALID_DPU_SET;
     }
-    return status;
+    *count = pim_host_rank_count(set);
+    return DPU_OK;
+}
+
+/* ---- Between sets, ranks and DPUs ---- */
+
+struct dpu_set_t dpu_set_from_rank(struct dpu_rank_t **rank)
+{
+    return (struct dpu_set_t){DPU_SET_RANKS, {1, rank}, (*rank)->dpus};
+}
+
+struct dpu_set_t dpu_set_from_dpu(struct dpu_t *dpu)
+{
+    return (struct dpu_set_t){.kind = DPU_SET_DPU, .dpu = dpu};
+}
+
+struct dpu_rank_t *dpu_rank_from_set(struct dpu_set_t set)
+{
+    return set.kind == DPU_SET_RANKS && set.list.nr_ranks == 1 ? set.list.ranks[0] : NULL;
+}
+
+struct dpu_t *dpu_from_set(struct dpu_set_t set)
+{
+    return set.kind == DPU_SET_DPU ? set.dpu : NULL;
+}
+
+struct dpu_t *dpu_get(struct dpu_rank_t *rank, dpu_slice_id_t slice, dpu_member_id_t member)
+{
+    bool exists = slice < DPU_MAX_NR_CIS && member < DPU_MAX_NR_DPUS_PER_CI;
+    return exists ? &rank->dpus[slice * DPU_MAX_NR_DPUS_PER_CI + member] : NULL;
+}
+
+struct dpu_rank_t *dpu_get_rank(struct dpu_t *dpu)
+{
+    return dpu->rank;
+}
+
+dpu_slice_id_t dpu_get_slice_id(struct dpu_t *dpu)
+{
+    return (dpu_slice_id_t)(pim_host_index(dpu) / DPU_MAX_NR_DPUS_PER_CI);
+}
+
+dpu_member_id_t dpu_get_member_id(struct dpu_t *dpu)
+{
+    return (dpu_member_id_t)(pim_host_index(dpu) % DPU_MAX_NR_DPUS_PER_CI);
+}
+
+dpu_id_t dpu_get_rank_id(struct dpu_rank_t *rank)
+{
+    return rank->id;
+}
+
+dpu_id_t dpu_get_id(struct dpu_t *dpu)
+{
+    return dpu->rank->id << 16 | (dpu_id_t)dpu_get_slice_id(dpu) << 8 | dpu_get_member_id(dpu);
+}
+
+int dpu_get_rank_numa_node(struct dpu_rank_t *rank)
+{
+    (void)rank;
+    return 0;
+}
+
+/* ---- Iterators. One that has ended keeps its last part. ---- */
+
+struct dpu_set_rank_iterator_t pim_dpu_first_rank(struct dpu_set_t set)
+{
+    bool valid = pim_host_valid(set);
+    bool has_ranks = valid && set.kind == DPU_SET_RANKS;
+    return (struct dpu_set_rank_iterator_t){set, 0, valid,
+                                            has_ranks ? dpu_set_from_rank(set.list.ranks) : set};
+}
+
+struct dpu_set_rank_iterator_t dpu_set_rank_iterator_from(struct dpu_set_t *set)
+{
+    return pim_dpu_first_rank(*set);
+}
+
+void dpu_set_rank_iterator_next(struct dpu_set_rank_iterator_t *iterator)
+{
+    iterator->has_next &= ++iterator->count < pim_host_rank_count(iterator->set);
+    if (iterator->has_next) {
+        iterator->next = dpu_set_from_rank(&iterator->set.list.ranks[iterator->count]);
+    }
+}
+
+struct dpu_set_dpu_iterator_t pim_dpu_first_dpu(struct dpu_set_t set)
+{
+    struct dpu_set_rank_iterator_t ranks = pim_dpu_first_rank(set);
+    return (struct dpu_set_dpu_iterator_t){ranks, 0, ranks.has_next,
+                                           dpu_set_from_dpu(ranks.next.dpu)};
+}
+
+struct dpu_set_dpu_iterator_t dpu_set_dpu_iterator_from(struct dpu_set_t *set)
+{
+    return pim_dpu_first_dpu(*set);
+}
+
+void dpu_set_dpu_iterator_next(struct dpu_set_dpu_iterator_t *iterator)
+{
+    struct dpu_set_rank_iterator_t *ranks = &iterator->rank_iterator;
+    struct dpu_t *dpu = iterator->next.dpu;
+    iterator->count++;
+    if (!iterator->has_next) {
+        return;
+    }
+    if (ranks->set.kind == DPU_SET_RANKS && pim_host_index(dpu) + 1 < dpu->rank->count) {
+        iterator->next.dpu++;
+        return;
+    }
+    dpu_set_rank_iterator_next(ranks);
+    iterator->has_next = ranks->has_next;
+    if (iterator->has_next) {
+        iterator->next.dpu = ranks->next.dpu;
+    }
+}
+
+struct dpu_iterator_t dpu_iterator_from(struct dpu_rank_t *rank)
+{
+    return (struct dpu_iterator_t){rank, 0, rank->count != 0, rank->dpus};
+}
+
+void dpu_iterator_next(struct dpu_iterator_t *iterator)
+{
+    iterator->has_next = ++iterator->count < iterator->rank->count;
+    if (iterator->has_next) {
+        iterator->next++;
+    }
 }
 
 struct dpu_set_t pim_dpu_part(struct dpu_set_t set, uint32_t index, bool by_rank)
 {
-    uint32_t width = by_rank ? PIM_RANK_DPUS : 1;
-    uint32_t first = index * width;
-    if (first >= set.pim_count) {
-        return (struct dpu_set_t){NULL, 0};
+    struct dpu_set_t rank;
+    DPU_RANK_FOREACH (set, rank) {
+        uint32_t parts = by_rank ? 1 : pim_host_dpu_count(rank);
+        if (index < parts) {
+            return by_rank ? rank : dpu_set_from_dpu(rank.dpu + index);
+        }
+        index -= parts;
     }
-    uint32_t left = set.pim_count - first;
-    return (struct dpu_set_t){set.dpu + first, left < width ? left : width};
+    return dpu_set_from_dpu(NULL);
 }

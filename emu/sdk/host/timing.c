@@ -2,7 +2,8 @@
  * A transfer to the DPUs counts for the next launch, and one from them for the last. */
 #include "host.h"
 
-#include <pthread.h>
+/* Booting a rank and noticing that it has ended; docs/timing.md gives the source. */
+#define LAUNCH_SECONDS 150e-6
 
 typedef struct {
     uint32_t dpus; /* 0: transfers that no launch has followed yet */
@@ -10,7 +11,7 @@ typedef struct {
     double in, kernel, out;
 } line_t;
 
-static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+static pim_os_mutex_t lock = PIM_OS_MUTEX_INIT;
 static line_t *lines; /* one for each launch, and the one to come */
 static size_t launches;
 static bool warm;
@@ -25,7 +26,7 @@ static void print_line(const char *name, const line_t *line)
 static void print_report(void)
 {
     (void)fflush(stdout);
-    (void)pthread_mutex_lock(&lock);
+    pim_os_lock(&lock);
     (void)fprintf(stderr, "pim-emu: modelled times\npim-emu: %6s %5s %14s %12s %12s %12s\n",
                   "launch", "DPUs", "cycles", "kernel_ms", "to_dpu_ms", "from_dpu_ms");
     line_t total = lines[launches];
@@ -39,7 +40,7 @@ static void print_report(void)
                      total.in + line->in, total.kernel + line->kernel, total.out + line->out};
     }
     print_line("total", &total);
-    (void)pthread_mutex_unlock(&lock);
+    pim_os_unlock(&lock);
 }
 
 /* Takes the lock if there is a report. */
@@ -48,7 +49,7 @@ static bool open_report(void)
     if (pim_host_setting("PIM_TIMING", 0) == 0) {
         return false;
     }
-    (void)pthread_mutex_lock(&lock);
+    pim_os_lock(&lock);
     if (lines == NULL) {
         lines = pim_zalloc(1, sizeof *lines);
         (void)atexit(print_report);
@@ -58,12 +59,12 @@ static bool open_report(void)
 
 void pim_host_time_transfer(bool to_dpu, uint32_t dpus_in_fullest_rank, uint64_t bytes_each)
 {
-    if (open_report()) {
+    if (dpus_in_fullest_rank != 0 && open_report()) {
         double seconds = pim_transfer_seconds(to_dpu, dpus_in_fullest_rank, bytes_each) +
                          (warm ? 0 : PIM_FIRST_TRANSFER_SETUP_SECONDS - PIM_TRANSFER_SETUP_SECONDS);
         warm = true;
         *(to_dpu ? &lines[launches].in : &lines[launches - (launches != 0)].out) += seconds;
-        (void)pthread_mutex_unlock(&lock);
+        pim_os_unlock(&lock);
     }
 }
 
@@ -76,16 +77,20 @@ size_t pim_host_time_launch(uint32_t dpus)
     lines = pim_regrow(lines, launches + 1, sizeof *lines);
     lines[launch].dpus = dpus;
     lines[launches] = (line_t){0};
-    (void)pthread_mutex_unlock(&lock);
+    pim_os_unlock(&lock);
     return launch;
 }
 
-void pim_host_time_kernel(size_t launch, uint64_t cycles, double seconds)
+void pim_host_time_kernel(size_t launch, uint64_t cycles, uint32_t megahertz)
 {
-    if (launch != SIZE_MAX) {
-        (void)pthread_mutex_lock(&lock);
+    if (launch == SIZE_MAX) {
+        return;
+    }
+    double seconds = LAUNCH_SECONDS + (double)cycles / megahertz / 1e6;
+    pim_os_lock(&lock);
+    if (seconds > lines[launch].kernel) {
         lines[launch].cycles = cycles;
         lines[launch].kernel = seconds;
-        (void)pthread_mutex_unlock(&lock);
     }
+    pim_os_unlock(&lock);
 }

@@ -1,131 +1,195 @@
 /* Copying between the host and the variables of DPUs. */
 #include "host.h"
 
-#include <string.h>
-
-#define MRAM_GRAIN 8u
-#define WRAM_GRAIN 4u
-
 typedef struct {
     bool to_dpu;
-    const char *name; /* NULL: `symbol` */
-    struct dpu_symbol_t symbol;
-    uint32_t offset;
-    size_t length;
+    pim_target_t target;
     bool prepared; /* each DPU's own buffer; otherwise `buffer` */
-    void *buffer;
+    const void *buffer;
+    dpu_xfer_flags_t flags;
+} request_t;
+
+typedef struct {
+    uint8_t *on_dpu;
+    void *on_host;
+} move_t;
+
+/* A transfer is checked whole when it is asked for, so that the job has only to copy. */
+typedef struct {
+    pim_job_t job;
+    bool to_dpu;
+    size_t length;
+    uint32_t first_move[PIM_MAX_RANKS + 1]; /* by rank, and then the end */
+    move_t moves[];
 } transfer_t;
 
-dpu_error_t dpu_get_symbol(struct dpu_program_t *program, const char *name,
-                           struct dpu_symbol_t *symbol)
+/* The range under the program of the DPU before, which is nearly always the same. */
+typedef struct {
+    bool known;
+    const pim_loaded_t *program;
+    pim_range_t range;
+} located_t;
+
+static void **prepared_buffer(struct dpu_t *dpu, bool in_callback)
 {
-    const pim_symbol_t *found = pim_program_symbol(program->code, name);
-    if (found == NULL) {
-        return DPU_ERR_UNKNOWN_SYMBOL;
-    }
-    bool is_heap = strcmp(name, DPU_MRAM_HEAP_POINTER_NAME) == 0;
-    *symbol = (struct dpu_symbol_t){found->address,
-                                    is_heap ? PIM_BANK_BYTES - found->address : found->bytes};
-    return DPU_OK;
+    return in_callback ? &dpu->buffer_in_callback : &dpu->buffer;
 }
 
-static dpu_error_t locate(const struct dpu_t *dpu, const transfer_t *transfer, uint8_t **place)
+static dpu_error_t locate(struct dpu_t *dpu, const request_t *request, located_t *last,
+                          uint8_t **bytes)
 {
-    struct dpu_symbol_t symbol = transfer->symbol;
-    if (dpu->program == NULL) {
-        return DPU_ERR_NO_PROGRAM_LOADED;
-    }
-    if (transfer->name != NULL && dpu_get_symbol(dpu->program, transfer->name, &symbol) != DPU_OK) {
-        return DPU_ERR_UNKNOWN_SYMBOL;
-    }
-    bool in_mram = symbol.address <= PIM_BANK_BYTES;
-    if (!in_mram && symbol.address < PIM_ABI_WRAM_BASE) {
-        return DPU_ERR_INVALID_IRAM_ACCESS;
-    }
-    if (transfer->offset > symbol.size || transfer->length > symbol.size - transfer->offset) {
-        return DPU_ERR_INVALID_SYMBOL_ACCESS;
-    }
-    uint32_t address = symbol.address + transfer->offset;
-    *place = pim_dpu_memory(dpu->engine, address, (uint32_t)transfer->length);
-    if (*place == NULL || (address | transfer->length) % (in_mram ? MRAM_GRAIN : WRAM_GRAIN) != 0) {
-        return in_mram ? DPU_ERR_INVALID_MRAM_ACCESS : DPU_ERR_INVALID_WRAM_ACCESS;
-    }
-    return DPU_OK;
-}
-
-/* `places` is by DPU, and NULL for those that are left out. */
-static void move(struct dpu_set_t set, const transfer_t *transfer, uint8_t *const *places)
-{
-    uint32_t in_rank = 0;
-    uint32_t in_fullest_rank = 0;
-    for (uint32_t index = 0; index < set.pim_count; index++) {
-        void *buffer = transfer->prepared ? set.dpu[index].buffer : transfer->buffer;
-        in_rank = (index % PIM_RANK_DPUS != 0 ? in_rank : 0) + (places[index] != NULL);
-        in_fullest_rank = in_rank > in_fullest_rank ? in_rank : in_fullest_rank;
-        if (places[index] != NULL && buffer != NULL) {
-            memcpy(transfer->to_dpu ? places[index] : buffer,
-                   transfer->to_dpu ? buffer : places[index], transfer->length);
+    if (!last->known || last->program != dpu->program) {
+        *last = (located_t){.known = true, .program = dpu->program};
+        dpu_error_t status = pim_host_locate(dpu->program, request->target, &last->range);
+        if (status != DPU_OK) {
+            return status;
         }
     }
-    if (in_fullest_rank != 0) {
-        pim_host_time_transfer(transfer->to_dpu, in_fullest_rank, transfer->length);
+    if (last->range.in_mram && request->prepared && (request->flags & DPU_XFER_PARALLEL) != 0) {
+        return DPU_ERR_INVALID_PARALLEL_MEMORY_TRANSFER;
     }
+    return pim_host_reach(dpu, last->range, bytes);
 }
 
-static dpu_error_t carry_out(struct dpu_set_t set, transfer_t transfer)
+static dpu_error_t list_moves(struct dpu_set_t set, const request_t *request, transfer_t *transfer)
 {
-    dpu_error_t status = dpu_sync(set);
+    located_t last = {0};
+    uint32_t count = 0;
+    uint32_t index;
+    struct dpu_set_t rank;
+    DPU_RANK_FOREACH (set, rank, index) {
+        bool in_callback = request->prepared && pim_host_holds(rank.dpu->rank);
+        for (struct dpu_t *dpu = rank.dpu; dpu != rank.dpu + pim_host_dpu_count(rank); dpu++) {
+            move_t move = {NULL, request->prepared ? *prepared_buffer(dpu, in_callback)
+                                                   : (void *)request->buffer};
+            if (request->prepared && move.on_host == NULL) {
+                continue;
+            }
+            dpu_error_t status = locate(dpu, request, &last, &move.on_dpu);
+            if (status != DPU_OK) {
+                return status;
+            }
+            transfer->moves[count++] = move;
+        }
+        transfer->first_move[index + 1] = count;
+    }
+    return DPU_OK;
+}
+
+static dpu_error_t copy(pim_job_t *job, struct dpu_set_t part, uint32_t index)
+{
+    (void)part;
+    const transfer_t *transfer = (const transfer_t *)job;
+    for (uint32_t each = transfer->first_move[index]; each < transfer->first_move[index + 1];
+         each++) {
+        const move_t *move = &transfer->moves[each];
+        pim_host_copy(transfer->to_dpu, move->on_dpu, move->on_host, transfer->length);
+    }
+    return DPU_OK;
+}
+
+static uint32_t dpus_in_fullest_rank(struct dpu_set_t set, const transfer_t *transfer)
+{
+    uint32_t most = 0;
+    for (uint32_t index = 0; index < pim_host_rank_count(set); index++) {
+        uint32_t count = transfer->first_move[index + 1] - transfer->first_move[index];
+        most = count > most ? count : most;
+    }
+    return most;
+}
+
+static dpu_error_t check(struct dpu_set_t set, const request_t *request)
+{
+    if (!pim_host_valid(set)) {
+        return DPU_ERR_INVALID_DPU_SET;
+    }
+    if (!request->prepared && request->buffer == NULL && request->target.length != 0) {
+        return DPU_ERR_INVALID_MEMORY_TRANSFER;
+    }
+    struct dpu_program_t *program;
+    if (request->target.name != NULL &&
+        dpu_get_common_program(&set, &program) == DPU_ERR_DIFFERENT_DPU_PROGRAMS) {
+        return pim_host_tolerate(DPU_ERR_DIFFERENT_DPU_PROGRAMS,
+                                 "UPMEM's SDK refuses one transfer of '%s' for DPUs with different "
+                                 "programs, or from different calls of dpu_load",
+                                 request->target.name);
+    }
+    return DPU_OK;
+}
+
+static dpu_error_t carry_out(struct dpu_set_t set, request_t request)
+{
+    dpu_error_t status = check(set, &request);
     if (status != DPU_OK) {
         return status;
     }
-    if (!transfer.prepared && !transfer.to_dpu && set.pim_count != 1) {
-        return DPU_ERR_INVALID_DPU_SET;
+    transfer_t *transfer =
+        pim_zalloc(1, sizeof *transfer + pim_host_dpu_count(set) * sizeof(move_t));
+    transfer->job.work = copy;
+    transfer->job.beside_run = request.prepared && (request.flags & DPU_XFER_PARALLEL) != 0;
+    transfer->to_dpu = request.to_dpu;
+    transfer->length = request.target.length;
+    status = list_moves(set, &request, transfer);
+    if (status != DPU_OK) {
+        free(transfer);
+        return status;
     }
-    if (!transfer.prepared && transfer.buffer == NULL && transfer.length != 0) {
-        return DPU_ERR_INVALID_MEMORY_TRANSFER;
-    }
-    uint8_t **places = pim_zalloc(set.pim_count, sizeof *places);
-    for (uint32_t index = 0; status == DPU_OK && index < set.pim_count; index++) {
-        if (!transfer.prepared || set.dpu[index].buffer != NULL) {
-            status = locate(&set.dpu[index], &transfer, &places[index]);
-        }
-    }
+    uint32_t fullest = dpus_in_fullest_rank(set, transfer);
+    status = pim_host_submit(set, &transfer->job, (request.flags & DPU_XFER_ASYNC) != 0);
     if (status == DPU_OK) {
-        move(set, &transfer, places);
+        pim_host_time_transfer(request.to_dpu, fullest, request.target.length);
     }
-    free(places);
     return status;
 }
 
-dpu_error_t dpu_copy_to(struct dpu_set_t set, const char *symbol, uint32_t offset, const void *from,
-                        size_t length)
+static dpu_error_t broadcast(struct dpu_set_t set, pim_target_t target, const void *from,
+                             dpu_xfer_flags_t flags)
 {
-    return carry_out(set, (transfer_t){true, symbol, {0}, offset, length, false, (void *)from});
+    return carry_out(set,
+                     (request_t){.to_dpu = true, .target = target, .buffer = from, .flags = flags});
 }
 
 dpu_error_t dpu_broadcast_to(struct dpu_set_t set, const char *symbol, uint32_t offset,
                              const void *from, size_t length, dpu_xfer_flags_t flags)
 {
-    (void)flags;
-    return dpu_copy_to(set, symbol, offset, from, length);
+    return broadcast(set, (pim_target_t){symbol, {0}, offset, length}, from, flags);
 }
 
-dpu_error_t dpu_copy_from(struct dpu_set_t set, const char *symbol, uint32_t offset, void *to,
-                          size_t length)
+dpu_error_t dpu_broadcast_to_symbol(struct dpu_set_t set, struct dpu_symbol_t symbol,
+                                    uint32_t offset, const void *from, size_t length,
+                                    dpu_xfer_flags_t flags)
 {
-    return carry_out(set, (transfer_t){false, symbol, {0}, offset, length, false, to});
+    return broadcast(set, (pim_target_t){NULL, symbol, offset, length}, from, flags);
+}
+
+dpu_error_t dpu_copy_to(struct dpu_set_t set, const char *symbol, uint32_t offset, const void *from,
+                        size_t length)
+{
+    return dpu_broadcast_to(set, symbol, offset, from, length, DPU_XFER_DEFAULT);
 }
 
 dpu_error_t dpu_copy_to_symbol(struct dpu_set_t set, struct dpu_symbol_t symbol, uint32_t offset,
                                const void *from, size_t length)
 {
-    return carry_out(set, (transfer_t){true, NULL, symbol, offset, length, false, (void *)from});
+    return dpu_broadcast_to_symbol(set, symbol, offset, from, length, DPU_XFER_DEFAULT);
+}
+
+static dpu_error_t fetch(struct dpu_set_t set, pim_target_t target, void *to)
+{
+    dpu_error_t status = pim_host_single(&set, "dpu_copy_from");
+    return status != DPU_OK ? status : carry_out(set, (request_t){.target = target, .buffer = to});
+}
+
+dpu_error_t dpu_copy_from(struct dpu_set_t set, const char *symbol, uint32_t offset, void *to,
+                          size_t length)
+{
+    return fetch(set, (pim_target_t){symbol, {0}, offset, length}, to);
 }
 
 dpu_error_t dpu_copy_from_symbol(struct dpu_set_t set, struct dpu_symbol_t symbol, uint32_t offset,
                                  void *to, size_t length)
 {
-    return carry_out(set, (transfer_t){false, NULL, symbol, offset, length, false, to});
+    return fetch(set, (pim_target_t){NULL, symbol, offset, length}, to);
 }
 
 dpu_error_t dpu_prepare_xfer(struct dpu_set_t set, void *buffer)
@@ -133,21 +197,24 @@ dpu_error_t dpu_prepare_xfer(struct dpu_set_t set, void *buffer)
     if (!pim_host_valid(set)) {
         return DPU_ERR_INVALID_DPU_SET;
     }
-    for (uint32_t index = 0; index < set.pim_count; index++) {
-        set.dpu[index].buffer = buffer;
+    struct dpu_set_t rank;
+    DPU_RANK_FOREACH (set, rank) {
+        bool in_callback = pim_host_holds(rank.dpu->rank);
+        for (struct dpu_t *dpu = rank.dpu; dpu != rank.dpu + pim_host_dpu_count(rank); dpu++) {
+            *prepared_buffer(dpu, in_callback) = buffer;
+        }
     }
     return DPU_OK;
 }
 
-static dpu_error_t push(struct dpu_set_t set, dpu_xfer_t direction, dpu_xfer_flags_t flags,
-                        transfer_t transfer)
+static dpu_error_t push(struct dpu_set_t set, dpu_xfer_t direction, pim_target_t target,
+                        dpu_xfer_flags_t flags)
 {
     if (direction != DPU_XFER_TO_DPU && direction != DPU_XFER_FROM_DPU) {
         return DPU_ERR_INVALID_MEMORY_TRANSFER;
     }
-    transfer.to_dpu = direction == DPU_XFER_TO_DPU;
-    transfer.prepared = true;
-    dpu_error_t status = carry_out(set, transfer);
+    dpu_error_t status =
+        carry_out(set, (request_t){direction == DPU_XFER_TO_DPU, target, true, NULL, flags});
     return status == DPU_OK && (flags & DPU_XFER_NO_RESET) == 0 ? dpu_prepare_xfer(set, NULL)
                                                                 : status;
 }
@@ -155,14 +222,12 @@ static dpu_error_t push(struct dpu_set_t set, dpu_xfer_t direction, dpu_xfer_fla
 dpu_error_t dpu_push_xfer(struct dpu_set_t set, dpu_xfer_t direction, const char *symbol,
                           uint32_t offset, size_t length, dpu_xfer_flags_t flags)
 {
-    return push(set, direction, flags,
-                (transfer_t){.name = symbol, .offset = offset, .length = length});
+    return push(set, direction, (pim_target_t){symbol, {0}, offset, length}, flags);
 }
 
 dpu_error_t dpu_push_xfer_symbol(struct dpu_set_t set, dpu_xfer_t direction,
                                  struct dpu_symbol_t symbol, uint32_t offset, size_t length,
                                  dpu_xfer_flags_t flags)
 {
-    return push(set, direction, flags,
-                (transfer_t){.symbol = symbol, .offset = offset, .length = length});
+    return push(set, direction, (pim_target_t){NULL, symbol, offset, length}, flags);
 }

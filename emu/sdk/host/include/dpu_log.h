@@ -1,3 +1,4 @@
+/* What a DPU printed in its last launch. */
 #ifndef PIM_DPU_LOG_H
 #define PIM_DPU_LOG_H
 
@@ -7,7 +8,7 @@
 extern "C" {
 #endif
 
-/* As dpu_log_read, for the `dpu` field of a set. */
+/* As dpu_log_read, for the `dpu` field of a set, and without the heading. */
 dpu_error_t dpulog_read_for_dpu(struct dpu_t *dpu, FILE *stream);
 
 #ifdef __cplusplus

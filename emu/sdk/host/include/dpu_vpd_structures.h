@@ -1,0 +1,1 @@
+#include <dpu_vpd.h>

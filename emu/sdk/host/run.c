@@ -1,0 +1,141 @@
+/* Running DPUs on the host's cores, and telling what went wrong. DPUs wait in one line, whatever
+ * their rank; threads come when it has some, and go when it is empty. */
+#include "host.h"
+#include "platform/parallel.h"
+
+/* Under the lock. */
+static struct dpu_t *first_waiting, *last_waiting;
+static size_t waiting;
+static size_t threads, busy_threads;
+static bool all_at_once;
+
+/* Whether a warning is the first of its kind at its instruction. */
+static bool is_news(pim_loaded_t *program, const pim_warning_t *warning)
+{
+    for (size_t index = 0; index < program->warned_count; index++) {
+        const pim_warning_t *old = &program->warned[index];
+        if (old->kind == warning->kind && old->instruction == warning->instruction) {
+            return false;
+        }
+    }
+    program->warned = pim_regrow(program->warned, program->warned_count + 1, sizeof *warning);
+    program->warned[program->warned_count++] = *warning;
+    return true;
+}
+
+static void tell_warnings(const struct dpu_t *dpu)
+{
+    size_t count;
+    const pim_warning_t *warnings = pim_dpu_warnings(dpu->engine, &count);
+    for (size_t index = 0; index < count; index++) {
+        if (is_news(dpu->program, &warnings[index])) {
+            pim_error_t text;
+            pim_warning_text(dpu->program->code, &warnings[index], &text);
+            pim_host_warn("DPU %u: %s", dpu->number, text.text);
+        }
+    }
+}
+
+/* Names only the first fault, so that the text is the same on any number of cores. */
+void pim_host_tell(struct dpu_set_t set)
+{
+    uint32_t faults = 0;
+    struct dpu_set_t part;
+    DPU_FOREACH (set, part) {
+        struct dpu_t *dpu = part.dpu;
+        if (!dpu->untold) {
+            continue;
+        }
+        dpu->untold = false;
+        tell_warnings(dpu);
+        if (dpu->fault != NULL && faults++ == 0) {
+            (void)fprintf(stderr, "pim-emu: DPU %u: %s\n", dpu->number, dpu->fault);
+        }
+    }
+    if (faults > 1) {
+        (void)fprintf(stderr, "pim-emu: %u DPUs faulted in all\n", faults);
+    }
+}
+
+/* Gives the fault, or NULL. */
+static char *run(const struct dpu_t *dpu)
+{
+    pim_error_t error;
+    bool ok = pim_dpu_run(dpu->engine, dpu->launch.cycle_limit, &error);
+    pim_host_time_kernel(dpu->launch.in_report, pim_dpu_counters(dpu->engine)->cycles,
+                         dpu->program->code->model->megahertz);
+    return ok ? NULL : pim_format("%s", error.text);
+}
+
+static void conclude(struct dpu_t *dpu, char *fault)
+{
+    struct dpu_rank_t *rank = dpu->rank;
+    dpu->running = false;
+    dpu->untold = true;
+    dpu->fault = fault;
+    if (fault != NULL && rank->error == DPU_OK) {
+        rank->error = DPU_ERR_DPU_FAULT;
+    }
+    if (--rank->running == 0) {
+        if (!dpu->launch.awaited) {
+            pim_host_tell(dpu_set_from_rank(&rank));
+        }
+        pim_host_changed();
+    }
+}
+
+static void *run_waiting(void *unused)
+{
+    pim_host_lock();
+    while (first_waiting != NULL) {
+        struct dpu_t *dpu = first_waiting;
+        first_waiting = dpu->next_to_run;
+        waiting--;
+        busy_threads++;
+        pim_host_unlock();
+        char *fault = run(dpu);
+        pim_host_lock();
+        busy_threads--;
+        conclude(dpu, fault);
+    }
+    threads--;
+    pim_host_unlock();
+    return unused;
+}
+
+static void add_threads(void)
+{
+    size_t most = all_at_once ? SIZE_MAX : pim_cores();
+    for (; threads < most && threads < busy_threads + waiting; threads++) {
+        pim_host_spawn(run_waiting, NULL);
+    }
+}
+
+void pim_host_start(struct dpu_set_t part, pim_launch_t launch)
+{
+    struct dpu_set_t each;
+    pim_host_lock();
+    pim_host_tell(part);
+    DPU_FOREACH (part, each) {
+        struct dpu_t *dpu = each.dpu;
+        free(dpu->fault);
+        dpu->fault = NULL;
+        dpu->launch = launch;
+        dpu->running = true;
+        dpu->rank->running++;
+        dpu->next_to_run = NULL;
+        *(first_waiting != NULL ? &last_waiting->next_to_run : &first_waiting) = dpu;
+        last_waiting = dpu;
+        waiting++;
+    }
+    add_threads();
+    pim_host_unlock();
+}
+
+void pim_host_run_all_at_once(void)
+{
+    pim_host_lock();
+    all_at_once = true;
+    add_threads();
+    pim_host_unlock();
+}
