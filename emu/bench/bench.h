@@ -16,11 +16,12 @@ typedef enum { PIM_SUCCEEDED, PIM_RUN_FAILED, PIM_BAD_INPUT } pim_outcome_t;
 typedef struct {
     const char *file;                                 /* may be NULL */
     const pim_design_t *designs[PIM_MAX_DESIGNS + 1]; /* ends with NULL */
-    uint32_t tasklets;                                /* 0: the experiment's own */
-    uint32_t dpus;                                    /* likewise */
-    uint32_t sample;                                  /* DPUs to execute; 0: all */
-    uint32_t context;                                 /* tokens; 0: the model's */
-    const char *layout;                               /* NULL: all */
+    bool slab;          /* --design named slab; `designs` may then be empty */
+    uint32_t tasklets;  /* 0: the experiment's own */
+    uint32_t dpus;      /* likewise */
+    uint32_t sample;    /* DPUs to execute; 0: all */
+    uint32_t context;   /* tokens; 0: the model's */
+    const char *layout; /* NULL: all */
     uint64_t seed;
     pim_reading_t reading; /* of the file */
     cJSON *notes;          /* an array for pim_note */
@@ -40,6 +41,7 @@ typedef struct {
 extern const pim_experiment_t pim_bench_micro;
 extern const pim_experiment_t pim_bench_sizes;
 extern const pim_experiment_t pim_bench_trace;
+extern const pim_experiment_t pim_bench_suggest;
 extern const pim_experiment_t pim_bench_churn;
 extern const pim_experiment_t pim_bench_heap_size;
 extern const pim_experiment_t pim_bench_contention;
@@ -61,6 +63,10 @@ static inline uint32_t pim_case_tasklets(const pim_request_t *request)
 /* Adds a sentence about the input, or about what was executed and what was not. */
 void pim_note_take(const pim_request_t *request, char *text);
 #define pim_note(request, ...) pim_note_take(request, pim_format(__VA_ARGS__))
+
+/* A copy in which each byte that is not part of a UTF-8 character, and each control character, is
+ * the replacement character. The caller frees it. */
+char *pim_valid_text(const char *text);
 
 /* A path without its folders. */
 const char *pim_file_name(const char *path);
@@ -111,8 +117,19 @@ bool pim_is_column(const cJSON *cell);
 #define PIM_CELL_BYTES 64u
 const char *pim_cell_text(const cJSON *cell, char buffer[PIM_CELL_BYTES]);
 
-/* The rows as a table on standard output; a wide one in parts, which each repeat the columns of
- * text. Arrays come last in a row, and are left out. */
+/* The two lines above a column. */
+typedef struct {
+    char name[32];
+    const char *unit; /* may be empty */
+} pim_heading_t;
+
+pim_heading_t pim_heading(const char *key);
+
+/* The rows as a table on standard output, at most 100 columns wide. A wider one comes in parts,
+ * which each repeat the columns that name the rows. Arrays come last in a row, and are left out. */
 void pim_print_rows(const cJSON *rows);
+
+/* A line of text on standard output, broken to the same width. */
+void pim_print_paragraph(const char *text);
 
 #endif

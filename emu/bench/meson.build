@@ -6,10 +6,11 @@ bench_deps = [
 ]
 bench_sources = [
   'batch.c', 'buddy_cache.c', 'churn.c', 'contention.c', 'design_space.c', 'fragmentation.c',
-  'heap_size.c', 'kernel.c', 'micro.c', 'replay.c', 'rows.c', 'sizes.c', 'table.c', 'tasks.c',
-  'trace.c', 'workload.c',
+  'headings.c', 'heap_size.c', 'kernel.c', 'micro.c', 'pairs.c', 'replay.c', 'rows.c', 'sizes.c',
+  'table.c', 'tasks.c', 'trace.c', 'workload.c',
   'attention/cache.c', 'attention/costs.c', 'attention/experiment.c', 'attention/serving.c',
   'graph/experiment.c', 'graph/partition.c', 'graph/update.c', 'graph/verify.c',
+  'suggest/census.c', 'suggest/classes.c', 'suggest/experiment.c',
 ]
 subdir('input')
 

@@ -3,7 +3,7 @@
 #include <string.h>
 
 static const char *const causes[] = {
-    [REPLAY_OUT_OF_MEMORY] = "the 32 MiB heap is full",
+    [REPLAY_OUT_OF_MEMORY] = PIM_REPLAY_HEAP_FULL,
     [REPLAY_OVERWRITTEN] = "a block's contents were overwritten",
     [REPLAY_FREE_REFUSED] = "a live block could not be freed",
     [REPLAY_BAD_HEAP] = "the heap is not sound",

@@ -5,6 +5,8 @@
 #include "bench.h"
 #include "kernels/replay.h"
 
+#define PIM_REPLAY_HEAP_FULL "the 32 MiB heap is full"
+
 /* Replays twice on a DPU that has kernels/replay.c: with the contents of every block written and
  * verified, and then for the time. Fills in plan->peak_footprint_bytes, and gives the cycles that
  * the slowest tasklet spent inside its timed calls. */

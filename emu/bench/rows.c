@@ -51,9 +51,41 @@ void pim_row_add_time_shares(cJSON *row, const pim_account_t *total)
     }
 }
 
+/* The bytes of the UTF-8 character at the start of the text; 0 if there is none that prints. */
+static size_t character_bytes(const unsigned char *text)
+{
+    static const uint32_t lowest[] = {0, ' ', 0xa0, 0x800, 0x10000};
+    size_t bytes = *text < 0x80 ? 1 : *text < 0xc0 ? 0 : *text < 0xe0 ? 2 : *text < 0xf0 ? 3 : 4;
+    uint32_t code = bytes == 1 ? *text : *text & 0xffu >> bytes;
+    for (size_t index = 1; index < bytes; index++) {
+        if ((text[index] & 0xc0) != 0x80) {
+            return 0;
+        }
+        code = code << 6 | (text[index] & 0x3fu);
+    }
+    bool is_surrogate = code >= 0xd800 && code <= 0xdfff;
+    return code >= lowest[bytes] && code <= 0x10ffff && code != 0x7f && !is_surrogate ? bytes : 0;
+}
+
+char *pim_valid_text(const char *text)
+{
+    static const char replacement[] = "\xef\xbf\xbd";
+    char *valid = pim_zalloc(strlen(text) + 1, strlen(replacement));
+    for (char *end = valid; *text != '\0';) {
+        size_t bytes = character_bytes((const unsigned char *)text);
+        size_t copied = bytes != 0 ? bytes : strlen(replacement);
+        memcpy(end, bytes != 0 ? text : replacement, copied);
+        end += copied;
+        text += bytes != 0 ? bytes : 1;
+    }
+    return valid;
+}
+
 void pim_note_take(const pim_request_t *request, char *text)
 {
-    cJSON_AddItemToArray(request->notes, cJSON_CreateString(text));
+    char *valid = pim_valid_text(text);
+    cJSON_AddItemToArray(request->notes, cJSON_CreateString(valid));
+    free(valid);
     free(text);
 }
 

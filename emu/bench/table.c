@@ -1,11 +1,11 @@
-/* Rows as text. */
+/* Rows and notes as text for a terminal. */
 #include "bench.h"
 
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
 
-#define WIDEST_TABLE 130
+#define TERMINAL_COLUMNS 100
 #define GAP "  "
 
 const char *pim_cell_text(const cJSON *cell, char buffer[PIM_CELL_BYTES])
@@ -13,24 +13,13 @@ const char *pim_cell_text(const cJSON *cell, char buffer[PIM_CELL_BYTES])
     if (cJSON_IsString(cell)) {
         return cell->valuestring;
     }
-    if (cJSON_IsNull(cell)) {
+    if (!cJSON_IsNumber(cell)) {
         return "-";
     }
     double value = cell->valuedouble;
-    bool whole = value >= 100 || value == round(value);
+    bool whole = fabs(value) >= 100 || value == round(value);
     (void)snprintf(buffer, PIM_CELL_BYTES, "%.*f", whole ? 0 : 2, value);
     return buffer;
-}
-
-static int column_width(const cJSON *rows, const char *key)
-{
-    char buffer[PIM_CELL_BYTES];
-    size_t width = strlen(key);
-    for (const cJSON *row = rows->child; row != NULL; row = row->next) {
-        size_t length = strlen(pim_cell_text(cJSON_GetObjectItem(row, key), buffer));
-        width = length > width ? length : width;
-    }
-    return (int)width;
 }
 
 bool pim_is_column(const cJSON *cell)
@@ -38,47 +27,121 @@ bool pim_is_column(const cJSON *cell)
     return cell != NULL && !cJSON_IsArray(cell);
 }
 
-/* Prints the columns of text, and those from `first` to before `end`. */
-static void print_line(const cJSON *rows, const cJSON *row, bool heading, int first, int end)
+static int column_width(const cJSON *rows, const char *key)
 {
     char buffer[PIM_CELL_BYTES];
-    int index = 0;
-    for (const cJSON *cell = row->child; pim_is_column(cell); cell = cell->next, index++) {
-        if (cJSON_IsString(cell) || (index >= first && index < end)) {
-            int width = column_width(rows, cell->string);
-            printf("%s%*s", index != 0 ? GAP : "", cJSON_IsString(cell) ? -width : width,
-                   heading ? cell->string : pim_cell_text(cell, buffer));
-        }
+    pim_heading_t heading = pim_heading(key);
+    size_t width =
+        strlen(heading.name) > strlen(heading.unit) ? strlen(heading.name) : strlen(heading.unit);
+    for (const cJSON *row = rows->child; row != NULL; row = row->next) {
+        size_t length = strlen(pim_cell_text(cJSON_GetObjectItem(row, key), buffer));
+        width = length > width ? length : width;
     }
-    putchar('\n');
+    return (int)width;
 }
 
-/* Where the part that starts at column `first` ends. */
-static int part_end(const cJSON *rows, int first)
+/* Whether a column tells the rows apart, so that each part of a wide table needs it. */
+static bool names_rows(const cJSON *rows, const cJSON *cell)
 {
-    int width = 0;
-    int index = 0;
-    for (const cJSON *cell = rows->child->child; pim_is_column(cell); cell = cell->next, index++) {
-        if (cJSON_IsString(cell) || index >= first) {
-            width += column_width(rows, cell->string) + (int)strlen(GAP);
+    if (cJSON_IsString(cell)) {
+        return true;
+    }
+    bool varies = false;
+    for (const cJSON *row = rows->child; row != NULL; row = row->next) {
+        varies |= !cJSON_Compare(cell, cJSON_GetObjectItem(row, cell->string), true);
+    }
+    return varies && (strcmp(cell->string, "tasklets") == 0 || strcmp(cell->string, "size") == 0);
+}
+
+/* The columns from `first` to before `end`, and those before them that name the rows. */
+typedef struct {
+    const cJSON *rows;
+    int first;
+    int end;
+} part_t;
+
+static bool has_column(const part_t *part, const cJSON *cell, int index)
+{
+    return index >= part->first || names_rows(part->rows, cell);
+}
+
+static part_t part_from(const cJSON *rows, int first)
+{
+    part_t part = {rows, first, 0};
+    int width = -(int)strlen(GAP);
+    for (const cJSON *cell = rows->child->child; pim_is_column(cell);
+         cell = cell->next, part.end++) {
+        if (has_column(&part, cell, part.end)) {
+            width += (int)strlen(GAP) + column_width(rows, cell->string);
         }
-        if (index > first && width > WIDEST_TABLE) {
+        if (part.end > first && width > TERMINAL_COLUMNS) {
             break;
         }
     }
-    return index;
+    return part;
+}
+
+typedef enum { NAMES, UNITS, VALUES } line_t;
+
+/* Spaces are held back until text follows them. A line without text is not printed. */
+static void print_line(const part_t *part, line_t line, const cJSON *row)
+{
+    char buffer[PIM_CELL_BYTES];
+    int spaces = 0;
+    int index = 0;
+    bool any = false;
+    for (const cJSON *cell = part->rows->child->child; index < part->end;
+         cell = cell->next, index++) {
+        if (!has_column(part, cell, index)) {
+            continue;
+        }
+        pim_heading_t heading = pim_heading(cell->string);
+        const char *text = line == NAMES ? heading.name
+                           : line == UNITS
+                               ? heading.unit
+                               : pim_cell_text(cJSON_GetObjectItem(row, cell->string), buffer);
+        int padding = column_width(part->rows, cell->string) - (int)strlen(text);
+        spaces += cJSON_IsString(cell) ? 0 : padding;
+        if (*text != '\0') {
+            printf("%*s%s", spaces, "", text);
+            spaces = 0;
+            any = true;
+        }
+        spaces += (int)strlen(GAP) + (cJSON_IsString(cell) ? padding : 0);
+    }
+    if (any) {
+        putchar('\n');
+    }
 }
 
 void pim_print_rows(const cJSON *rows)
 {
-    for (int first = 0, end; pim_is_column(cJSON_GetArrayItem(rows->child, first)); first = end) {
-        end = part_end(rows, first);
+    for (int first = 0; pim_is_column(cJSON_GetArrayItem(rows->child, first));) {
+        part_t part = part_from(rows, first);
         if (first != 0) {
             putchar('\n');
         }
-        print_line(rows, rows->child, true, first, end);
+        print_line(&part, NAMES, NULL);
+        print_line(&part, UNITS, NULL);
         for (const cJSON *row = rows->child; row != NULL; row = row->next) {
-            print_line(rows, row, false, first, end);
+            print_line(&part, VALUES, row);
         }
+        first = part.end;
+    }
+}
+
+void pim_print_paragraph(const char *text)
+{
+    for (int indent = 0; *text != '\0'; indent = (int)strlen(GAP)) {
+        size_t length = strlen(text);
+        if (length > (size_t)(TERMINAL_COLUMNS - indent)) {
+            length = (size_t)(TERMINAL_COLUMNS - indent);
+            while (length != 0 && text[length] != ' ') {
+                length--;
+            }
+            length = length != 0 ? length : strcspn(text, " ");
+        }
+        printf("%*s%.*s\n", indent, "", (int)length, text);
+        text += length + strspn(text + length, " ");
     }
 }

@@ -40,6 +40,7 @@ static pim_outcome_t run_trace(const pim_request_t *request, cJSON *rows, pim_er
 }
 
 const pim_experiment_t pim_bench_trace = {
-    "trace",   "a malloc trace, one copy a tasklet, contents verified; modelled DPU cycles",
-    true,      NULL,
-    run_trace, NULL};
+    .name = "trace",
+    .caption = "a malloc trace, one copy a tasklet, contents verified; modelled DPU cycles",
+    .takes_file = true,
+    .run = run_trace};

@@ -11,8 +11,7 @@
 typedef struct {
     graph_edge_t *edges; /* directed, as listed; the caller frees it, also after a failure */
     uint32_t count;
-    uint32_t vertices;       /* numbered from 0 as they first appear */
-    uint64_t declared_edges; /* always 0 */
+    uint32_t vertices; /* numbered from 0 as they first appear */
     char how[PIM_HOW_BYTES];
 } pim_graph_t;
 

@@ -145,22 +145,32 @@ static void tell_how(const reader_t *reader, pim_trace_t *trace)
     }
 }
 
-static bool choose_form(const char *name, form_t *form, pim_error_t *error)
+static form_t form_named(const char *name)
 {
     for (size_t index = OWN; name != NULL && index < FORMS; index++) {
-        *form = strcmp(forms[index].name, name) == 0 ? (form_t)index : *form;
+        if (strcmp(forms[index].name, name) == 0) {
+            return (form_t)index;
+        }
     }
-    return name == NULL || *form != UNKNOWN ||
-           pim_fail(error, "a trace's --format is trace, mtrace or valgrind, not '%s'", name);
+    return UNKNOWN;
+}
+
+bool pim_is_trace_format(const char *name)
+{
+    return form_named(name) != UNKNOWN;
 }
 
 bool pim_trace_read_as(const char *path, const pim_reading_t *reading, pim_trace_t *trace,
                        pim_error_t *error)
 {
     *trace = (pim_trace_t){0};
-    reader_t reader = {.most = reading->first, .calls = {.trace = trace}};
-    bool ok = choose_form(reading->format, &reader.form, error) &&
-              pim_read_lines(path, read_line, &reader, error);
+    reader_t reader = {
+        .form = form_named(reading->format), .most = reading->first, .calls = {.trace = trace}};
+    if (reading->format != NULL && reader.form == UNKNOWN) {
+        return pim_fail(error, "a trace's --format is trace, mtrace or valgrind, not '%s'",
+                        reading->format);
+    }
+    bool ok = pim_read_lines(path, read_line, &reader, error);
     pim_calls_close(&reader.calls);
     if (!ok) {
         return false;

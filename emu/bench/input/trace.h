@@ -15,6 +15,9 @@ typedef struct {
     char how[PIM_HOW_BYTES];
 } pim_trace_t;
 
+/* Whether it is a name for --format. */
+bool pim_is_trace_format(const char *name);
+
 bool pim_trace_read_as(const char *path, const pim_reading_t *reading, pim_trace_t *trace,
                        pim_error_t *error);
 #define pim_trace_read(path, trace, error)                                                         \

@@ -1,5 +1,5 @@
 /* Every tasklet carries out a list of mallocs and frees. */
-#include "replay.h"
+#include "replay_slabs.h"
 
 #include <barrier.h>
 #include <defs.h>
@@ -57,7 +57,7 @@ static uint32_t keep(uint32_t number, slot_t slot)
 static uint32_t allocate(uint32_t number, uint32_t size, uint32_t *cycles)
 {
     uint32_t before = pim_engine_clock();
-    slot_t slot = {(uint32_t)pim_malloc(size), size};
+    slot_t slot = {(uint32_t)take_block(size), size};
     *cycles = pim_engine_clock() - before;
     if (slot.block == 0 && size != 0) {
         return REPLAY_OUT_OF_MEMORY;
@@ -92,7 +92,7 @@ static uint32_t release(uint32_t number, uint32_t *cycles)
     }
     mram_write(&empty, at(REPLAY_SLOTS_AT, number), sizeof empty);
     uint32_t before = pim_engine_clock();
-    pim_status_t status = pim_free(at(slot.block, 0));
+    pim_status_t status = give_back(at(slot.block, 0));
     *cycles = pim_engine_clock() - before;
     return status == PIM_OK ? REPLAY_OK : REPLAY_FREE_REFUSED;
 }
@@ -122,12 +122,23 @@ static __noinline void carry_out(replay_result_t *result, uint32_t end, bool tim
     }
 }
 
+static __noinline uint32_t set_up(void)
+{
+    pim_config_t config = {.base = at(REPLAY_HEAP_AT, 0),
+                           .size_classes =
+                               replay.size_classes[0] != 0 ? replay.size_classes : NULL};
+    if (pim_init(&config) != PIM_OK) {
+        return REPLAY_BAD_HEAP;
+    }
+    return open_slabs(&replay) ? REPLAY_OK : REPLAY_OUT_OF_MEMORY;
+}
+
 int main(void)
 {
     replay_result_t *result = &results[me()];
     *result = (replay_result_t){0};
-    if (me() == 0 && pim_init(&(pim_config_t){.base = at(REPLAY_HEAP_AT, 0)}) != PIM_OK) {
-        result->status = REPLAY_BAD_HEAP;
+    if (me() == 0) {
+        result->status = set_up();
     }
     barrier_wait(&together);
     carry_out(result, replay.untimed, false);

@@ -6,6 +6,7 @@
 #ifndef PIM_KERNELS_REPLAY_H
 #define PIM_KERNELS_REPLAY_H
 
+#include <pim_malloc.h>
 #include <stdint.h>
 
 #define REPLAY_MAX_OPERATIONS (1u << 20)
@@ -15,6 +16,7 @@
 #define REPLAY_HEAP_AT (32u << 20)
 #define REPLAY_FREE UINT32_MAX
 #define REPLAY_RESIZE (1u << 31)
+#define REPLAY_MAX_SLABS 4u
 
 enum { REPLAY_OK, REPLAY_OUT_OF_MEMORY, REPLAY_OVERWRITTEN, REPLAY_FREE_REFUSED, REPLAY_BAD_HEAP };
 
@@ -33,7 +35,9 @@ typedef struct {
     uint32_t slots;       /* of one tasklet */
     uint32_t verify;      /* fill each block, and compare it when it is freed or the replay ends */
     uint32_t keep_cycles; /* of every timed operation */
-    uint32_t peak_footprint_bytes; /* the result */
+    uint32_t peak_footprint_bytes;         /* the result */
+    uint32_t slab_nodes[REPLAY_MAX_SLABS]; /* the most that are live; see replay_slabs.h */
+    uint16_t size_classes[PIM_MAX_SIZE_CLASSES + 1]; /* empty: the design's */
 } replay_t;
 
 typedef struct {

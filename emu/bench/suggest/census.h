@@ -1,0 +1,25 @@
+/* How many blocks of each size a trace has live. Sizes are rounded up to a multiple of 8. */
+#ifndef PIM_SUGGEST_CENSUS_H
+#define PIM_SUGGEST_CENSUS_H
+
+#include "bench/input/trace.h"
+
+#define PIM_SIZE_STEP 8u
+
+typedef struct {
+    uint32_t bytes;
+    uint32_t at_peak; /* live when the trace has the most bytes live */
+    uint32_t most;    /* live at any one time */
+    bool resized;     /* a realloc has a block of this size, before or after */
+} pim_size_count_t;
+
+typedef struct {
+    pim_size_count_t *sizes; /* ascending, without 0; the caller frees it */
+    uint32_t count;
+} pim_census_t;
+
+uint32_t pim_rounded_size(uint32_t bytes);
+
+pim_census_t pim_census_take(const pim_trace_t *trace);
+
+#endif

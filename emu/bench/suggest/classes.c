@@ -1,0 +1,73 @@
+/* A class serves a range of neighbouring sizes and is the largest of them. So the best classes for
+ * the first n sizes are the best for fewer sizes, with one class more: dynamic programming. */
+#include "classes.h"
+
+#include <string.h>
+
+#define MAX_SIZES (PIM_MAX_CLASS_BYTES / PIM_SIZE_STEP)
+#define IMPOSSIBLE UINT64_MAX
+
+/* Costs are pages, and among equal pages the bytes of the blocks after rounding. */
+#define PAGE_COST (UINT64_C(1) << 32)
+
+typedef struct {
+    uint64_t cost;
+    uint32_t before; /* how many sizes the earlier classes serve */
+} choice_t;
+
+static uint64_t blocks_of(const pim_size_count_t *size, pim_count_t count)
+{
+    const uint64_t counts[PIM_COUNTS] = {size->at_peak, size->most,
+                                         (size->at_peak + size->most + 1) / 2};
+    return counts[count];
+}
+
+/* A class that is ever used keeps a page. */
+static uint64_t cost_of_class(uint32_t bytes, uint64_t blocks)
+{
+    uint64_t in_a_page = PIM_PAGE_BYTES / bytes;
+    uint64_t pages = blocks != 0 ? (blocks + in_a_page - 1) / in_a_page : 1;
+    return pages * PAGE_COST + blocks * bytes;
+}
+
+/* The best way to serve the first `end` sizes with one class more than `fewer` has. */
+static choice_t choose_last(const pim_census_t *census, pim_count_t count, uint32_t end,
+                            const choice_t fewer[MAX_SIZES + 1])
+{
+    choice_t best = {IMPOSSIBLE, 0};
+    uint64_t blocks = 0;
+    for (uint32_t before = end; before-- != 0;) {
+        blocks += blocks_of(&census->sizes[before], count);
+        if (fewer[before].cost != IMPOSSIBLE) {
+            uint64_t cost =
+                fewer[before].cost + cost_of_class(census->sizes[end - 1].bytes, blocks);
+            best = cost < best.cost ? (choice_t){cost, before} : best;
+        }
+    }
+    return best;
+}
+
+void pim_choose_classes(const pim_census_t *census, pim_count_t count,
+                        uint16_t classes[PIM_MAX_SIZE_CLASSES + 1])
+{
+    uint32_t sizes = 0;
+    while (sizes < census->count && census->sizes[sizes].bytes <= PIM_MAX_CLASS_BYTES) {
+        sizes++;
+    }
+    /* By the number of classes, and then of sizes served. */
+    choice_t choices[PIM_MAX_SIZE_CLASSES + 1][MAX_SIZES + 1];
+    for (uint32_t end = 0; end <= sizes; end++) {
+        choices[0][end] = (choice_t){end == 0 ? 0 : IMPOSSIBLE, 0};
+    }
+    uint32_t best = 0;
+    for (uint32_t used = 1; used <= PIM_MAX_SIZE_CLASSES; used++) {
+        for (uint32_t end = 0; end <= sizes; end++) {
+            choices[used][end] = choose_last(census, count, end, choices[used - 1]);
+        }
+        best = choices[used][sizes].cost < choices[best][sizes].cost ? used : best;
+    }
+    memset(classes, 0, (PIM_MAX_SIZE_CLASSES + 1) * sizeof *classes);
+    for (uint32_t end = sizes; best != 0; end = choices[best--][end].before) {
+        classes[best - 1] = (uint16_t)census->sizes[end - 1].bytes;
+    }
+}
