@@ -1,8 +1,10 @@
 /* pim-emu bench */
+#include "allocators.h"
 #include "bench/input/requests.h"
 #include "bench/kernels/attention.h"
 #include "bench_result.h"
 #include "device/transfer.h"
+#include "report/origin.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -29,6 +31,7 @@ enum {
 };
 
 #define TAKES(option) (1u << (option))
+#define SLAB_TOO TAKES(OPTIONS) /* --design may name it */
 #define GRAPH_FILE (TAKES(FORMAT) | TAKES(COLUMNS))
 #define REQUEST_FILE (TAKES(COLUMNS) | TAKES(TIME_UNIT) | TAKES(FIRST))
 #define TRACE_FILE (TAKES(FORMAT) | TAKES(FIRST))
@@ -40,14 +43,16 @@ typedef struct {
 
 static const entry_t entries[] = {
     {&pim_bench_micro, 0},
-    {&pim_bench_sizes, TAKES(SEED)},
+    {&pim_bench_sizes, SLAB_TOO | TAKES(SEED)},
     {&pim_bench_trace, TRACE_FILE},
+    {&pim_bench_suggest, TRACE_FILE},
     {&pim_bench_churn, 0},
     {&pim_bench_heap_size, 0},
     {&pim_bench_contention, 0},
     {&pim_bench_buddy_cache, 0},
-    {&pim_bench_graph, GRAPH_FILE | TAKES(DPUS) | TAKES(SEED) | TAKES(LAYOUT) | TAKES(SAMPLE)},
-    {&pim_bench_attention, REQUEST_FILE | TAKES(DPUS) | TAKES(SEED) | TAKES(CONTEXT)},
+    {&pim_bench_graph,
+     SLAB_TOO | GRAPH_FILE | TAKES(DPUS) | TAKES(SEED) | TAKES(LAYOUT) | TAKES(SAMPLE)},
+    {&pim_bench_attention, SLAB_TOO | REQUEST_FILE | TAKES(DPUS) | TAKES(SEED) | TAKES(CONTEXT)},
     {&pim_bench_fragmentation, GRAPH_FILE | TAKES(DPUS) | TAKES(SEED)},
     {&pim_bench_design_space, TAKES(DPUS)},
     {NULL, 0},
@@ -105,7 +110,16 @@ static bool parse_count(const pim_arguments_t *arguments, size_t option, uint32_
     return ok;
 }
 
-static bool parse_request(const pim_experiment_t *experiment, const pim_arguments_t *arguments,
+static bool parse_designs(const entry_t *entry, const char *given, pim_request_t *request,
+                          pim_error_t *error)
+{
+    const char *list = given != NULL ? given : entry->experiment->designs;
+    return (entry->options & SLAB_TOO) != 0
+               ? pim_parse_allocators(list, request->designs, &request->slab, error)
+               : pim_parse_designs(list, request->designs, error);
+}
+
+static bool parse_request(const entry_t *entry, const pim_arguments_t *arguments,
                           pim_request_t *request, pim_error_t *error)
 {
     const char *const *values = arguments->values;
@@ -113,8 +127,7 @@ static bool parse_request(const pim_experiment_t *experiment, const pim_argument
                                .layout = values[LAYOUT],
                                .seed = DEFAULT_SEED,
                                .reading = {values[FORMAT], values[COLUMNS], values[TIME_UNIT], 0}};
-    return pim_parse_designs(values[DESIGN] != NULL ? values[DESIGN] : experiment->designs,
-                             request->designs, error) &&
+    return parse_designs(entry, values[DESIGN], request, error) &&
            parse_count(arguments, TASKLETS, PIM_TIMED_TASKLETS, &request->tasklets, error) &&
            parse_count(arguments, DPUS, PIM_MAX_DPUS, &request->dpus, error) &&
            parse_count(arguments, SAMPLE, PIM_MAX_DPUS, &request->sample, error) &&
@@ -129,11 +142,11 @@ static pim_outcome_t measure(const pim_arguments_t *arguments, cJSON *result, pi
         entry_named(arguments->operands.count != 0 ? arguments->operands.items[0] : "");
     const pim_experiment_t *experiment = entry->experiment;
     pim_request_t request;
-    if (!check_call(entry, arguments, error) ||
-        !parse_request(experiment, arguments, &request, error)) {
+    if (!check_call(entry, arguments, error) || !parse_request(entry, arguments, &request, error)) {
         return PIM_BAD_INPUT;
     }
     cJSON_AddStringToObject(result, "experiment", experiment->name);
+    pim_origin_add(result);
     cJSON *rows = cJSON_AddArrayToObject(result, "rows");
     cJSON *summary = cJSON_AddArrayToObject(result, "summary");
     request.notes = cJSON_AddArrayToObject(result, "notes");
@@ -155,18 +168,41 @@ pim_outcome_t pim_bench_result(char **words, cJSON **result, pim_error_t *error)
     return outcome;
 }
 
+/* A summary's headings say the least about its keys. */
+static void print_keys(const cJSON *row)
+{
+    char *text = pim_format("With --json, the last table's columns are");
+    for (const cJSON *cell = row->child; pim_is_column(cell); cell = cell->next) {
+        char *longer =
+            pim_format("%s %s%s", text, cell->string, pim_is_column(cell->next) ? "," : ".");
+        free(text);
+        text = longer;
+    }
+    pim_print_paragraph(text);
+    free(text);
+}
+
 static void print_tables(const pim_experiment_t *experiment, const cJSON *result)
 {
     const cJSON *summary = cJSON_GetObjectItem(result, "summary");
     const cJSON *notes = cJSON_GetObjectItem(result, "notes");
-    printf("%s: %s\n\n", experiment->name, experiment->caption);
+    char *title = pim_format("%s: %s", experiment->name, experiment->caption);
+    pim_print_paragraph(title);
+    free(title);
+    putchar('\n');
     pim_print_rows(cJSON_GetObjectItem(result, "rows"));
     if (summary->child != NULL) {
         putchar('\n');
         pim_print_rows(summary);
     }
+    if (summary->child != NULL || notes->child != NULL) {
+        putchar('\n');
+    }
     for (const cJSON *note = notes->child; note != NULL; note = note->next) {
-        printf("%s%s\n", note == notes->child ? "\n" : "", note->valuestring);
+        pim_print_paragraph(note->valuestring);
+    }
+    if (summary->child != NULL) {
+        print_keys(summary->child);
     }
 }
 
@@ -192,6 +228,7 @@ const pim_command_t pim_command_bench = {
     "  sizes                  a malloc and its free, from 16 bytes to 16 KiB\n"
     "  churn                  blocks that are freed and replaced at random\n"
     "  trace FILE             replays the allocations of a program\n"
+    "  suggest FILE           finds the size classes and slabs that waste least on that trace\n"
     "  graph [FILE]           adds edges to a graph, in static and dynamic layouts\n"
     "  attention [FILE]       serves a log of requests to a language model\n"
     "  fragmentation [FILE]   memory held over memory requested; the file is a graph\n"
@@ -200,7 +237,8 @@ const pim_command_t pim_command_bench = {
     "Without a FILE the input is generated. inputs.md in the manual describes the files.",
     PIM_OPTIONS_ONLY,
     {
-        [DESIGN] = {"--design", "D[,D...]", "default: all that the experiment is about"},
+        [DESIGN] = {"--design", "D[,D...]",
+                    "allocators; sizes, graph and attention also take slab"},
         [TASKLETS] = {"--tasklets", "N", "1 to 24; default: the experiment's own"},
         [JSON] = {"--json", NULL, "print JSON instead of a table"},
         [DPUS] = {"--dpus", "N", "default: one for each 4,096 edges of a graph, or else 512"},

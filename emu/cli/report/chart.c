@@ -1,4 +1,5 @@
 #include "files.h"
+#include "legend.h"
 #include "series.h"
 
 #include <math.h>
@@ -8,26 +9,24 @@
 #define GROUP_WIDTH 0.8
 #define LEVEL_LABEL_CHARACTERS 70u /* of all categories together; more are slanted */
 
-/* Okabe and Ito's colours, which readers with colour blindness can tell apart. A design has the
- * same one in every chart. */
-static const struct {
-    const char *design;
-    const char *colour;
-} palette[] = {
-    {"fast", "#0072b2"},   {"strawman", "#d55e00"}, {"sw", "#e69f00"},   {"hwsw", "#009e73"},
-    {"sw-lru", "#cc79a7"}, {"static", "#777777"},   {"bump", "#222222"}, {"", "#56b4e9"},
-};
+#define UNKNOWN_COLOUR "#7b3294"
 
-#define COLOURS (sizeof palette / sizeof palette[0])
-
+/* A series has its own colour, or else that of its design. */
 static const char *colour_of(const pim_series_t *data, size_t series)
 {
-    for (size_t index = 0; index < COLOURS; index++) {
-        if (strcmp(palette[index].design, data->series.items[series]) == 0) {
-            return palette[index].colour;
-        }
+    const char *colour = pim_colour_of(data->series.items[series]);
+    colour = colour != NULL ? colour : pim_colour_of(data->designs.items[series]);
+    return colour != NULL ? colour : UNKNOWN_COLOUR;
+}
+
+/* Lines of one colour differ in their dashes, of which 1 is solid. */
+static size_t dashes_of(const pim_series_t *data, size_t series)
+{
+    size_t dashes = 1;
+    for (size_t earlier = 0; earlier < series; earlier++) {
+        dashes += strcmp(colour_of(data, earlier), colour_of(data, series)) == 0;
     }
-    return palette[series % COLOURS].colour;
+    return dashes;
 }
 
 static void write_categories(FILE *out, const pim_words_t *categories)
@@ -92,8 +91,9 @@ static void write_axes(FILE *out, const pim_chart_t *chart, const pim_series_t *
                   (chart->scales & PIM_LOG_Y) != 0 ? ", log scale" : "");
     (void)fputs("set border 3 linecolor '#555555'\nset tics nomirror out\nunset mytics\n"
                 "set grid ytics linetype 1 linecolor '#e2e2e2'\nset style fill solid noborder\n"
-                "set key outside right top reverse Left samplen 1.5\n",
+                "set key outside right top reverse Left\n",
                 out);
+    (void)fprintf(out, "set key samplen %s\n", chart->kind == PIM_LINES ? "4" : "1.5");
     if (data->categories.count != 0) {
         write_categories(out, &data->categories);
     } else {
@@ -134,6 +134,9 @@ static void write_plot(FILE *out, const pim_chart_t *chart, const pim_series_t *
     for (size_t series = 0; series < data->series.count; series++) {
         (void)fprintf(out, "%s '-' title '%s' with %s linecolor '%s'", series == 0 ? "plot" : ",",
                       data->series.items[series], styles[chart->kind], colour_of(data, series));
+        if (chart->kind == PIM_LINES) {
+            (void)fprintf(out, " dashtype %zu", dashes_of(data, series));
+        }
         if (!boxes) {
             (void)fprintf(out, " pointtype %d", marks[series % (sizeof marks / sizeof marks[0])]);
         }

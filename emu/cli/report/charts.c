@@ -4,7 +4,19 @@
 #define TIME_SHARES "running_percent:running spinning_percent:spinning dma_percent:DMA"
 #define CYCLES "modelled cycles"
 
+/* The series of a bar chart are designs, since a colour stands for a design. */
 const pim_chart_t pim_charts[] = {
+    {"sizes", "A malloc and its free in a batch, 1 tasklet", PIM_LINES, PIM_LOG_X | PIM_LOG_Y,
+     "tasklets=1 pattern=first_batch", "{design}", "size", "pair_cycles", "bytes requested",
+     CYCLES},
+    {"sizes", "A malloc and its free in a batch, 16 tasklets", PIM_LINES, PIM_LOG_X | PIM_LOG_Y,
+     "tasklets=16 pattern=first_batch", "{design}", "size", "pair_cycles", "bytes requested",
+     CYCLES},
+    {"sizes", "Replacing a random block, 1 tasklet", PIM_LINES, PIM_LOG_X | PIM_LOG_Y,
+     "tasklets=1 pattern=churn", "{design}", "size", "pair_cycles", "bytes requested", CYCLES},
+    {"sizes", "Replacing a random block, 16 tasklets", PIM_LINES, PIM_LOG_X | PIM_LOG_Y,
+     "tasklets=16 pattern=churn", "{design}", "size", "pair_cycles", "bytes requested", CYCLES},
+
     {"micro", "The cost of a malloc (Fig. 15)", PIM_BARS, PIM_LOG_Y, "", "{design}",
      "{tasklets}, {size} B", "malloc_cycles", "tasklets, request", CYCLES},
     {"micro", "The cost of a free", PIM_BARS, PIM_LOG_Y, "", "{design}", "{tasklets}, {size} B",
@@ -24,10 +36,10 @@ const pim_chart_t pim_charts[] = {
     {"graph", "Front and back end of malloc (Fig. 11)", PIM_BARS, 0, "", "{design}", "{layout}, {}",
      "front_calls_percent:calls_in_front back_time_percent:time_in_back", "", "percent"},
     {"graph", "The same new edges in a larger graph (Fig. 3)", PIM_BARS, PIM_LOG_Y,
-     "design!sw design!sw-lru design!hwsw", "{} the graph", "{layout}, {design}",
-     "cycles_at_1x:1x cycles_at_4x:4x cycles_at_16x:16x", "", CYCLES},
+     "design!sw design!sw-lru design!hwsw", "{design}", "{layout}, {}",
+     "cycles_at_1x:1x cycles_at_4x:4x cycles_at_16x:16x", "layout, size of the graph", CYCLES},
 
-    {"attention", "Requests that fit at once (Fig. 4)", PIM_BARS, 0, "", "{}", "{design}",
+    {"attention", "Requests that fit at once (Fig. 4)", PIM_BARS, 0, "", "{design}", "{}",
      "fit_at_mean_length:room_for max_batch:most_in_a_step", "", "requests"},
     {"attention", "Throughput (Fig. 18)", PIM_STACKS, 0, "", "{design}", "{design}",
      "tokens_per_second", "", "output tokens a second"},
@@ -42,7 +54,7 @@ const pim_chart_t pim_charts[] = {
     {"design-space", "128 mallocs on every DPU (Fig. 6a)", PIM_LINES, PIM_LOG_X | PIM_LOG_Y, "",
      "{placement}", "dpus", "total_ms", "DPUs", "milliseconds"},
     {"design-space", "Compute and transfer on 512 DPUs (Fig. 6b)", PIM_BARS, PIM_LOG_Y, "dpus=512",
-     "{placement}", "{}", "compute_ms:compute transfer_ms:transfer", "", "milliseconds"},
+     "{design}", "{placement}, {}", "compute_ms:compute transfer_ms:transfer", "", "milliseconds"},
 
     {"heap-size", "A malloc and its free in the strawman (Fig. 7)", PIM_LINES, PIM_LOG_X, "",
      "{size} B requests", "heap_bytes", "slowdown", "heap bytes", "time over 2048 B in 32 KiB"},
@@ -61,6 +73,11 @@ const pim_chart_t pim_charts[] = {
      "", CYCLES},
     {"trace", "Peak footprint over peak live bytes", PIM_STACKS, 0, "", "{design}", "{design}",
      "x_live", "", "ratio"},
+
+    {"suggest", "Peak footprint over peak live bytes", PIM_BARS, 0, "", "{design}", "{setup}",
+     "x_live", "", "ratio"},
+    {"suggest", "The cost of a call", PIM_BARS, 0, "", "{design}", "{setup}", "cycles_per_call", "",
+     CYCLES},
 
     {"churn", "One step of each case, mean", PIM_BARS, PIM_LOG_Y, "", "{design}", "{case}",
      "mean_cycles", "", CYCLES},

@@ -1,22 +1,39 @@
 /* pim-emu report */
+#include "bench/input/requests.h"
 #include "cli/bench_result.h"
 #include "files.h"
 #include "inputs.h"
+#include "origin.h"
 #include "page.h"
+#include "platform/process.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 #define DEFAULT_FOLDER "report"
 
-enum { OUTPUT, ONLY, DESIGN, GRAPH, REQUESTS, TRACE, DPUS, LIST, COLLECT };
+enum {
+    OUTPUT,
+    ONLY,
+    DESIGN,
+    GRAPH,
+    REQUESTS,
+    TRACE,
+    DPUS,
+    FORMAT,
+    COLUMNS,
+    TIME_UNIT,
+    FIRST,
+    LIST,
+    COLLECT
+};
 
 typedef struct {
     pim_plan_t plan;
     const char *folder;
 } report_t;
 
-static char *result_path(const report_t *report, const pim_run_t *run)
+static char *result_path(const report_t *report, const pim_report_run_t *run)
 {
     return pim_format("%s/%s.json", report->folder, run->name);
 }
@@ -25,7 +42,7 @@ static char *result_path(const report_t *report, const pim_run_t *run)
 static bool execute(size_t index, void *context, pim_error_t *error)
 {
     const report_t *report = context;
-    pim_run_t *run = &report->plan.runs[index];
+    pim_report_run_t *run = &report->plan.runs[index];
     run->outcome = pim_bench_result(run->words.items, &run->result, error);
     if (run->outcome != PIM_SUCCEEDED) {
         pim_add_error(error, " (in bench %s)", run->experiment->name);
@@ -41,7 +58,7 @@ static bool execute(size_t index, void *context, pim_error_t *error)
 
 static pim_outcome_t execute_all(report_t *report, pim_error_t *error)
 {
-    const pim_run_t *run = report->plan.runs;
+    const pim_report_run_t *run = report->plan.runs;
     if (pim_run_tasks("report, runs done", report->plan.count, execute, report, error)) {
         return PIM_SUCCEEDED;
     }
@@ -80,7 +97,8 @@ static bool is_table(const cJSON *rows)
     return cJSON_IsArray(rows) && row == NULL;
 }
 
-static bool parse_result(pim_run_t *run, const char *path, const char *text, pim_error_t *error)
+static bool parse_result(pim_report_run_t *run, const char *path, const char *text,
+                         pim_error_t *error)
 {
     const char *end = text;
     run->result = cJSON_ParseWithOpts(text, &end, true);
@@ -98,24 +116,50 @@ static bool parse_result(pim_run_t *run, const char *path, const char *text, pim
            pim_fail(error, "%s: not a result of bench %s", path, run->experiment->name);
 }
 
-static bool collect(const report_t *report, pim_error_t *error)
+static bool load(const report_t *report, pim_report_run_t *run, pim_error_t *error)
 {
-    bool ok = true;
-    for (size_t index = 0; ok && index < report->plan.count; index++) {
-        pim_run_t *run = &report->plan.runs[index];
-        char *path = result_path(report, run);
-        char *text = pim_load_text(path, error);
-        ok = text != NULL && parse_result(run, path, text, error);
-        if (!ok) {
-            char *command = pim_run_command(run, "pim-emu", path);
-            pim_add_error(error, "\nGive --collect the options that --list had, or run: %s",
-                          command);
-            free(command);
-        }
-        free(text);
-        free(path);
+    char *path = result_path(report, run);
+    char *text = pim_load_text(path, error);
+    bool ok = text != NULL && parse_result(run, path, text, error);
+    if (!ok) {
+        char *command = pim_run_command(run, "pim-emu", path);
+        pim_add_error(error, "\nGive --collect the options that --list had, or run: %s", command);
+        free(command);
     }
+    free(text);
+    free(path);
     return ok;
+}
+
+static bool is_stored(const report_t *report, const pim_report_run_t *run)
+{
+    pim_path_info_t info;
+    char *path = result_path(report, run);
+    bool stored = pim_path_info(path, &info);
+    free(path);
+    return stored;
+}
+
+/* A folder of version 0.2 is whole without the experiments that came later. */
+static bool collect(report_t *report, pim_error_t *error)
+{
+    pim_plan_t *plan = &report->plan;
+    bool has_old_result = false;
+    for (pim_report_run_t *run = plan->runs; run != plan->runs + plan->count; run++) {
+        if (!run->is_new && !load(report, run, error)) {
+            return false;
+        }
+        has_old_result |= !run->is_new && !pim_origin_is_recorded(run->result);
+    }
+    for (size_t index = plan->count; index-- != 0;) {
+        pim_report_run_t *run = &plan->runs[index];
+        if (run->is_new && has_old_result && !is_stored(report, run)) {
+            pim_plan_drop(plan, index);
+        } else if (run->is_new && !load(report, run, error)) {
+            return false;
+        }
+    }
+    return true;
 }
 
 static bool has_gnuplot(pim_error_t *error)
@@ -166,9 +210,16 @@ static pim_outcome_t run_report(const pim_arguments_t *arguments, pim_error_t *e
         pim_set_error(error, "--list comes before the runs and --collect after them; give one");
         return PIM_BAD_INPUT;
     }
+    uint64_t first = 0;
+    if (!pim_parse_number("--first", values[FIRST], 1, PIM_MAX_PROMPTS, &first, error)) {
+        return PIM_BAD_INPUT;
+    }
     report_t report = {.folder = values[OUTPUT] != NULL ? values[OUTPUT] : DEFAULT_FOLDER};
-    pim_choices_t choices = {report.folder, values[ONLY],     values[DESIGN], values[DPUS],
-                             values[GRAPH], values[REQUESTS], values[TRACE]};
+    pim_choices_t choices = {
+        report.folder,  values[ONLY],
+        values[DESIGN], values[DPUS],
+        values[GRAPH],  values[REQUESTS],
+        values[TRACE],  {values[FORMAT], values[COLUMNS], values[TIME_UNIT], (uint32_t)first}};
     pim_outcome_t outcome = PIM_BAD_INPUT;
     if (pim_plan_make(&choices, &report.plan, error)) {
         outcome = carry_out(&report, values[LIST] != NULL, values[COLLECT] != NULL, error);
@@ -190,6 +241,11 @@ const pim_command_t pim_command_report = {
         [REQUESTS] = {"--requests", "PATH", "likewise, for attention"},
         [TRACE] = {"--trace", "PATH", "likewise, malloc traces"},
         [DPUS] = {"--dpus", "N[,N...]", "a run of each graph on each of these"},
+        [FORMAT] = {"--format", "F", "as for bench: of the graphs, or of the traces"},
+        [COLUMNS] = {"--columns", "A,B[,C]",
+                     "likewise: two of the graphs, or three of the requests"},
+        [TIME_UNIT] = {"--time-unit", "s|ms|us|ns", "likewise, of the requests"},
+        [FIRST] = {"--first", "N", "likewise, of the requests and the traces"},
         [LIST] = {"--list", NULL, "print the runs, one command a line, instead"},
         [COLLECT] = {"--collect", NULL, "build the page from the JSON of those runs"},
     },

@@ -14,15 +14,17 @@
 #define TRACE_SMALLEST_BYTES 16u
 #define TRACE_DOUBLINGS 9u
 
-static bool is_readable(const pim_run_t *run, pim_error_t *error)
+static bool is_readable(const pim_report_run_t *run, pim_error_t *error)
 {
     pim_trace_t trace = {0};
     pim_prompts_t prompts = {0};
     pim_graph_t graph = {0};
-    bool ok = run->experiment == &pim_bench_trace ? pim_trace_read(run->file, &trace, error)
-              : run->experiment == &pim_bench_attention
-                  ? pim_prompts_read(run->file, &prompts, error)
-                  : pim_graph_read(run->file, &graph, error);
+    char how[PIM_HOW_BYTES] = "";
+    const pim_reading_t *reading = &run->reading;
+    bool ok = run->input == PIM_TRACES ? pim_trace_read_as(run->file, reading, &trace, error)
+              : run->input == PIM_REQUESTS
+                  ? pim_prompts_read_as(run->file, reading, &prompts, how, error)
+                  : pim_graph_read_as(run->file, reading, &graph, error);
     free(trace.operations);
     free(prompts.items);
     free(graph.edges);
@@ -32,7 +34,7 @@ static bool is_readable(const pim_run_t *run, pim_error_t *error)
 bool pim_inputs_check(const pim_plan_t *plan, pim_error_t *error)
 {
     bool ok = true;
-    for (const pim_run_t *run = plan->runs; ok && run != plan->runs + plan->count; run++) {
+    for (const pim_report_run_t *run = plan->runs; ok && run != plan->runs + plan->count; run++) {
         ok = run->file == NULL || is_readable(run, error);
     }
     return ok;

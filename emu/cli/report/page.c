@@ -2,6 +2,8 @@
 
 #include "chart.h"
 #include "files.h"
+#include "html.h"
+#include "opening.h"
 #include "published.h"
 
 #include <math.h>
@@ -24,37 +26,47 @@ static const char head[] =
     ".charts{display:grid;gap:1em;grid-template-columns:repeat(auto-fill,minmax(min(100%,560px),"
     "1fr))}\n"
     ".charts svg{width:100%;height:auto}figure{margin:0}\n"
-    "</style>\n</head>\n<body>\n<h1>pim-malloc report</h1>\n"
-    "<p>Every DPU time here is modelled: the kernels ran on an emulator under the rules of a 350 "
-    "MHz "
-    "DPU, and nothing ran on hardware. Each experiment checked its own results. The paper is Lee, "
-    "Hyun, Kwon and Rhu, &ldquo;PIM-malloc&rdquo;, HPCA 2026. Its code and inputs differ from "
-    "ours; "
-    "results.md and case-studies.md in the manual explain the differences.</p>\n";
+    ".prose th,.prose td,.reason{text-align:left;vertical-align:top}.reason{max-width:42em}\n"
+    ".prose th{white-space:nowrap}.prose i{display:inline-block;width:.9em;height:.9em;"
+    "margin-right:.5em}\n"
+    "</style>\n</head>\n<body>\n<h1>pim-malloc report</h1>\n";
 
-/* All text that is not the page's own goes through here. */
-static void write_text(FILE *out, const char *before, const char *text, const char *after)
+/* Fills in each "{FILTER:KEY}" of a reason from the run's own rows. */
+static void write_reason(FILE *out, const char *reason, const cJSON *result)
 {
-    (void)fputs(before, out);
-    for (; text != NULL && *text != '\0'; text++) {
-        (void)fprintf(out, strchr("<>&\"'", *text) != NULL ? "&#%d;" : "%c", *text);
+    char *parts = pim_format("%s", reason);
+    char *text = parts;
+    for (char *filter; (filter = strchr(text, '{')) != NULL;) {
+        *filter++ = '\0';
+        char *key = strchr(filter, ':');
+        *key++ = '\0';
+        pim_html_text(out, "", text, "");
+        text = strchr(key, '}');
+        *text++ = '\0';
+        double value = pim_select(result, filter, key);
+        if (isfinite(value)) {
+            pim_html_number(out, value);
+        } else {
+            (void)fputs("(not in this run)", out);
+        }
     }
-    (void)fputs(after, out);
+    pim_html_text(out, "", text, "");
+    free(parts);
 }
 
-static void write_title(FILE *out, const pim_run_t *run, const char *after)
+static void write_figure(FILE *out, const pim_published_t *figure, double ours, const cJSON *result)
 {
-    write_text(out, "", run->experiment->name, "");
-    if (run->file != NULL) {
-        write_text(out, ": ", pim_file_name(run->file), "");
+    pim_html_text(out, "<tr><td>", figure->what, "</td>");
+    pim_html_text(out, "<td>", figure->paper, "</td><td>");
+    pim_html_number(out, ours);
+    pim_html_text(out, "", figure->unit, "</td><td class=\"reason\">");
+    if (figure->reason != NULL) {
+        write_reason(out, figure->reason, result);
     }
-    if (run->words.count > 2 && strcmp(run->words.items[run->words.count - 2], "--dpus") == 0) {
-        write_text(out, " (DPUs: ", run->words.items[run->words.count - 1], ")");
-    }
-    (void)fputs(after, out);
+    (void)fputs("</td></tr>\n", out);
 }
 
-static void write_comparison(FILE *out, const pim_run_t *run)
+static void write_comparison(FILE *out, const pim_report_run_t *run)
 {
     bool any = false;
     for (const pim_published_t *figure = pim_published; figure->experiment != NULL; figure++) {
@@ -62,20 +74,21 @@ static void write_comparison(FILE *out, const pim_run_t *run)
             continue;
         }
         if (!any) {
-            (void)fputs("<table>\n<tr><th>Figure</th><th>Paper</th><th>Ours</th></tr>\n", out);
+            (void)fputs("<table>\n<tr><th>Figure</th><th>Paper</th><th>Ours</th>"
+                        "<th class=\"reason\">Why they differ</th></tr>\n",
+                        out);
         }
         any = true;
         double ours = pim_our_figure(figure, run->result);
-        write_text(out, "<tr><td>", figure->what, "</td>");
-        write_text(out, "<td>", figure->paper, "</td>");
         if (isfinite(ours)) {
-            (void)fprintf(out, "<td>%.*f%s</td></tr>\n", ours < 10 ? 2 : ours < 100, ours,
-                          figure->unit);
+            write_figure(out, figure, ours, run->result);
         } else {
-            (void)fputs("<td>not in this run</td></tr>\n", out);
+            pim_html_text(out, "<tr><td>", figure->what, "</td>");
+            pim_html_text(out, "<td>", figure->paper,
+                          "</td><td>not in this run</td><td></td></tr>\n");
         }
     }
-    (void)fputs(any ? "</table>\n" : "<p>The paper gives no number to compare with.</p>\n", out);
+    (void)fputs(any ? "</table>\n" : "", out);
 }
 
 static void write_table(FILE *out, const cJSON *rows)
@@ -86,20 +99,23 @@ static void write_table(FILE *out, const cJSON *rows)
     }
     (void)fputs("<table>\n<tr>", out);
     for (const cJSON *cell = first->child; pim_is_column(cell); cell = cell->next) {
-        write_text(out, "<th>", cell->string, "</th>");
+        pim_heading_t heading = pim_heading(cell->string);
+        pim_html_text(out, "<th title=\"", cell->string, "\">");
+        pim_html_text(out, "", heading.name, "<br>");
+        pim_html_text(out, "", heading.unit, "</th>");
     }
     for (const cJSON *row = first; row != NULL; row = row->next) {
         (void)fputs("</tr>\n<tr>", out);
         for (const cJSON *cell = first->child; pim_is_column(cell); cell = cell->next) {
             char buffer[PIM_CELL_BYTES];
-            write_text(out, "<td>", pim_field_text(row, cell->string, buffer), "</td>");
+            pim_html_text(out, "<td>", pim_field_text(row, cell->string, buffer), "</td>");
         }
     }
     (void)fputs("</tr>\n</table>\n", out);
 }
 
-static bool write_chart(FILE *out, const pim_run_t *run, const pim_chart_t *chart, const char *path,
-                        pim_error_t *error)
+static bool write_chart(FILE *out, const pim_report_run_t *run, const pim_chart_t *chart,
+                        const char *path, pim_error_t *error)
 {
     char *id = pim_format("chart%ld", ftell(out));
     char *svg;
@@ -107,7 +123,7 @@ static bool write_chart(FILE *out, const pim_run_t *run, const pim_chart_t *char
               (svg == NULL || pim_save_text(path, svg, error));
     const char *element = svg != NULL ? strstr(svg, "<svg") : NULL;
     if (element != NULL) {
-        write_text(out, "<figure role=\"img\" aria-label=\"", chart->title, "\">");
+        pim_html_text(out, "<figure role=\"img\" aria-label=\"", chart->title, "\">");
         (void)fprintf(out, "%s</figure>\n", element);
     }
     free(svg);
@@ -115,7 +131,8 @@ static bool write_chart(FILE *out, const pim_run_t *run, const pim_chart_t *char
     return ok;
 }
 
-static bool write_charts(FILE *out, const pim_run_t *run, const char *folder, pim_error_t *error)
+static bool write_charts(FILE *out, const pim_report_run_t *run, const char *folder,
+                         pim_error_t *error)
 {
     unsigned number = 0;
     bool ok = true;
@@ -131,25 +148,26 @@ static bool write_charts(FILE *out, const pim_run_t *run, const char *folder, pi
     return ok;
 }
 
-static bool write_section(FILE *out, const pim_run_t *run, const char *folder, pim_error_t *error)
+static bool write_section(FILE *out, const pim_report_run_t *run, const char *folder,
+                          pim_error_t *error)
 {
     char *command = pim_run_command(run, "pim-emu", NULL);
-    write_text(out, "<h2 id=\"", run->name, "\">");
-    write_title(out, run, "</h2>\n");
-    write_text(out, "<p>What it measures: ", run->experiment->caption, ".</p>\n");
-    write_text(out, "<pre>", command, "</pre>\n<ul>\n");
+    pim_html_text(out, "<h2 id=\"", run->name, "\">");
+    pim_html_title(out, run, "</h2>\n");
+    pim_html_text(out, "<p>What it measures: ", run->experiment->caption, ".</p>\n");
+    pim_html_text(out, "<pre>", command, "</pre>\n<ul>\n");
     free(command);
-    if (run->experiment == &pim_bench_trace && run->file == NULL) {
+    if (run->input == PIM_TRACES && run->file == NULL) {
         (void)fputs("<li>Input: a trace generated from a fixed seed.</li>\n", out);
     }
     for (const cJSON *note = cJSON_GetArrayItem(cJSON_GetObjectItem(run->result, "notes"), 0);
          note != NULL; note = note->next) {
-        write_text(out, "<li>", cJSON_GetStringValue(note), "</li>\n");
+        pim_html_text(out, "<li>", cJSON_GetStringValue(note), "</li>\n");
     }
     (void)fputs("</ul>\n", out);
     write_comparison(out, run);
     bool ok = write_charts(out, run, folder, error);
-    write_text(out, "<details><summary>All rows, from ", run->name, ".json</summary>\n");
+    pim_html_text(out, "<details><summary>All rows, from ", run->name, ".json</summary>\n");
     write_table(out, cJSON_GetObjectItem(run->result, "rows"));
     write_table(out, cJSON_GetObjectItem(run->result, "summary"));
     (void)fputs("</details>\n", out);
@@ -160,14 +178,16 @@ bool pim_page_write(const pim_plan_t *plan, const char *folder, pim_error_t *err
 {
     pim_draft_t draft;
     pim_draft_open(&draft);
-    (void)fprintf(draft.out, "%s<nav>\n", head);
-    for (const pim_run_t *run = plan->runs; run != plan->runs + plan->count; run++) {
-        write_text(draft.out, "<a href=\"#", run->name, "\">");
-        write_title(draft.out, run, "</a>\n");
+    (void)fputs(head, draft.out);
+    pim_opening_write(draft.out, plan);
+    (void)fputs("<nav>\n", draft.out);
+    for (const pim_report_run_t *run = plan->runs; run != plan->runs + plan->count; run++) {
+        pim_html_text(draft.out, "<a href=\"#", run->name, "\">");
+        pim_html_title(draft.out, run, "</a>\n");
     }
     (void)fputs("</nav>\n", draft.out);
     bool ok = true;
-    for (const pim_run_t *run = plan->runs; ok && run != plan->runs + plan->count; run++) {
+    for (const pim_report_run_t *run = plan->runs; ok && run != plan->runs + plan->count; run++) {
         ok = write_section(draft.out, run, folder, error);
     }
     (void)fputs("</body>\n</html>\n", draft.out);

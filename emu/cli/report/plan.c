@@ -1,45 +1,42 @@
 #include "plan.h"
 
+#include "bench/input/trace.h"
 #include "cli/bench_result.h"
 #include "device/transfer.h"
+#include "origin.h"
+#include "platform/paths.h"
 
-#include <dirent.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <zlib.h>
 
 #define SHELL_SAFE "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_+,./:=-"
 
-typedef enum { NO_INPUT, GRAPHS, REQUESTS, TRACES } input_t;
-
 typedef struct {
     const char *experiment;
     const char *options;
-    input_t input;
+    pim_input_t input;
     bool any_design;
+    bool is_new;
 } recipe_t;
 
-/* In the order of the page. */
+/* In the order of the page. A run's words name its file, so stored results need them to stay. */
 static const recipe_t recipes[] = {
-    {"micro", "", NO_INPUT, true},         {"graph", "", GRAPHS, true},
-    {"attention", "", REQUESTS, true},     {"fragmentation", "", GRAPHS, true},
-    {"design-space", "", NO_INPUT, false}, {"heap-size", "", NO_INPUT, false},
-    {"contention", "", NO_INPUT, false},   {"buddy-cache", "", NO_INPUT, false},
-    {"trace", "", TRACES, true},           {"churn", "--tasklets 16", NO_INPUT, true},
+    {"sizes", "", PIM_NO_INPUT, true, true},
+    {"micro", "", PIM_NO_INPUT, true, false},
+    {"graph", "", PIM_GRAPHS, true, false},
+    {"attention", "", PIM_REQUESTS, true, false},
+    {"fragmentation", "", PIM_GRAPHS, true, false},
+    {"design-space", "", PIM_NO_INPUT, false, false},
+    {"heap-size", "", PIM_NO_INPUT, false, false},
+    {"contention", "", PIM_NO_INPUT, false, false},
+    {"buddy-cache", "", PIM_NO_INPUT, false, false},
+    {"trace", "", PIM_TRACES, true, false},
+    {"suggest", "", PIM_TRACES, false, true},
+    {"churn", "--tasklets 16", PIM_NO_INPUT, true, false},
 };
 
 #define RECIPES (sizeof recipes / sizeof recipes[0])
-
-static int is_visible(const struct dirent *entry)
-{
-    return entry->d_name[0] != '.';
-}
-
-static int by_name(const struct dirent **a, const struct dirent **b)
-{
-    return strcmp((*a)->d_name, (*b)->d_name);
-}
 
 /* A path that starts with a dash would be taken for an option. */
 static const char *guard_of(const char *path)
@@ -49,23 +46,21 @@ static const char *guard_of(const char *path)
 
 static bool list_files(const char *path, pim_words_t *files, pim_error_t *error)
 {
-    struct dirent **entries;
-    int count = scandir(path, &entries, is_visible, by_name);
-    if (count < 0) {
+    pim_words_t names = {0};
+    if (!pim_list_folder(path, &names)) {
         pim_words_add(files, "%s%s", guard_of(path), path);
         return true;
     }
-    for (int index = 0; index < count; index++) {
-        struct stat status;
+    for (size_t index = 0; index < names.count; index++) {
+        pim_path_info_t info;
         char *file = pim_format("%s%s%s%s", guard_of(path), path,
-                                path[strlen(path) - 1] == '/' ? "" : "/", entries[index]->d_name);
-        if (stat(file, &status) != 0 || !S_ISDIR(status.st_mode)) {
+                                path[strlen(path) - 1] == '/' ? "" : "/", names.items[index]);
+        if (*names.items[index] != '.' && !(pim_path_info(file, &info) && info.is_folder)) {
             pim_words_add(files, "%s", file);
         }
         free(file);
-        free(entries[index]);
     }
-    free(entries);
+    pim_words_free(&names);
     return files->count != 0 || pim_fail(error, "%s: the folder has no files", path);
 }
 
@@ -87,17 +82,52 @@ static void add_option(pim_words_t *words, const char *option, const char *value
     }
 }
 
-static void add_run(pim_plan_t *plan, const recipe_t *recipe, const char *designs, const char *file,
-                    const char *dpus)
+/* A format says by its name which files it is about, and columns by their number. */
+static pim_reading_t reading_of(pim_input_t input, const pim_reading_t *all)
 {
-    pim_run_t run = {.experiment = pim_experiment_named(recipe->experiment)};
+    bool trace_format = all->format != NULL && pim_is_trace_format(all->format);
+    bool request_columns =
+        all->columns != NULL && strchr(all->columns, ',') != strrchr(all->columns, ',');
+    switch (input) {
+    case PIM_GRAPHS:
+        return (pim_reading_t){.format = trace_format ? NULL : all->format,
+                               .columns = request_columns ? NULL : all->columns};
+    case PIM_REQUESTS:
+        return (pim_reading_t){.columns = request_columns ? all->columns : NULL,
+                               .time_unit = all->time_unit,
+                               .first = all->first};
+    default:
+        return (pim_reading_t){.format = trace_format ? all->format : NULL, .first = all->first};
+    }
+}
+
+static void add_reading(pim_words_t *words, const pim_reading_t *reading)
+{
+    add_option(words, "--format", reading->format);
+    add_option(words, "--columns", reading->columns);
+    add_option(words, "--time-unit", reading->time_unit);
+    if (reading->first != 0) {
+        pim_words_add(words, "--first=%u", reading->first);
+    }
+}
+
+static void add_run(pim_plan_t *plan, const recipe_t *recipe, const pim_choices_t *choices,
+                    const char *file, const char *dpus)
+{
+    pim_report_run_t run = {.experiment = pim_experiment_named(recipe->experiment),
+                            .input = recipe->input,
+                            .is_new = recipe->is_new};
     pim_words_add(&run.words, "%s", recipe->experiment);
     if (file != NULL) {
         pim_words_add(&run.words, "%s", file);
         run.file = file != plan->generated_trace ? run.words.items[1] : NULL;
     }
+    if (run.file != NULL) {
+        run.reading = reading_of(run.input, &choices->reading);
+        add_reading(&run.words, &run.reading);
+    }
     pim_words_split(&run.words, "", recipe->options);
-    add_option(&run.words, "--design", recipe->any_design ? designs : NULL);
+    add_option(&run.words, "--design", recipe->any_design ? choices->designs : NULL);
     add_option(&run.words, "--dpus", dpus);
     run.name = name_of(&run.words);
     plan->runs = pim_regrow(plan->runs, plan->count + 1, sizeof run);
@@ -111,16 +141,17 @@ static bool add_runs(pim_plan_t *plan, const recipe_t *recipe, const pim_choices
     const char *const paths[] = {NULL, choices->graphs, choices->requests, choices->traces};
     const char *path = paths[recipe->input];
     const char *fallback = NULL;
-    if (recipe->input == TRACES && path == NULL) {
+    if (recipe->input == PIM_TRACES && path == NULL) {
+        free(plan->generated_trace);
         fallback = plan->generated_trace =
             pim_format("%s%s/generated.trace", guard_of(choices->folder), choices->folder);
     }
     pim_words_t files = {0};
-    pim_words_t dpus = pim_words_between_commas(recipe->input == GRAPHS ? choices->dpus : NULL);
+    pim_words_t dpus = pim_words_between_commas(recipe->input == PIM_GRAPHS ? choices->dpus : NULL);
     bool ok = path == NULL || list_files(path, &files, error);
     for (size_t file = 0; ok && (file == 0 || file < files.count); file++) {
         for (size_t count = 0; count == 0 || count < dpus.count; count++) {
-            add_run(plan, recipe, choices->designs, files.count != 0 ? files.items[file] : fallback,
+            add_run(plan, recipe, choices, files.count != 0 ? files.items[file] : fallback,
                     dpus.count != 0 ? dpus.items[count] : NULL);
         }
     }
@@ -177,12 +208,24 @@ bool pim_plan_make(const pim_choices_t *choices, pim_plan_t *plan, pim_error_t *
     return ok;
 }
 
+static void free_run(pim_report_run_t *run)
+{
+    pim_words_free(&run->words);
+    free(run->name);
+    cJSON_Delete(run->result);
+}
+
+void pim_plan_drop(pim_plan_t *plan, size_t index)
+{
+    free_run(&plan->runs[index]);
+    plan->count--;
+    memmove(&plan->runs[index], &plan->runs[index + 1], (plan->count - index) * sizeof *plan->runs);
+}
+
 void pim_plan_free(pim_plan_t *plan)
 {
-    for (pim_run_t *run = plan->runs; run != plan->runs + plan->count; run++) {
-        pim_words_free(&run->words);
-        free(run->name);
-        cJSON_Delete(run->result);
+    for (size_t index = 0; index < plan->count; index++) {
+        free_run(&plan->runs[index]);
     }
     free(plan->runs);
     free(plan->generated_trace);
@@ -204,11 +247,14 @@ static char *append(char *line, const char *before, const char *word)
     return longer;
 }
 
-char *pim_run_command(const pim_run_t *run, const char *program, const char *output)
+char *pim_run_command(const pim_report_run_t *run, const char *program, const char *output)
 {
     char *line = append(NULL, "", program);
     for (size_t index = 0; index < run->words.count; index++) {
         line = append(line, index == 0 ? " bench " : " ", run->words.items[index]);
+    }
+    if (pim_origin_is_upmem(run->result)) {
+        line = append(line, " --toolchain ", "upmem");
     }
     return output != NULL ? append(line, " --json >", output) : line;
 }

@@ -13,6 +13,9 @@ typedef struct {
     /* If not NULL, ours is the ratio to this row's value; or with the unit "%", how much less. */
     const char *baseline;
     const char *unit;
+    /* Why ours is far from the paper's, as measured; NULL if it is not. "{FILTER:KEY}" stands for
+     * that number of the same run. */
+    const char *reason;
 } pim_published_t;
 
 /* Ends with a NULL experiment. */

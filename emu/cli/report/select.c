@@ -20,6 +20,9 @@ bool pim_row_matches(const cJSON *row, const char *filter)
         char *sign = key + strcspn(key, "=!");
         bool equal = *sign == '=';
         *sign = '\0';
+        for (char *gap = strchr(sign + 1, '_'); gap != NULL; gap = strchr(gap, '_')) {
+            *gap = ' ';
+        }
         matches &= (strcmp(pim_field_text(row, key, buffer), sign + 1) == 0) == equal;
     }
     pim_words_free(&terms);
@@ -39,4 +42,36 @@ double pim_select(const cJSON *result, const char *filter, const char *key)
         }
     }
     return NAN;
+}
+
+static const cJSON *first_match(const cJSON *row, const char *filter)
+{
+    while (row != NULL && !pim_row_matches(row, filter)) {
+        row = row->next;
+    }
+    return row;
+}
+
+pim_ratios_t pim_select_ratios(const cJSON *result, const char *key, const char *over,
+                               const char *under)
+{
+    const cJSON *first = cJSON_GetArrayItem(cJSON_GetObjectItem(result, "rows"), 0);
+    const cJSON *upper = first_match(first, over);
+    const cJSON *lower = first_match(first, under);
+    pim_ratios_t ratios = {.least = INFINITY};
+    double logs = 0;
+    for (; upper != NULL && lower != NULL; ratios.count++) {
+        double ratio = cJSON_GetNumberValue(cJSON_GetObjectItem(upper, key)) /
+                       cJSON_GetNumberValue(cJSON_GetObjectItem(lower, key));
+        logs += log(ratio);
+        ratios.least = fmin(ratios.least, ratio);
+        ratios.most = fmax(ratios.most, ratio);
+        upper = first_match(upper->next, over);
+        lower = first_match(lower->next, under);
+    }
+    if (upper != NULL || lower != NULL || ratios.count == 0 || !isfinite(logs)) {
+        return (pim_ratios_t){0};
+    }
+    ratios.mean = exp(logs / (double)ratios.count);
+    return ratios;
 }

@@ -4,7 +4,8 @@
 
 #include "bench/bench.h"
 
-/* A filter is terms such as "design=sw" or "layout!csr", separated by spaces; all must hold. */
+/* A filter is terms such as "design=sw" or "layout!csr", separated by spaces; all must hold.
+ * An underscore in a value stands for a space. */
 bool pim_row_matches(const cJSON *row, const char *filter);
 
 /* A field as a table shows it; "" if the row has none. */
@@ -13,5 +14,17 @@ const char *pim_field_text(const cJSON *row, const char *key, char buffer[PIM_CE
 /* The number `key` of the first row that matches, among a result's rows and then its summary. NaN
  * if there is none. */
 double pim_select(const cJSON *result, const char *filter, const char *key);
+
+typedef struct {
+    size_t count;
+    double mean; /* geometric */
+    double least;
+    double most;
+} pim_ratios_t;
+
+/* Pairs the rows that match `over`, in order, with those that match `under`, and divides their
+ * numbers `key`. The count is 0 unless all rows pair up. */
+pim_ratios_t pim_select_ratios(const cJSON *result, const char *key, const char *over,
+                               const char *under);
 
 #endif

@@ -66,6 +66,9 @@ static void add_point(pim_series_t *data, const source_t *source, double x, doub
     }
     size_t series =
         number_of(&data->series, fill_in(chart->series, source->row, source->value_name));
+    if (series == data->designs.count) {
+        pim_words_take(&data->designs, fill_in("{design}", source->row, ""));
+    }
     data->points = pim_regrow(data->points, data->count + 1, sizeof *data->points);
     data->points[data->count++] = (pim_point_t){series, x, y};
 }
@@ -115,6 +118,7 @@ pim_series_t pim_series_gather(const pim_chart_t *chart, const cJSON *rows)
 void pim_series_free(pim_series_t *data)
 {
     pim_words_free(&data->series);
+    pim_words_free(&data->designs);
     pim_words_free(&data->categories);
     free(data->points);
 }

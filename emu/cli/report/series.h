@@ -13,6 +13,7 @@ typedef struct {
 /* Names have only letters, digits, spaces and plain punctuation, whatever the rows hold. */
 typedef struct {
     pim_words_t series;
+    pim_words_t designs; /* of the first row of each series */
     pim_words_t categories;
     pim_point_t *points;
     size_t count;
