@@ -49,7 +49,7 @@ static void a_bad_configuration_changes_nothing(void **state)
         {{.size = PIM_EMU_MRAM_BYTES + 1}, PIM_ERR_HEAP_RANGE},
         {{.base = mram + 40 * MIB}, PIM_ERR_HEAP_RANGE},
         {{.base = mram + 8, .size = UINT32_MAX}, PIM_ERR_HEAP_RANGE},
-        {{.base = too_many}, PIM_ERR_HEAP_RANGE},
+        {{.base = mram + PIM_EMU_MRAM_BYTES + 8}, PIM_ERR_HEAP_RANGE},
         {{.size_classes = (const uint16_t[]){0}}, PIM_ERR_SIZE_CLASSES},
         {{.size_classes = (const uint16_t[]){12, 0}}, PIM_ERR_SIZE_CLASSES},
         {{.size_classes = (const uint16_t[]){32, 32, 0}}, PIM_ERR_SIZE_CLASSES},

@@ -109,7 +109,8 @@ static void each_refusal_has_its_own_error(void **state)
 {
     assert_refused(*state, PIM_ERR_HEAP_ABSENT);
     assert_int_equal(pim_attach(NULL), PIM_ERR_HEAP_ABSENT);
-    assert_int_equal(pim_attach(&(pim_config_t){.base = state}), PIM_ERR_HEAP_RANGE);
+    uint8_t *outside = pim_emu_mram(*state) + PIM_EMU_MRAM_BYTES + 8;
+    assert_int_equal(pim_attach(&(pim_config_t){.base = outside}), PIM_ERR_HEAP_RANGE);
     pim_header_t *header = store_list(*state);
     const pim_header_t good = *header;
     const struct {
