@@ -8,6 +8,7 @@
  *   PIM_HAL_DMA_ALIGNED      before a declaration or member: align it to 8 bytes
  *   PIM_HAL_NOINLINE         before a function: keep it out of its callers
  *   PIM_HAL_SMALL            likewise, and optimise it for size
+ *   PIM_HAL_ROLLED           before a loop: do not unroll it; optional
  *   PIM_HAL_STATE            storage class of the allocator's variables; usually empty
  *   PIM_HAL_ASSERT(c)        a statement that checks an invariant, or does not even evaluate it
  *

@@ -12,6 +12,7 @@
 #define PIM_HAL_DMA_ALIGNED __attribute__((aligned(8)))
 #define PIM_HAL_NOINLINE __attribute__((noinline))
 #define PIM_HAL_SMALL __attribute__((noinline, minsize))
+#define PIM_HAL_ROLLED _Pragma("nounroll")
 #define PIM_HAL_STATE
 #define PIM_HAL_ASSERT(condition) ((void)sizeof(condition))
 
