@@ -11,7 +11,8 @@ public_inc = include_directories('include')
 # Every install_*() and pkgconfig.generate() is under `if installing`, and every `install:` is it.
 installing = get_option('install').disable_auto_if(meson.is_subproject()).allowed()
 if installing
-  install_headers('include/pim_malloc.h', 'include/pim_malloc_paper.h')
+  install_headers('include/pim_malloc.h', 'include/pim_malloc_paper.h',
+                  'include/pim_slab.h', 'include/pim_slab_inline.h')
 endif
 
 subdir('src')

@@ -38,7 +38,10 @@ pim_native_port_dep = declare_dependency(dependencies: pim_emu_dep, include_dire
 # `pim-emu run --sanitize thread` compiles this with a kernel. Here it is only checked.
 static_library('pim_word_races', 'word_races.c', dependencies: pim_native_port_dep)
 
-native_wrappers = static_library('pim_wrappers', 'wrappers.c', dependencies: pim_native_port_dep)
+slab_wrappers = ['slab/calls.c', 'slab/checks.c', 'slab/use.c']
+native_sources += slab_wrappers
+native_wrappers = static_library('pim_wrappers', 'wrappers.c', slab_wrappers, pim_slab_files,
+                                 dependencies: pim_native_port_dep)
 
 # The allocator is compiled with these flags, which leave its public names to the wrappers.
 rename = find_program('rename.py')
