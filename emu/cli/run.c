@@ -253,7 +253,7 @@ static pim_outcome_t run_command(const pim_arguments_t *arguments, pim_error_t *
 
 const pim_command_t pim_command_run = {
     "run",
-    "FILE.c... | PROGRAM [-DNAME=VALUE] [-IDIR] [OPTION...]\n"
+    "FILE.c... | PROGRAM [-DNAME=VALUE] [-IDIR] [-OLEVEL] [OPTION...]\n"
     "Runs a kernel on an emulated DPU.\n"
     "C files are compiled with the allocator. A PROGRAM is already linked, for the stand-in or\n"
     "for a real DPU. The timed engine counts cycles; the native engine runs the kernel as a host\n"

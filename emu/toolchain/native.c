@@ -1,55 +1,117 @@
-/* Building a kernel for the native engine. */
 #include "native.h"
 
 #include "native/unwrapped_flags.h"
-#include "toolchain_config.h"
+#include "platform/sanitizers.h"
+#include "sdk/dpu/native/sdk_config.h"
 
 #include <stdlib.h>
 #include <string.h>
 
+#define SDK_HEADERS "include emu/sdk/dpu/native/include emu/sdk/dpu/include emu/platform/include"
+#define OWN_HEADERS "emu emu/native src"
+#define FIXED_BANK_FLAG "-DPIM_SDK_FIXED_BANK"
+
+static bool sanitizes(const pim_build_t *build, const char *what)
+{
+    return build->sanitizer != NULL && strcmp(build->sanitizer, what) == 0;
+}
+
+/* What every command starts with, the link too. */
+static pim_words_t host_compiler(const pim_build_t *build)
+{
+    const char *name = getenv("CC");
+    pim_words_t command = {0};
+    pim_words_split(&command, "", name != NULL && *name != '\0' ? name : "cc");
+    pim_words_split(&command, "", "-O1 -g -fno-omit-frame-pointer -pthread " PIM_SDK_FLAGS);
+    if (build->sanitizer != NULL) {
+        pim_words_add(&command, "-fsanitize=%s", build->sanitizer);
+    }
+    return command;
+}
+
+static pim_words_t own_compiler(const pim_build_t *build)
+{
+    pim_words_t command = host_compiler(build);
+    pim_words_split(&command, "", "-D_XOPEN_SOURCE=700 -D_DEFAULT_SOURCE -D_DARWIN_C_SOURCE");
+    pim_add_includes(&command, "-I", SDK_HEADERS " " OWN_HEADERS);
+    pim_add_allocator_flags(&command, build);
+    return command;
+}
+
+static bool compiles(const pim_words_t *compiler, const pim_build_t *build)
+{
+    pim_words_t command = {0};
+    pim_words_append(&command, compiler);
+    pim_words_add(&command, "-DNR_TASKLETS=%u", build->tasklets);
+    pim_words_append(&command, &build->flags);
+    pim_words_add(&command, "-fsyntax-only");
+    pim_words_append(&command, &build->sources);
+    char *said = NULL;
+    pim_error_t ignored;
+    bool ok = pim_spawn_quietly(&command, &said, &ignored);
+    free(said);
+    pim_words_free(&command);
+    return ok;
+}
+
+static bool asks_for_fixed_bank(const pim_build_t *build)
+{
+    for (size_t index = 0; index < build->flags.count; index++) {
+        if (strncmp(build->flags.items[index], FIXED_BANK_FLAG, strlen(FIXED_BANK_FLAG)) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* A fixed bank is less aligned than a mapped one, so it is only for a kernel that does not compile
+ * without: one that has DPU_MRAM_HEAP_POINTER in an initialiser. Gives whether it is needed. */
+static bool add_kernel(pim_recipe_t *recipe, const pim_build_t *build)
+{
+    pim_words_t compiler = host_compiler(build);
+    pim_words_split(&compiler, "", "-D_DEFAULT_SOURCE -include pim_kernel.h");
+    pim_add_includes(&compiler, "-isystem", SDK_HEADERS);
+    pim_add_includes(&compiler, "-idirafter", OWN_HEADERS);
+    bool fixed_bank = asks_for_fixed_bank(build) || !compiles(&compiler, build);
+    if (fixed_bank) {
+        pim_words_add(&compiler, FIXED_BANK_FLAG);
+    }
+    pim_add_kernel(recipe, &compiler, build);
+    pim_words_free(&compiler);
+    return fixed_bank;
+}
+
+static void add_main(pim_recipe_t *recipe, const pim_build_t *build)
+{
+    pim_words_t compiler = own_compiler(build);
+    pim_words_add(&compiler, "-DNR_TASKLETS=%u", build->tasklets);
+    pim_words_add(&compiler, "-DCHECK_BLOCKS=%d", sanitizes(build, "address"));
+    pim_recipe_add_own(recipe, &compiler, "emu", "sdk/dpu/native/native_main.c");
+    pim_words_free(&compiler);
+}
+
+static void add_sdk(pim_recipe_t *recipe, const pim_build_t *build, bool fixed_bank)
+{
+    pim_words_t compiler = own_compiler(build);
+    pim_recipe_add_own(recipe, &compiler, "emu", PIM_SDK_SOURCES);
+    if (fixed_bank) {
+        pim_recipe_add_own(recipe, &compiler, "emu", "sdk/dpu/native/fixed_bank.c");
+    }
+    if (sanitizes(build, "thread")) {
+        pim_recipe_add_own(recipe, &compiler, "emu", "native/word_races.c");
+        pim_words_split(&recipe->link, "", PIM_TSAN_WATCH_LINK_FLAGS);
+    }
+    pim_words_split(&compiler, "", PIM_UNWRAPPED_FLAGS);
+    pim_recipe_add_own(recipe, &compiler, "src", build->design->sources);
+    pim_words_free(&compiler);
+}
+
 bool pim_build_host_program(const pim_build_t *build, const char *folder, const char *output,
                             pim_error_t *error)
 {
-    pim_recipe_t recipe = {.folder = folder};
-    const char *name = getenv("CC");
-    pim_words_t ours = {0};
-    pim_words_split(&ours, "", name != NULL && *name != '\0' ? name : "cc");
-    pim_words_split(&ours, "", "-O1 -g -fno-omit-frame-pointer -pthread");
-    if (build->sanitizer != NULL) {
-        pim_words_add(&ours, "-fsanitize=%s", build->sanitizer);
-    }
-    pim_words_append(&recipe.link, &ours);
-    pim_words_add(&recipe.link, "-Wl,--wrap=exit");
-    pim_words_add(&ours, "-D_DEFAULT_SOURCE");
-
-    pim_words_t users = {0};
-    pim_words_append(&users, &ours);
-    pim_words_add(&users, "-Dmain=pim_kernel_main");
-    pim_add_includes(&users, "-isystem", "include emu/sdk/dpu/include");
-    pim_add_includes(&users, "-idirafter", "emu emu/native src");
-    pim_add_kernel(&recipe, &users, build);
-    pim_words_free(&users);
-
-    pim_words_t launcher = {0};
-    pim_words_append(&launcher, &ours);
-    pim_words_add(&launcher, "-DNR_TASKLETS=%u", build->tasklets);
-    if (build->sanitizer != NULL && strcmp(build->sanitizer, "address") == 0) {
-        pim_words_add(&launcher, "-DCHECK_BLOCKS=true");
-    }
-    pim_add_includes(&launcher, "-I", "include emu/sdk/dpu/include emu emu/native src");
-    pim_recipe_add_own(&recipe, &launcher, "emu/sdk/dpu", "native/native_main.c");
-    pim_words_free(&launcher);
-
-    pim_add_allocator_flags(&ours, build);
-    pim_add_includes(&ours, "-I", "include emu/sdk/dpu/include emu emu/native src");
-    pim_recipe_add_own(&recipe, &ours, "emu", PIM_NATIVE_SOURCES);
-    pim_recipe_add_own(&recipe, &ours, "emu/sdk/dpu", PIM_RUNTIME_SOURCES " native/native.c");
-    if (build->sanitizer != NULL && strcmp(build->sanitizer, "thread") == 0) {
-        pim_recipe_add_own(&recipe, &ours, "emu", "native/word_races.c");
-        pim_words_split(&recipe.link, "-Wl,--wrap=__tsan_write", "1 2 4");
-    }
-    pim_words_split(&ours, "", PIM_UNWRAPPED_FLAGS);
-    pim_recipe_add_own(&recipe, &ours, "src", build->design->sources);
-    pim_words_free(&ours);
+    pim_recipe_t recipe = {.folder = folder, .link = host_compiler(build)};
+    bool fixed_bank = add_kernel(&recipe, build);
+    add_main(&recipe, build);
+    add_sdk(&recipe, build, fixed_bank);
     return pim_recipe_cook(&recipe, output, error);
 }

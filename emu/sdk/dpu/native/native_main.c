@@ -1,8 +1,8 @@
 /* The host program that `pim-emu run` makes of a kernel for the native engine. The tasklet count
  * and the sanitizer are compiled in; the other options of `run` are this program's too. */
-#include "native.h"
 #include "native/blocks.h"
 
+#include <pim_sdk.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -23,25 +23,9 @@ typedef struct {
     bool stats;
 } options_t;
 
-int pim_kernel_main(void);
-
-/* The linker sends calls of exit here. As on a DPU, it ends one tasklet. */
-PIM_NORETURN void __wrap_exit(int status)
-{
-    pim_native_self()->status = status;
-    pim_native_leave();
-}
-
 static uint64_t number(const char *text)
 {
     return strtoull(text, NULL, text[0] == '0' && text[1] == 'x' ? 16 : 10);
-}
-
-static int run_tasklet(uint32_t tasklet, void *context)
-{
-    (void)tasklet;
-    (void)context;
-    return pim_kernel_main();
 }
 
 static void print_counters(const pim_emu_t *dpu)
@@ -87,7 +71,7 @@ static bool parse_options(char **word, options_t *options)
 
 static bool run(pim_emu_t *dpu, const options_t *options)
 {
-    pim_emu_launch_t launch = {.tasklets = NR_TASKLETS, .schedule = PIM_EMU_THREADS};
+    pim_emu_launch_t launch = {.schedule = PIM_EMU_THREADS};
     if (options->seed != NULL) {
         launch.schedule = PIM_EMU_SEEDED;
         launch.seed = number(options->seed);
@@ -98,7 +82,7 @@ static bool run(pim_emu_t *dpu, const options_t *options)
     if (options->load_image != NULL && !pim_emu_load_image(dpu, options->load_image)) {
         return false;
     }
-    if (pim_emu_launch(dpu, run_tasklet, NULL, &launch) != PIM_EMU_OK) {
+    if (pim_sdk_launch(dpu, &launch) != PIM_EMU_OK) {
         return false;
     }
     return options->save_image == NULL || pim_emu_save_image(dpu, options->save_image);
@@ -113,16 +97,13 @@ int main(int count, char **words)
                     stderr);
         return EXIT_WRONG_CALL;
     }
-    pim_emu_config_t config = {.tasklets = NR_TASKLETS,
-                               .check_blocks = CHECK_BLOCKS || options.leaks};
-    pim_emu_t *dpu;
-    do { /* a bank that will not do stays mapped, so that the next lies elsewhere */
-        dpu = pim_emu_create(&config);
-    } while (dpu != NULL && !pim_low_halves_differ(pim_emu_mram(dpu)));
+    pim_emu_t *dpu =
+        pim_emu_create(&(pim_emu_config_t){.check_blocks = CHECK_BLOCKS || options.leaks});
     if (dpu == NULL) {
         (void)fputs("pim-emu: the host has no room for an MRAM bank\n", stderr);
         return EXIT_FAILURE;
     }
+    pim_sdk_load(dpu, pim_kernel_main, NR_TASKLETS);
     bool ok = run(dpu, &options);
     if (!ok) {
         (void)fprintf(stderr, "pim-emu: %s\n", pim_emu_fault(dpu));

@@ -1,0 +1,19 @@
+/* Compile a kernel with `-include pim_kernel.h`, and its main is linked as pim_kernel_main.
+ *
+ * The compiler still knows the function as main, so reaching its end returns 0. It would not with
+ * -Dmain=NAME. */
+#ifndef PIM_SDK_KERNEL_H
+#define PIM_SDK_KERNEL_H
+#pragma GCC system_header
+
+#include <attributes.h> /* on a DPU, the C library's headers bring it */
+
+#define PIM_QUOTED(text) #text
+#define PIM_LINK_NAME(prefix, name) __asm__(PIM_QUOTED(prefix) name)
+
+/* Follows the return type: declares the link name, and then starts the function again. */
+#define main(...)                                                                                  \
+    main() PIM_LINK_NAME(__USER_LABEL_PREFIX__, "pim_kernel_main");                                \
+    __typeof__(main()) main(__VA_ARGS__)
+
+#endif

@@ -1,0 +1,30 @@
+/* The calls of the C library that mean something else in a tasklet; see include/. */
+#include "native/engine.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+#define ASSERTION_FAILED "assertion failed: %s, at %s:%d"
+
+static bool in_launch(void)
+{
+    return pim_native_current != NULL && pim_native_current->way_out != NULL;
+}
+
+void pim_sdk_exit(int status)
+{
+    if (!in_launch()) {
+        (exit)(status);
+    }
+    pim_native_self()->status = status;
+    pim_native_leave();
+}
+
+PIM_NORETURN void pim_sdk_assertion_failed(const char *text, const char *file, int line)
+{
+    if (!in_launch()) {
+        (void)fprintf(stderr, ASSERTION_FAILED "\n", text, file, line);
+        abort();
+    }
+    PIM_NATIVE_FAULT(ASSERTION_FAILED, text, file, line);
+}
