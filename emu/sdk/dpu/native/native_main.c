@@ -1,7 +1,9 @@
 /* The host program that `pim-emu run` makes of a kernel for the native engine. The tasklet count
  * and the sanitizer are compiled in; the other options of `run` are this program's too. */
 #include "native/blocks.h"
+#include "native/wrappers.h"
 
+#include <errno.h>
 #include <pim_sdk.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -19,6 +21,7 @@ typedef struct {
     const char *failing_allocation;
     const char *load_image;
     const char *save_image;
+    const char *record;
     bool leaks;
     bool stats;
 } options_t;
@@ -61,6 +64,7 @@ static bool parse_options(char **word, options_t *options)
             options->stats = true;
         } else if (!take_value(&word, "--seed", &options->seed) &&
                    !take_value(&word, "--fail-allocation", &options->failing_allocation) &&
+                   !take_value(&word, "--record", &options->record) &&
                    !take_value(&word, "--load-mram", &options->load_image) &&
                    !take_value(&word, "--save-mram", &options->save_image)) {
             return false;
@@ -88,13 +92,48 @@ static bool run(pim_emu_t *dpu, const options_t *options)
     return options->save_image == NULL || pim_emu_save_image(dpu, options->save_image);
 }
 
+static bool complain(const char *path, const char *cause)
+{
+    (void)fprintf(stderr, "pim-emu: %s: %s\n", path, cause);
+    return false;
+}
+
+static bool run_and_report(pim_emu_t *dpu, const options_t *options)
+{
+    bool ok = run(dpu, options);
+    if (!ok) {
+        (void)fprintf(stderr, "pim-emu: %s\n", pim_emu_fault(dpu));
+    }
+    if (ok && options->leaks) {
+        pim_blocks_list_leaks(dpu->blocks, stderr);
+    }
+    if (options->stats) {
+        print_counters(dpu);
+    }
+    return ok;
+}
+
+/* The trace is kept after a fault too. */
+static bool run_and_record(pim_emu_t *dpu, const options_t *options)
+{
+    pim_native_recorder = pim_recorder_open(options->record);
+    if (pim_native_recorder == NULL) {
+        return complain(options->record, strerror(errno));
+    }
+    bool ok = run_and_report(dpu, options);
+    const char *cause = pim_recorder_close(pim_native_recorder);
+    pim_native_recorder = NULL;
+    return cause == NULL ? ok : complain(options->record, cause);
+}
+
 int main(int count, char **words)
 {
     options_t options = {0};
     if (count == 0 || !parse_options(words + 1, &options)) {
-        (void)fputs("This kernel takes --seed S, --fail-allocation N, --load-mram FILE,\n"
-                    "--save-mram FILE, --leaks and --stats, as `pim-emu run` does.\n",
-                    stderr);
+        (void)fputs(
+            "This kernel takes --seed S, --fail-allocation N, --load-mram FILE,\n"
+            "--save-mram FILE, --record FILE, --leaks and --stats, as `pim-emu run` does.\n",
+            stderr);
         return EXIT_WRONG_CALL;
     }
     pim_emu_t *dpu =
@@ -104,16 +143,8 @@ int main(int count, char **words)
         return EXIT_FAILURE;
     }
     pim_sdk_load(dpu, pim_kernel_main, NR_TASKLETS);
-    bool ok = run(dpu, &options);
-    if (!ok) {
-        (void)fprintf(stderr, "pim-emu: %s\n", pim_emu_fault(dpu));
-    }
-    if (ok && options.leaks) {
-        pim_blocks_list_leaks(dpu->blocks, stderr);
-    }
-    if (options.stats) {
-        print_counters(dpu);
-    }
+    bool ok =
+        options.record != NULL ? run_and_record(dpu, &options) : run_and_report(dpu, &options);
     pim_emu_destroy(dpu);
     return ok && fflush(stdout) == 0 ? EXIT_SUCCESS : EXIT_FAILURE;
 }
