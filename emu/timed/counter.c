@@ -1,31 +1,41 @@
-/* The DPU's one performance counter. */
+/* The DPU's performance counter. */
 #include "machine.h"
 
 #define STEP_SHIFT 4u
 
-static uint64_t perf_source(const pim_dpu_t *dpu)
+static uint64_t source(const pim_dpu_t *dpu, const counter_t *counter)
 {
-    if (dpu->perf.counts == COUNT_CYCLES) {
+    if (counter->counts == COUNT_CYCLES) {
         return dpu->counters.cycles;
     }
-    return dpu->perf.counts == COUNT_INSTRUCTIONS ? dpu->counters.issues : 0;
+    return counter->counts == COUNT_INSTRUCTIONS ? dpu->counters.issues - dpu->stalls : 0;
 }
 
-static uint64_t perf_value(const pim_dpu_t *dpu)
+static uint64_t value(const pim_dpu_t *dpu, const counter_t *counter)
 {
-    return dpu->perf.banked + perf_source(dpu) - dpu->perf.since;
+    return counter->banked + source(dpu, counter) - counter->since;
+}
+
+static void configure(const pim_dpu_t *dpu, counter_t *counter, uint32_t counts, bool reset)
+{
+    counter->banked = reset ? 0 : value(dpu, counter);
+    if (counts != COUNT_SAME) {
+        counter->counts = counts;
+    }
+    counter->since = source(dpu, counter);
 }
 
 uint32_t pim_timed_counter(const pim_dpu_t *dpu)
 {
-    return (uint32_t)(perf_value(dpu) >> STEP_SHIFT);
+    return (uint32_t)(value(dpu, &dpu->perf[dpu->perf_shown]) >> STEP_SHIFT);
 }
 
 void pim_timed_configure_counter(pim_dpu_t *dpu, uint32_t counts, bool reset)
 {
-    dpu->perf.banked = reset ? 0 : perf_value(dpu);
+    uint32_t second = counts == COUNT_SAME ? COUNT_SAME : COUNT_NOTHING;
     if (counts != COUNT_SAME) {
-        dpu->perf.counts = counts;
+        dpu->perf_shown = counts == COUNT_SHOW_INSTRUCTIONS;
     }
-    dpu->perf.since = perf_source(dpu);
+    configure(dpu, &dpu->perf[0], counts == COUNT_BOTH ? COUNT_CYCLES : counts, reset);
+    configure(dpu, &dpu->perf[1], counts == COUNT_BOTH ? COUNT_INSTRUCTIONS : second, reset);
 }

@@ -31,6 +31,12 @@ static uint64_t occupy(pim_dpu_t *dpu, uint32_t bytes)
     return start / MILLI;
 }
 
+void pim_timed_await_dma(pim_dpu_t *dpu, tasklet_t *tasklet, uint32_t bytes, bool write)
+{
+    tasklet->ready = occupy(dpu, bytes) + latency(bytes, write);
+    tasklet->activity = PIM_IN_DMA;
+}
+
 #define DMA_TEXT "DMA %s of %u bytes at MRAM 0x%x, WRAM 0x%x: %s"
 #define DMA_FACTS write ? "write" : "read", bytes, mram, wram - PIM_ABI_WRAM_BASE
 
@@ -63,8 +69,7 @@ void pim_timed_dma(pim_dpu_t *dpu, tasklet_t *tasklet, uint32_t mram, uint32_t w
         return;
     }
     memcpy(write ? dpu->bank.bytes + mram : buffer, write ? buffer : dpu->bank.bytes + mram, bytes);
-    tasklet->ready = occupy(dpu, bytes) + latency(bytes, write);
-    tasklet->activity = PIM_IN_DMA;
+    pim_timed_await_dma(dpu, tasklet, bytes, write);
 }
 
 void pim_timed_await_word(pim_dpu_t *dpu, tasklet_t *tasklet, bool read, bool write)

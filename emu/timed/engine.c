@@ -19,14 +19,24 @@ pim_dpu_t *pim_dpu_create(const pim_program_t *program, pim_error_t *error)
     return dpu;
 }
 
+static void forget_program(pim_dpu_t *dpu)
+{
+    free(dpu->own_code);
+    free(dpu->accounts);
+    free(dpu->log);
+    dpu->own_code = NULL;
+    dpu->log = NULL;
+}
+
 void pim_dpu_load(pim_dpu_t *dpu, const pim_program_t *program)
 {
+    forget_program(dpu);
+    dpu->code = program->code;
     dpu->program = program;
     dpu->wram_bytes = program->model->wram_bytes;
     dpu->log_bytes = 0;
     dpu->watch.functions = NULL;
-    free(dpu->accounts);
-    dpu->accounts = pim_zalloc(program->instructions + 1, sizeof *dpu->accounts);
+    dpu->accounts = pim_zalloc(program->code_room + 1, sizeof *dpu->accounts);
     pim_dpu_reload(dpu);
 }
 
@@ -34,8 +44,7 @@ void pim_dpu_destroy(pim_dpu_t *dpu)
 {
     if (dpu != NULL) {
         pim_bank_close(&dpu->bank);
-        free(dpu->accounts);
-        free(dpu->log);
+        forget_program(dpu);
         free(dpu);
     }
 }
@@ -56,6 +65,11 @@ void pim_dpu_reload(pim_dpu_t *dpu)
             memcpy(place, segment->contents, segment->bytes);
         }
     }
+    uint32_t hertz = dpu->program->model->megahertz * 1000000u;
+    void *clock_rate = pim_dpu_variable(dpu, "CLOCKS_PER_SEC", sizeof hertz);
+    if (clock_rate != NULL) {
+        memcpy(clock_rate, &hertz, sizeof hertz);
+    }
 }
 
 bool pim_dpu_resize_cache(pim_dpu_t *dpu, uint32_t entries)
@@ -69,12 +83,14 @@ static void boot(pim_dpu_t *dpu)
     memset(dpu->holder, 0, sizeof dpu->holder);
     memset(&dpu->counters, 0, sizeof dpu->counters);
     memset(&dpu->perf, 0, sizeof dpu->perf);
-    memset(dpu->accounts, 0, (program->instructions + 1) * sizeof *dpu->accounts);
+    memset(dpu->accounts, 0, (program->code_room + 1) * sizeof *dpu->accounts);
     dpu->running = dpu->in_dma = NULL;
-    dpu->dma_free = 0;
+    dpu->dma_free = dpu->stalls = 0;
+    dpu->perf_shown = 0;
     dpu->log_bytes = 0;
     dpu->failed_acquires = 0;
     memset(dpu->watch.inside, 0, sizeof dpu->watch.inside);
+    dpu->log_record_bytes = 0;
     dpu->warning_count = 0;
     dpu->wram_users = 0;
     for (uint32_t id = 0; id < PIM_TIMED_TASKLETS; id++) {
@@ -106,7 +122,8 @@ bool pim_dpu_launch(pim_dpu_t *dpu, uint64_t cycle_limit, pim_error_t *error)
     }
     for (uint32_t id = 0; id < dpu->program->tasklets; id++) {
         if (dpu->tasklets[id].status != 0) {
-            return pim_fail(error, "tasklet %u returned %d", id, (int)dpu->tasklets[id].status);
+            return error != NULL &&
+                   pim_fail(error, "tasklet %u returned %d", id, (int)dpu->tasklets[id].status);
         }
     }
     return true;

@@ -42,7 +42,8 @@ bool pim_dpu_resize_cache(pim_dpu_t *dpu, uint32_t entries);
 
 /* Runs every tasklet to its end; variables and MRAM carry over from the last launch. False for a
  * fault, a deadlock, more than `cycle_limit` cycles (0: no limit) or a non-zero return. Even
- * then both memories stay as the last instruction left them, and the DPU can be launched again. */
+ * then both memories stay as the last instruction left them, and the DPU can be launched again.
+ * `error` may be NULL, which saves the search for a source line. */
 bool pim_dpu_launch(pim_dpu_t *dpu, uint64_t cycle_limit, pim_error_t *error);
 
 /* The same, but as on hardware. What the tasklets return does not matter, and the mistakes that

@@ -14,9 +14,22 @@ static void describe(const pim_program_t *program, uint32_t id, uint32_t pc, con
     pim_add_source_lines(program, pc, text);
 }
 
+static void add_callers(const pim_dpu_t *dpu, const tasklet_t *tasklet)
+{
+    const pim_program_t *program = dpu->program;
+    uint32_t calls[MAX_CALLERS];
+    size_t count = program->isa->callers != NULL ? program->isa->callers(dpu, tasklet, calls) : 0;
+    for (size_t index = 0; index < count; index++) {
+        pim_add_error(dpu->error, "\n  called from %s",
+                      pim_program_function_name(program, calls[index]));
+        pim_add_source_lines(program, calls[index], dpu->error);
+    }
+}
+
 void pim_timed_fault(pim_dpu_t *dpu, const tasklet_t *tasklet, const char *format, ...)
 {
-    if (dpu->stop_at == 0) {
+    if (dpu->stop_at == 0 || dpu->error == NULL) {
+        dpu->stop_at = 0;
         return;
     }
     char cause[CAUSE_BYTES];
@@ -25,6 +38,7 @@ void pim_timed_fault(pim_dpu_t *dpu, const tasklet_t *tasklet, const char *forma
     (void)vsnprintf(cause, sizeof cause, format, arguments);
     va_end(arguments);
     describe(dpu->program, tasklet->id, tasklet->pc, cause, dpu->error);
+    add_callers(dpu, tasklet);
     dpu->stop_at = 0;
 }
 
@@ -121,6 +135,9 @@ static void report_deadlock(pim_dpu_t *dpu)
 {
     const pim_program_t *program = dpu->program;
     dpu->stop_at = 0;
+    if (dpu->error == NULL) {
+        return;
+    }
     pim_set_error(dpu->error, "deadlock");
     for (const tasklet_t *tasklet = dpu->tasklets; tasklet != dpu->tasklets + PIM_TIMED_TASKLETS;
          tasklet++) {

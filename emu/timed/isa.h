@@ -4,6 +4,10 @@
 
 #include "engine.h"
 
+#define MAX_CALLERS 8u
+
+struct tasklet;
+
 struct pim_isa {
     const char *name;
     uint16_t elf_machine;
@@ -25,6 +29,10 @@ struct pim_isa {
     uint32_t first_argument;
     uint32_t link;
     uint32_t (*link_target)(uint32_t value);
+
+    /* Gives the calls that led a tasklet from main to where it is, the last first. May be NULL. */
+    size_t (*callers)(const pim_dpu_t *dpu, const struct tasklet *tasklet,
+                      uint32_t calls[MAX_CALLERS]);
 };
 
 #endif

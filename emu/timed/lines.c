@@ -1,86 +1,75 @@
+/* addr2line reads the debugging information, so that a host program needs no library for it. */
 #include "lines.h"
 
 #include "isa.h"
+#include "platform/paths.h"
+#include "platform/process.h"
 
-#ifdef PIM_HAVE_LIBDW
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
 
-#include <dwarf.h>
-#include <elfutils/libdw.h>
-
-static Dwarf_Word number_of(Dwarf_Die *die, unsigned name)
+/* NULL if the system has none. */
+static char *find_addr2line(void)
 {
-    Dwarf_Attribute attribute;
-    Dwarf_Word number = 0;
-    (void)dwarf_formudata(dwarf_attr(die, name, &attribute), &number);
-    return number;
+    char *path = pim_find_program("llvm-addr2line");
+    return path != NULL ? path : pim_find_program("addr2line");
 }
 
-/* Goes down from `scope` to the child that holds the address. False if none does. */
-static bool enter_scope(Dwarf_Die *scope, Dwarf_Addr address)
+static bool save_program(const pim_program_t *program, const char *path)
 {
-    int status = dwarf_child(scope, scope);
-    while (status == 0 && dwarf_haspc(scope, address) != 1) {
-        status = dwarf_siblingof(scope, scope);
-    }
-    return status == 0;
-}
-
-static void add_inlined_calls(Dwarf_Die *unit, Dwarf_Addr address, pim_error_t *text)
-{
-    Dwarf_Files *files;
-    if (dwarf_getsrcfiles(unit, &files, NULL) != 0) {
-        return;
-    }
-    pim_error_t calls = {""}; /* the innermost first */
-    for (Dwarf_Die scope = *unit; enter_scope(&scope, address);) {
-        const char *file = dwarf_filesrc(files, number_of(&scope, DW_AT_call_file), NULL, NULL);
-        if (dwarf_tag(&scope) == DW_TAG_inlined_subroutine && file != NULL) {
-            pim_error_t outer = calls;
-            pim_set_error(&calls, "\n  called at %s:%u%s", file,
-                          (unsigned)number_of(&scope, DW_AT_call_line), outer.text);
-        }
-    }
-    pim_add_error(text, "%s", calls.text);
-}
-
-static bool add_lines_of_unit(Dwarf_Die *unit, Dwarf_Addr address, pim_error_t *text)
-{
-    Dwarf_Line *line = dwarf_haspc(unit, address) == 1 ? dwarf_getsrc_die(unit, address) : NULL;
-    const char *file = line != NULL ? dwarf_linesrc(line, NULL, NULL) : NULL;
-    int number;
-    if (file == NULL || dwarf_lineno(line, &number) != 0) {
+    FILE *file = fopen(path, "wb");
+    if (file == NULL) {
         return false;
     }
-    pim_add_error(text, "\n  at %s", file);
-    if (number != 0) { /* code that the compiler merged from several lines has none */
-        pim_add_error(text, ":%d", number);
+    bool written = fwrite(program->file, 1, program->file_bytes, file) == program->file_bytes;
+    return fclose(file) == 0 && written;
+}
+
+/* "file:line" for the instruction and then for each inlined call, a line each; or NULL. */
+static char *look_up(const pim_program_t *program, uint32_t instruction, const char *folder)
+{
+    pim_words_t command = {0};
+    char *tool = find_addr2line();
+    if (tool == NULL) {
+        return NULL;
     }
-    add_inlined_calls(unit, address, text);
-    return true;
+    pim_words_take(&command, tool);
+    pim_words_split(&command, "", "-i -e");
+    pim_words_add(&command, "%s/program", folder);
+    bool saved = save_program(program, command.items[command.count - 1]);
+    pim_words_add(&command, "0x%x", program->code_address + instruction * program->isa->word_bytes);
+    pim_error_t ignored;
+    char *places = saved ? pim_spawn_output(&command, &ignored) : NULL;
+    pim_words_free(&command);
+    return places;
+}
+
+/* Code that the compiler merged from several lines has a file but no line. */
+static void add_place(pim_error_t *text, const char *lead, char *place)
+{
+    char *colon = strrchr(place, ':');
+    if (colon != NULL && place[0] != '?') {
+        unsigned long line = strtoul(colon + 1, NULL, 10);
+        *colon = '\0';
+        pim_add_error(text, line != 0 ? "\n    %s %s:%lu" : "\n    %s %s", lead, place, line);
+    }
 }
 
 void pim_add_source_lines(const pim_program_t *program, uint32_t instruction, pim_error_t *text)
 {
-    Dwarf_Addr address = program->code_address + (Dwarf_Addr)instruction * program->isa->word_bytes;
-    Elf *elf = elf_memory(program->file, program->file_bytes);
-    Dwarf *dwarf = dwarf_begin_elf(elf, DWARF_C_READ, NULL);
-    Dwarf_CU *at = NULL;
-    Dwarf_Die unit;
-    bool found = false;
-    while (!found && dwarf_get_units(dwarf, at, &at, NULL, NULL, &unit, NULL) == 0) {
-        found = add_lines_of_unit(&unit, address, text);
+    pim_error_t ignored;
+    char *folder = program->has_lines ? pim_scratch_create(&ignored) : NULL;
+    if (folder == NULL) {
+        return;
     }
-    (void)dwarf_end(dwarf);
-    (void)elf_end(elf);
+    char *places = look_up(program, instruction, folder);
+    char *end;
+    for (char *place = places; place != NULL && (end = strchr(place, '\n')) != NULL;
+         place = end + 1) {
+        *end = '\0';
+        add_place(text, place == places ? "at" : "inlined at", place);
+    }
+    free(places);
+    pim_scratch_remove(folder);
 }
-
-#else
-
-void pim_add_source_lines(const pim_program_t *program, uint32_t instruction, pim_error_t *text)
-{
-    (void)program;
-    (void)instruction;
-    (void)text;
-}
-
-#endif

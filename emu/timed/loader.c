@@ -1,4 +1,5 @@
 /* From an ELF file to a program. Its machine number chooses the instruction set. */
+#include "dpu/upmem.h"
 #include "platform/thread.h"
 #include "standin/standin.h"
 
@@ -12,7 +13,7 @@
 #define MAX_FILE_BYTES (1u << 28) /* the bank, and room to spare for debugging information */
 #define FIRST_READ_BYTES (1u << 16)
 
-static const pim_isa_t *const instruction_sets[] = {&pim_isa_standin, NULL};
+static const pim_isa_t *const instruction_sets[] = {&pim_isa_standin, &pim_isa_upmem, NULL};
 
 typedef struct {
     pim_program_t *program;
@@ -25,20 +26,20 @@ static bool inside(uint32_t address, uint32_t bytes, uint32_t base, uint32_t roo
     return address >= base && bytes <= room && address - base <= room - bytes;
 }
 
-static bool is_host_section(Elf *elf, size_t number)
+static bool is_named(Elf *elf, const Elf32_Shdr *section, const char *wanted)
 {
-    const Elf32_Shdr *section = elf32_getshdr(elf_getscn(elf, number));
     const char *name =
         section != NULL ? elf_strptr(elf, elf32_getehdr(elf)->e_shstrndx, section->sh_name) : NULL;
-    return name != NULL && strcmp(name, ".data.__sys_host") == 0;
+    return name != NULL && strcmp(name, wanted) == 0;
 }
 
 static pim_symbol_t mapped_symbol(const pim_isa_t *isa, Elf *elf, const char *name,
                                   const Elf32_Sym *entry)
 {
-    pim_symbol_t symbol = {pim_format("%s", name), entry->st_value, entry->st_size,
-                           ELF32_ST_TYPE(entry->st_info) == STT_FUNC,
-                           is_host_section(elf, entry->st_shndx)};
+    pim_symbol_t symbol = {
+        pim_format("%s", name), entry->st_value, entry->st_size,
+        ELF32_ST_TYPE(entry->st_info) == STT_FUNC,
+        is_named(elf, elf32_getshdr(elf_getscn(elf, entry->st_shndx)), ".data.__sys_host")};
     if (entry->st_shndx != SHN_ABS) {
         symbol.address = isa->map_address(symbol.address);
     }
@@ -109,6 +110,7 @@ static bool read_section(reading_t *reading, Elf_Scn *scn, pim_error_t *error)
     if (section == NULL) {
         return pim_fail(error, "a section header is damaged");
     }
+    reading->program->has_lines |= is_named(reading->elf, section, ".debug_line");
     bool is_symbols = section->sh_type == SHT_SYMTAB && reading->program->symbols == NULL;
     if (section->sh_size == 0 || (!is_symbols && (section->sh_flags & SHF_ALLOC) == 0)) {
         return true;
@@ -206,6 +208,7 @@ static bool read_program(reading_t *reading, pim_error_t *error)
     }
     program->tasklets = pim_program_setting(program, "NR_TASKLETS");
     program->has_buddy_cache = pim_program_setting(program, "__pim_buddy_cache") != 0;
+    program->code_room = program->instructions;
     program->isa->decode(program, reading->words);
     return true;
 }

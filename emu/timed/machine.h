@@ -32,12 +32,20 @@ typedef struct tasklet {
  * ready, so the first going to the back is one step round the ring. */
 typedef tasklet_t *queue_t;
 
+typedef struct {
+    uint32_t counts; /* a COUNT_* */
+    uint64_t banked; /* before `since` */
+    uint64_t since;
+} counter_t;
+
 struct pim_dpu {
     const pim_program_t *program;
-    uint32_t wram_bytes;         /* of the program's model */
-    pim_dpu_counters_t counters; /* `cycles` is the present */
-    uint64_t dma_free;           /* in thousandths of a cycle */
-    uint64_t stop_at;            /* the cycle limit; 0 after a fault */
+    const struct pim_instruction *code;
+    struct pim_instruction *own_code; /* a copy, once the program has loaded instructions itself */
+    uint32_t wram_bytes;              /* of the program's model */
+    pim_dpu_counters_t counters;      /* `cycles` is the present */
+    uint64_t dma_free;                /* in thousandths of a cycle */
+    uint64_t stop_at;                 /* the cycle limit; 0 after a fault */
     pim_error_t *error;
     bool as_hardware; /* see pim_dpu_run */
     queue_t running;
@@ -45,11 +53,10 @@ struct pim_dpu {
     tasklet_t tasklets[PIM_TIMED_TASKLETS];
     uint8_t holder[ATOMIC_BITS]; /* a tasklet's number plus 1; 0: clear */
     uint32_t failed_acquires;
-    struct {
-        uint32_t counts;
-        uint64_t banked; /* before `since` */
-        uint64_t since;
-    } perf;
+    uint64_t run_bits; /* those beyond the threads', which programs may use as flags */
+    uint64_t stalls;   /* the issues that executed nothing */
+    counter_t perf[2]; /* a v1A uses the first alone */
+    uint32_t perf_shown;
     pim_warning_t warnings[MAX_WARNINGS];
     size_t warning_count;
     uint32_t
@@ -64,6 +71,7 @@ struct pim_dpu {
     pim_account_t *accounts;
     char *log;
     size_t log_bytes;
+    size_t log_record_bytes; /* what the stand-in's log would take on hardware */
     pim_bank_t bank;
     pim_cam_t cam;
     uint8_t wram[PIM_TIMED_WRAM_BYTES];
@@ -119,6 +127,9 @@ void pim_timed_detect_deadlock(pim_dpu_t *dpu);
 /* Lets a tasklet run from its pc, a turn of the revolver from now. */
 void pim_timed_start(pim_dpu_t *dpu, tasklet_t *tasklet);
 
+/* Takes a tasklet that is not the issuing one out of the pipeline. */
+void pim_timed_halt(pim_dpu_t *dpu, tasklet_t *tasklet);
+
 /* Sets an atomic bit, and gives whether it was clear. */
 bool pim_timed_acquire(pim_dpu_t *dpu, const tasklet_t *tasklet, uint32_t bit);
 
@@ -131,13 +142,25 @@ void pim_timed_spin(pim_dpu_t *dpu, tasklet_t *tasklet, uint32_t bit);
 void pim_timed_dma(pim_dpu_t *dpu, tasklet_t *tasklet, uint32_t mram, uint32_t wram, uint32_t bytes,
                    bool write);
 
+/* Makes the tasklet wait as for that transfer. Moves nothing. */
+void pim_timed_await_dma(pim_dpu_t *dpu, tasklet_t *tasklet, uint32_t bytes, bool write);
+
 /* Makes the tasklet wait as for a read, a write, or one after the other, of 8 bytes. Moves nothing.
  */
 void pim_timed_await_word(pim_dpu_t *dpu, tasklet_t *tasklet, bool read, bool write);
 
 /* counter.c */
 
-enum { COUNT_SAME, COUNT_CYCLES, COUNT_INSTRUCTIONS, COUNT_NOTHING };
+enum {
+    COUNT_SAME,
+    COUNT_CYCLES,
+    COUNT_INSTRUCTIONS,
+    COUNT_NOTHING,
+    /* A v1B can count both. It shows one of the two counts, once they are stopped. */
+    COUNT_SHOW_CYCLES = 5,
+    COUNT_SHOW_INSTRUCTIONS,
+    COUNT_BOTH
+};
 
 /* The performance counter, in its steps of 16. */
 uint32_t pim_timed_counter(const pim_dpu_t *dpu);

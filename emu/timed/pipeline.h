@@ -25,6 +25,11 @@ HOT bool spins_on(pim_dpu_t *dpu, const tasklet_t *tasklet)
     return true;
 }
 
+HOT pim_account_t *same_instruction(pim_account_t *accounts, const uint64_t *account)
+{
+    return accounts + (size_t)((const char *)account - (const char *)accounts) / sizeof *accounts;
+}
+
 static inline tasklet_t *dequeue(queue_t *queue)
 {
     tasklet_t *first = (*queue)->next;
@@ -63,7 +68,7 @@ static inline bool choose(pim_dpu_t *dpu)
  * execute_slowly, for which it gives true. */
 HOT bool go_round(pim_dpu_t *dpu, execute_t *execute)
 {
-    const struct pim_instruction *code = dpu->program->code;
+    const struct pim_instruction *code = dpu->code;
     pim_account_t *accounts = dpu->accounts;
     uint64_t dma_ready = dpu->in_dma != NULL ? dpu->in_dma->next->ready : UINT64_MAX;
     uint64_t until = dpu->watch.functions == NULL ? dma_ready : 0; /* 0: for one instruction */
@@ -89,7 +94,7 @@ HOT bool go_round(pim_dpu_t *dpu, execute_t *execute)
             slow = !execute(dpu, tasklet, code);
         } else if (tasklet->extra_slots != 0) {
             tasklet->extra_slots--;
-            tasklet->account = accounts[tasklet->pc - 1].cycles;
+            tasklet->account = same_instruction(accounts, tasklet->account)->cycles;
         } else {
             slow = !spins_on(dpu, tasklet);
         }

@@ -47,11 +47,14 @@ typedef struct {
     const pim_model_t *model;
     bool has_buddy_cache;
     uint32_t tasklets;
-    uint32_t stack_bytes[PIM_TIMED_TASKLETS]; /* the stacks follow the variables */
+    uint32_t stack_bytes[PIM_TIMED_TASKLETS];  /* the stacks follow the variables */
+    uint32_t stack_starts[PIM_TIMED_TASKLETS]; /* in a real DPU's program, as its pointers */
     uint32_t variable_bytes;
     uint32_t atomic_bits;
     uint32_t entry;
+    uint32_t word_cache; /* where UPMEM's compiler has 8 bytes a tasklet for MRAM pointers */
     uint32_t instructions;
+    uint32_t code_room;           /* more than that only if it can load others as it runs */
     struct pim_instruction *code; /* in the instruction set's own form, then an illegal one */
     pim_segment_t *segments;
     size_t segment_count;
@@ -59,6 +62,7 @@ typedef struct {
     size_t symbol_count;
     char *file; /* its bytes, for source lines */
     size_t file_bytes;
+    bool has_lines;
     uint32_t code_address; /* in the file */
 } pim_program_t;
 

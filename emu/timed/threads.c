@@ -13,6 +13,20 @@ void pim_timed_start(pim_dpu_t *dpu, tasklet_t *tasklet)
     enqueue(&dpu->running, tasklet);
 }
 
+void pim_timed_halt(pim_dpu_t *dpu, tasklet_t *tasklet)
+{
+    queue_t *queue = tasklet->activity == PIM_IN_DMA ? &dpu->in_dma : &dpu->running;
+    tasklet_t *before = tasklet;
+    while (before->next != tasklet) {
+        before = before->next;
+    }
+    before->next = tasklet->next;
+    if (*queue == tasklet) {
+        *queue = before != tasklet ? before : NULL;
+    }
+    tasklet->activity = PIM_ASLEEP;
+}
+
 bool pim_timed_acquire(pim_dpu_t *dpu, const tasklet_t *tasklet, uint32_t bit)
 {
     uint8_t *holder = &dpu->holder[bit % ATOMIC_BITS];
