@@ -6,7 +6,8 @@
 #include <string.h>
 
 #define TERMINAL_COLUMNS 100
-#define GAP "  "
+#define GAP 2
+#define INDENT 2
 
 const char *pim_cell_text(const cJSON *cell, char buffer[PIM_CELL_BYTES])
 {
@@ -58,6 +59,7 @@ typedef struct {
     const cJSON *rows;
     int first;
     int end;
+    int gap; /* between columns */
 } part_t;
 
 static bool has_column(const part_t *part, const cJSON *cell, int index)
@@ -65,14 +67,14 @@ static bool has_column(const part_t *part, const cJSON *cell, int index)
     return index >= part->first || names_rows(part->rows, cell);
 }
 
-static part_t part_from(const cJSON *rows, int first)
+static part_t part_from(const cJSON *rows, int first, int gap)
 {
-    part_t part = {rows, first, 0};
-    int width = -(int)strlen(GAP);
+    part_t part = {rows, first, 0, gap};
+    int width = -gap;
     for (const cJSON *cell = rows->child->child; pim_is_column(cell);
          cell = cell->next, part.end++) {
         if (has_column(&part, cell, part.end)) {
-            width += (int)strlen(GAP) + column_width(rows, cell->string);
+            width += gap + column_width(rows, cell->string);
         }
         if (part.end > first && width > TERMINAL_COLUMNS) {
             break;
@@ -107,17 +109,26 @@ static void print_line(const part_t *part, line_t line, const cJSON *row)
             spaces = 0;
             any = true;
         }
-        spaces += (int)strlen(GAP) + (cJSON_IsString(cell) ? padding : 0);
+        spaces += part->gap + (cJSON_IsString(cell) ? padding : 0);
     }
     if (any) {
         putchar('\n');
     }
 }
 
+static bool has_more(const cJSON *rows, int index)
+{
+    return pim_is_column(cJSON_GetArrayItem(rows->child, index));
+}
+
 void pim_print_rows(const cJSON *rows)
 {
-    for (int first = 0; pim_is_column(cJSON_GetArrayItem(rows->child, first));) {
-        part_t part = part_from(rows, first);
+    for (int first = 0; has_more(rows, first);) {
+        part_t part = part_from(rows, first, GAP);
+        part_t tight = part_from(rows, first, 1);
+        if (has_more(rows, part.end) && !has_more(rows, tight.end)) {
+            part = tight;
+        }
         if (first != 0) {
             putchar('\n');
         }
@@ -132,7 +143,7 @@ void pim_print_rows(const cJSON *rows)
 
 void pim_print_paragraph(const char *text)
 {
-    for (int indent = 0; *text != '\0'; indent = (int)strlen(GAP)) {
+    for (int indent = 0; *text != '\0'; indent = INDENT) {
         size_t length = strlen(text);
         if (length > (size_t)(TERMINAL_COLUMNS - indent)) {
             length = (size_t)(TERMINAL_COLUMNS - indent);

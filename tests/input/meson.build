@@ -1,5 +1,5 @@
 spelling = static_library('test_spelling', 'spelling.c', dependencies: [test_files_dep, zlib_dep])
-foreach name : ['graph', 'requests', 'trace']
+foreach name : ['forms', 'graph', 'logs', 'requests', 'trace']
   test(name + ' reader',
        executable(name + '_test', name + '_test.c', link_with: spelling,
                   dependencies: [test_files_dep, bench_dep]),
