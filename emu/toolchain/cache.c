@@ -1,21 +1,28 @@
 #include "cache.h"
 
+#include "passes_digest.h"
+#include "platform/thread.h"
 #include "sources.h"
+#include "text.h"
 
-#include <ftw.h>
 #include <inttypes.h>
-#include <pthread.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
-#include <unistd.h>
+#include <time.h>
 
 #define FNV_BASIS UINT64_C(0xcbf29ce484222325)
 #define FNV_PRIME UINT64_C(0x100000001b3)
-#define OPEN_FOLDERS 8
+#define HASH_DIGITS 16u
+#define DAY_SECONDS (INT64_C(24) * 60 * 60)
+#define KEPT_SECONDS (14 * DAY_SECONDS)
 
-static uint64_t sources_hash;
+static const char source_folders[] = "include src emu/device emu/native emu/platform emu/sdk/dpu";
+static const char compilers_variables[] =
+    "CPATH C_INCLUDE_PATH COMPILER_PATH GCC_EXEC_PREFIX CCC_OVERRIDE_OPTIONS SDKROOT "
+    "MACOSX_DEPLOYMENT_TARGET DPU_ARCH_VERSION";
+
+static uint64_t common_hash; /* of what every name depends on */
 static bool usable;
 
 static uint64_t mix(uint64_t hash, const void *bytes, size_t count)
@@ -26,71 +33,151 @@ static uint64_t mix(uint64_t hash, const void *bytes, size_t count)
     return hash;
 }
 
-/* A sum, so that the order of a folder's entries does not matter. */
-static int add_file(const char *path, const struct stat *status, int kind, struct FTW *place)
+static uint64_t mix_text(uint64_t hash, const char *text)
 {
-    (void)status;
-    (void)place;
-    FILE *file = kind == FTW_F ? fopen(path, "rb") : NULL;
+    return mix(hash, text, strlen(text) + 1);
+}
+
+static uint64_t mix_file(uint64_t hash, const char *path)
+{
+    FILE *file = fopen(path, "rb");
     if (file != NULL) {
-        uint64_t hash = mix(FNV_BASIS, path, strlen(path));
         char chunk[BUFSIZ];
         for (size_t count; (count = fread(chunk, 1, sizeof chunk, file)) != 0;) {
             hash = mix(hash, chunk, count);
         }
-        sources_hash += hash;
         (void)fclose(file);
     }
-    return 0;
+    return mix_text(hash, path);
 }
 
 static void open_cache(void)
 {
-    static const char *const folders[] = {"include",    "src",          "emu/device",
-                                          "emu/native", "emu/platform", "emu/sdk/dpu"};
     pim_error_t ignored; /* a build then does without */
     usable = pim_cache_folder != NULL && pim_make_folder(pim_cache_folder, &ignored);
-    for (size_t index = 0; usable && index < sizeof folders / sizeof folders[0]; index++) {
-        char *folder = pim_format("%s/%s", pim_source_root, folders[index]);
-        usable = nftw(folder, add_file, OPEN_FOLDERS, 0) == 0;
-        free(folder);
+    char *root = pim_format("%s/", pim_source_root);
+    pim_words_t names = {0};
+    pim_words_t files = {0};
+    pim_words_split(&names, root, source_folders);
+    for (size_t index = 0; usable && index < names.count; index++) {
+        usable = pim_list_files_below(names.items[index], &files);
     }
+    common_hash = mix_text(FNV_BASIS, PIM_PASSES_DIGEST);
+    for (size_t index = 0; index < files.count; index++) {
+        common_hash = mix_file(common_hash, files.items[index]);
+    }
+    pim_words_free(&names);
+    pim_words_split(&names, "", compilers_variables);
+    for (size_t index = 0; index < names.count; index++) {
+        const char *value = getenv(names.items[index]);
+        common_hash = mix_text(common_hash, value != NULL ? value : "");
+    }
+    pim_words_free(&names);
+    pim_words_free(&files);
+    free(root);
 }
 
-static uint64_t mix_compiler(uint64_t hash, const char *name)
+static uint64_t mix_program(uint64_t hash, const char *name)
 {
-    struct stat status = {0};
-    bool found = strchr(name, '/') != NULL && stat(name, &status) == 0;
-    for (const char *rest = getenv("PATH"); !found && rest != NULL && *rest != '\0';) {
-        size_t length = strcspn(rest, ":");
-        char *path = pim_format("%.*s/%s", (int)length, rest, name);
-        found = stat(path, &status) == 0;
-        free(path);
-        rest += length + (rest[length] == ':');
+    char *path = pim_find_program(name);
+    pim_path_info_t info;
+    if (path != NULL && pim_path_info(path, &info)) {
+        hash = mix_text(hash, path);
+        hash = mix(hash, &info.bytes, sizeof info.bytes);
+        hash = mix(hash, &info.changed, sizeof info.changed);
     }
-    hash = mix(hash, &status.st_size, sizeof status.st_size);
-    return mix(hash, &status.st_mtime, sizeof status.st_mtime);
+    free(path);
+    return hash;
 }
 
-char *pim_cache_path(const pim_words_t *command)
+/* The words before the first flag are programs, as in "ccache gcc". */
+static char *name_for(const pim_words_t *command, const char *source, const char *ending)
 {
-    static pthread_once_t once = PTHREAD_ONCE_INIT;
-    (void)pthread_once(&once, open_cache);
+    static pim_os_once_t once = PIM_OS_ONCE_INIT;
+    pim_os_once(&once, open_cache);
     if (!usable) {
         return NULL;
     }
-    uint64_t hash = mix_compiler(sources_hash, command->items[0]);
-    for (size_t index = 0; index < command->count; index++) {
-        hash = mix(hash, command->items[index], strlen(command->items[index]) + 1);
+    uint64_t hash = mix_text(common_hash, source);
+    for (size_t index = 0; index < command->count && *command->items[index] != '-'; index++) {
+        hash = mix_program(hash, command->items[index]);
     }
-    return pim_format("%s/%016" PRIx64 ".o", pim_cache_folder, hash);
+    for (size_t index = 0; index < command->count; index++) {
+        hash = mix_text(hash, command->items[index]);
+    }
+    return pim_format("%s/%016" PRIx64 "%s", pim_cache_folder, hash, ending);
 }
 
-char *pim_cache_draft(void)
+char *pim_cached_object(const pim_words_t *compiler, const char *source)
 {
-    static unsigned drafts;
-    char host[64] = "";
-    (void)gethostname(host, sizeof host - 1); /* a cluster's nodes may share the folder */
-    return pim_format("%s/%s-%ld-%u.draft", pim_cache_folder, host, (long)getpid(),
-                      __atomic_fetch_add(&drafts, 1, __ATOMIC_RELAXED));
+    return name_for(compiler, source, ".o");
+}
+
+static bool is_older(const char *path, int64_t seconds)
+{
+    pim_path_info_t info;
+    return pim_path_info(path, &info) && (int64_t)time(NULL) - info.changed > seconds;
+}
+
+/* The user may have named a folder that holds other files too. */
+static bool is_ours(const char *name)
+{
+    return strspn(name, "0123456789abcdef") == HASH_DIGITS &&
+           pim_among(name + HASH_DIGITS, ".o .o.* .answer .answer.*");
+}
+
+static void prune(void)
+{
+    pim_words_t names = {0};
+    (void)pim_list_folder(pim_cache_folder, &names);
+    for (size_t index = 0; index < names.count; index++) {
+        char *path = pim_format("%s/%s", pim_cache_folder, names.items[index]);
+        if (is_ours(names.items[index]) && is_older(path, KEPT_SECONDS)) {
+            (void)remove(path);
+        }
+        free(path);
+    }
+    pim_words_free(&names);
+}
+
+bool pim_cache_has(const char *path)
+{
+    static pim_os_once_t once = PIM_OS_ONCE_INIT;
+    if (is_older(path, DAY_SECONDS)) {
+        (void)pim_touch_file(path);
+    }
+    if (pim_can_read(path) && !is_older(path, KEPT_SECONDS)) {
+        return true;
+    }
+    pim_os_once(&once, prune);
+    return false;
+}
+
+static void store_text(const char *path, const char *text)
+{
+    char *draft = pim_temporary_name(path);
+    FILE *file = pim_create_file(draft);
+    if (file != NULL) {
+        bool written = fputs(text, file) >= 0;
+        if (fclose(file) != 0 || !written || !pim_replace_file(draft, path)) {
+            (void)remove(draft);
+        }
+    }
+    free(draft);
+}
+
+char *pim_cached_answer(const pim_words_t *command)
+{
+    pim_error_t ignored;
+    char *path = name_for(command, "", ".answer");
+    char *answer = path != NULL && pim_cache_has(path) ? pim_read_file(path, NULL) : NULL;
+    if (answer == NULL) {
+        if (!pim_spawn_quietly(command, &answer, &ignored)) {
+            *answer = '\0';
+        } else if (path != NULL) {
+            store_text(path, answer);
+        }
+    }
+    free(path);
+    return answer;
 }

@@ -1,90 +1,103 @@
 #include "driver.h"
 
-#include "toolchain.h"
+#include "command_line.h"
+#include "standin/clang.h"
+#include "standin/compile.h"
+#include "standin/link.h"
+#include "text.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 typedef struct {
-    pim_build_t build;  /* `flags` are the compiler's */
-    pim_words_t inputs; /* files and the linker's flags, in order */
-    const char *output; /* may be NULL */
-    bool stops_before_link;
-    bool has_file;
+    pim_command_line_t line;
+    pim_build_t build;
+    pim_words_t compiler; /* with the user's flags */
+    char *folder;
 } call_t;
 
-/* Whether `word` is in a list separated by spaces; with `prefix`, whether it starts with one. */
-static bool among(const char *word, const char *list, bool prefix)
+static bool has_flag(const call_t *call, const char *list)
 {
-    for (size_t length; *list != '\0'; list += length + (list[length] == ' ')) {
-        length = strcspn(list, " ");
-        if (strncmp(word, list, length) == 0 && (prefix || word[length] == '\0')) {
-            return true;
-        }
-    }
-    return false;
+    return pim_last_among(&call->line.flags, list) != NULL;
 }
 
-static bool is_source(const char *word)
+/* UPMEM's compiler defines these too. */
+static void add_compiler(call_t *call)
 {
-    const char *dot = strrchr(word, '.');
-    return strcmp(word, "-") == 0 ||
-           (*word != '-' && dot != NULL && among(dot, ".c .i .s .S", false));
+    const char *standard = pim_last_among(&call->line.flags, "-std=* --std=* -ansi");
+    pim_add_standin_compiler(&call->compiler, &call->build);
+    if (standard == NULL || strstr(standard, "gnu") != NULL) {
+        pim_words_add(&call->compiler, "-DDPU");
+    }
+    if (!has_flag(call, "-DNR_TASKLETS -DNR_TASKLETS=*")) {
+        const char *linked = pim_last_among(&call->line.settings, "-DNR_TASKLETS=*");
+        pim_words_add(&call->compiler, "%s", linked != NULL ? linked : "-DNR_TASKLETS=1");
+    }
+    pim_words_append(&call->compiler, &call->line.flags);
 }
 
-static bool take_word(call_t *call, const char *word, pim_error_t *error)
+static char *with_ending(const char *path, const char *ending)
 {
-    if (among(word, "-mcpu=", true)) {
-        call->build.v1b = strcmp(word, "-mcpu=v1B") == 0;
-        return among(word, "-mcpu=v1A -mcpu=v1B", false) ||
-               pim_fail(error, "%s: the DPU models are v1A and v1B", word);
-    }
-    if (among(word, "-pg -shared", false) || among(word, "-fsanitize=", true)) {
-        return pim_fail(error, "%s is not supported for a DPU", word);
-    }
-    bool is_file = *word != '-' || word[1] == '\0';
-    call->has_file |= is_file || among(word, "-l", true);
-    call->stops_before_link |= among(word, "-c -S -E -M -MM -fsyntax-only", false);
-    if (is_file || among(word, "-l -L -Wl,", true)) {
-        pim_words_add(&call->inputs, "%s", word);
-    } else if (!among(word, "-flto --target=dpu", true)) {
-        pim_words_add(&call->build.flags, "%s", word);
-    }
-    return true;
+    const char *dot = strrchr(path, '.');
+    size_t length = dot != NULL && strchr(dot, '/') == NULL ? (size_t)(dot - path) : strlen(path);
+    return pim_format("%.*s%s", (int)length, path, ending);
 }
 
-static bool read_call(call_t *call, const pim_words_t *arguments, pim_error_t *error)
+/* The file that is named after a source: the one given with -o, or one in the working folder. */
+static char *target_of(const call_t *call, const char *source)
 {
-    static const char joined[] = "-D -U -I -L -l";
-    static const char apart[] =
-        "-o -x -include -isystem -iquote -idirafter -MF -MT -MQ -Xclang -Xlinker -mllvm";
-    bool ok = true;
-    for (size_t index = 0; ok && index < arguments->count; index++) {
-        const char *word = arguments->items[index];
-        if (!among(word, joined, false) && !among(word, apart, false)) {
-            if (among(word, "-o", true)) {
-                call->output = word + 2;
-            } else {
-                ok = take_word(call, word, error);
-            }
-            continue;
-        }
-        const char *value = arguments->items[++index];
-        if (value == NULL) {
-            return pim_fail(error, "%s needs a value", word);
-        }
-        if (strcmp(word, "-o") == 0) {
-            call->output = value;
-        } else if (strcmp(word, "-Xlinker") == 0) {
-            pim_words_add(&call->inputs, "-Wl,%s", value);
-        } else if (among(word, joined, false)) {
-            char *whole = pim_format("%s%s", word, value);
-            ok = take_word(call, whole, error);
-            free(whole);
-        } else {
-            pim_words_add(&call->build.flags, "%s", word);
-            pim_words_add(&call->build.flags, "%s", value);
+    const char *slash = strrchr(source, '/');
+    return call->line.output != NULL ? pim_format("%s", call->line.output)
+                                     : with_ending(slash != NULL ? slash + 1 : source,
+                                                   has_flag(call, "-S") ? ".s" : ".o");
+}
+
+/* clang would name the dependencies after its own output, which is a draft. */
+static pim_words_t compiler_for(const call_t *call, size_t input)
+{
+    pim_words_t compiler = {0};
+    pim_words_append(&compiler, &call->compiler);
+    if (strcmp(call->line.languages.items[input], "-xnone") != 0) {
+        pim_words_add(&compiler, "%s", call->line.languages.items[input]);
+    }
+    char *target = target_of(call, call->line.inputs.items[input]);
+    if (has_flag(call, "-MD -MMD") && !has_flag(call, "-MF*")) {
+        char *file = with_ending(target, ".d");
+        pim_words_add(&compiler, "-MF%s", file);
+        free(file);
+    }
+    if (has_flag(call, "-MD -MMD -Wp,-M*") && !has_flag(call, "-MT* -MQ*")) {
+        pim_words_add(&compiler, "-MQ%s", target);
+    }
+    free(target);
+    return compiler;
+}
+
+static bool is_source(const call_t *call, size_t input)
+{
+    return *call->line.languages.items[input] != '\0';
+}
+
+static bool compile_only(const call_t *call, pim_error_t *error)
+{
+    size_t sources = 0;
+    for (size_t input = 0; input < call->line.inputs.count; input++) {
+        sources += is_source(call, input);
+    }
+    if (sources > 1 && call->line.output != NULL) {
+        return pim_fail(error, "-o names one file, but %zu sources are compiled", sources);
+    }
+    bool ok = sources != 0 || pim_fail(error, "there is no source to compile");
+    for (size_t input = 0; ok && input < call->line.inputs.count; input++) {
+        const char *source = call->line.inputs.items[input];
+        if (is_source(call, input)) {
+            pim_compilation_t compilation = {.compiler = compiler_for(call, input),
+                                             .source = pim_format("%s", source),
+                                             .output = target_of(call, source),
+                                             .draft = pim_format("%s/draft", call->folder)};
+            ok = pim_standin_compile(&compilation, error);
+            pim_compilation_free(&compilation);
         }
     }
     return ok;
@@ -102,61 +115,96 @@ static bool count_tasklets(pim_build_t *build, pim_error_t *error)
                     model->tasklets);
 }
 
-/* The real linker refuses a program that does not fit, so this loads it to see. */
-static bool link_program(call_t *call, const pim_words_t *compiler, pim_error_t *error)
+static bool link_program(call_t *call, pim_error_t *error)
 {
-    char *folder = count_tasklets(&call->build, error) ? pim_scratch_create(error) : NULL;
-    if (folder == NULL) {
+    pim_recipe_t recipe = {.folder = call->folder};
+    if (!count_tasklets(&call->build, error) ||
+        !pim_begin_standin_link(&recipe, &call->build, error)) {
         return false;
     }
-    pim_recipe_t recipe = {.folder = folder};
-    pim_begin_dpu_link(&recipe, &call->build);
-    for (size_t index = 0; index < call->inputs.count; index++) {
-        const char *input = call->inputs.items[index];
-        if (is_source(input)) {
-            pim_recipe_add(&recipe, compiler, input);
-        } else if (among(input, "-Wl,", true)) {
-            pim_words_t flags = pim_words_between_commas(input + strlen("-Wl,"));
-            pim_words_append(&recipe.link, &flags);
-            pim_words_free(&flags);
+    for (size_t input = 0; input < call->line.inputs.count; input++) {
+        if (is_source(call, input)) {
+            pim_words_t compiler = compiler_for(call, input);
+            pim_recipe_add(&recipe, &compiler, call->line.inputs.items[input]);
+            pim_words_free(&compiler);
         } else {
-            pim_words_add(&recipe.link, "%s", input);
+            pim_words_add(&recipe.link, "%s", call->line.inputs.items[input]);
         }
     }
-    pim_end_dpu_link(&recipe, &call->build);
-    const char *output = call->output != NULL ? call->output : "a.out";
-    bool ok = pim_recipe_cook(&recipe, output, error);
-    pim_scratch_remove(folder);
-    if (ok && strcmp(output, "/dev/null") != 0) {
-        pim_program_t *program = pim_program_open(output, error);
+    const char *output = call->line.output != NULL ? call->line.output : "a.out";
+    bool ok = pim_end_standin_link(&recipe, &call->build, output, error);
+    pim_path_info_t info;
+    if (ok && pim_path_info(output, &info) && info.is_regular) {
+        pim_program_t *program = pim_open_linked(output, error);
         ok = program != NULL;
         pim_program_close(program);
-        if (!ok) {
-            (void)unlink(output);
+    }
+    return ok;
+}
+
+/* For what makes no code: preprocessing, or only checking the syntax. */
+static bool run_front_end(call_t *call, pim_error_t *error)
+{
+    for (size_t input = 0; input < call->line.inputs.count; input++) {
+        if (is_source(call, input)) {
+            pim_words_add(&call->compiler, "%s", call->line.languages.items[input]);
+            pim_words_add(&call->compiler, "%s", call->line.inputs.items[input]);
         }
     }
+    if (call->line.output != NULL) {
+        pim_words_add(&call->compiler, "-o%s", call->line.output);
+    }
+    return pim_spawn(&call->compiler, error);
+}
+
+/* Build systems ask the compiler and the linker who they are. */
+static bool answer_question(const call_t *call, pim_error_t *error)
+{
+    if (has_flag(call, "-dumpmachine")) {
+        return puts("dpu-upmem-dpurte") >= 0;
+    }
+    pim_words_t command = {0};
+    if (pim_last_among(&call->line.inputs, "--version -v") != NULL) {
+        pim_add_linker(&command);
+        pim_words_add(&command, "--version");
+    } else {
+        pim_add_back_end(&command);
+        pim_words_append(&command, &call->line.flags);
+    }
+    bool ok = pim_spawn(&command, error);
+    pim_words_free(&command);
+    return ok;
+}
+
+static bool carry_out(call_t *call, pim_error_t *error)
+{
+    if (!call->line.has_file || has_flag(call, "--version -dump* -print-* --print-* --help") ||
+        pim_last_among(&call->line.inputs, "--version") != NULL) {
+        return answer_question(call, error);
+    }
+    add_compiler(call);
+    if (has_flag(call, "-E -M -MM -fsyntax-only -emit-llvm -###")) {
+        return run_front_end(call, error);
+    }
+    call->folder = pim_scratch_create(error);
+    if (call->folder == NULL) {
+        return false;
+    }
+    bool ok = has_flag(call, "-c -S") ? compile_only(call, error) : link_program(call, error);
+    pim_scratch_remove(call->folder);
     return ok;
 }
 
 bool pim_drive(const pim_words_t *arguments, pim_error_t *error)
 {
     call_t call = {.build.design = pim_designs};
-    pim_words_t compiler = {0};
-    bool ok = read_call(&call, arguments, error);
-    pim_add_dpu_compiler(&compiler, &call.build);
-    pim_words_append(&compiler, &call.build.flags);
-    if (ok && call.has_file && !call.stops_before_link) {
-        ok = link_program(&call, &compiler, error);
-    } else if (ok) {
-        pim_words_split(&compiler, "", call.stops_before_link ? "" : "-fuse-ld=lld -nostdlib");
-        pim_words_append(&compiler, &call.inputs);
-        if (call.output != NULL) {
-            pim_words_add(&compiler, "-o%s", call.output);
-        }
-        ok = pim_spawn(&compiler, error);
-    }
-    pim_words_free(&compiler);
-    pim_words_free(&call.inputs);
+    bool ok = pim_read_command_line(&call.line, arguments, error) && pim_find_clang(error);
+    call.build.v1b = call.line.v1b;
+    pim_words_append(&call.build.flags, &call.line.flags);
+    pim_words_append(&call.build.flags, &call.line.settings);
+    ok = ok && carry_out(&call, error);
+    pim_words_free(&call.compiler);
     pim_build_free(&call.build);
+    pim_command_line_free(&call.line);
     return ok;
 }

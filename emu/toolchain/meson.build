@@ -36,8 +36,17 @@ config.set_quoted('PIM_BUILD_FOLDER', meson.current_build_dir())
 config.set_quoted('PIM_BUILT_HOST_LIBRARY', libpim_dpu.full_path())
 configure_file(output: 'toolchain_config.h', configuration: config)
 
+# The passes shape every cached object, so the cache's names depend on their text.
+passes = files('standin/assembly.c', 'standin/clang.c', 'standin/compile.c', 'standin/ir.c',
+               'standin/lower.c', 'standin/refusals.c', 'standin/retarget.c')
+passes_digest = custom_target(
+  'passes_digest.h', input: passes, output: 'passes_digest.h', capture: true,
+  command: [find_program('standin/digest.py'), '@INPUT@'],
+)
+
 toolchain_dep = declare_dependency(
-  link_with: static_library('pim_toolchain', 'cache.c', 'driver.c', 'native.c', 'recipe.c',
-                            'sources.c', 'standin.c', 'toolchain.c', dependencies: timed_dep),
+  link_with: static_library('pim_toolchain', 'cache.c', 'command_line.c', 'driver.c', 'native.c',
+                            'recipe.c', 'sources.c', 'standin.c', 'standin/link.c', 'text.c',
+                            'toolchain.c', passes, passes_digest, dependencies: timed_dep),
   dependencies: timed_dep,
 )

@@ -4,12 +4,25 @@
 
 #include "platform/process.h"
 
+/* It owns its strings. */
+typedef struct {
+    pim_words_t compiler; /* a command without its input and output */
+    char *source;
+    char *output;
+    char *draft;  /* a file for what lies between them */
+    char *cached; /* where the output then moves; may be NULL */
+    bool is_ours; /* the runtime or the allocator */
+} pim_compilation_t;
+
+void pim_compilation_free(pim_compilation_t *compilation);
+
 typedef struct {
     const char *folder; /* for the objects that are not cached */
-    pim_words_t link;   /* each source adds its object */
-    pim_words_t *compiles;
+    /* NULL: the compiler is run with -c. */
+    bool (*compile)(const pim_compilation_t *compilation, pim_error_t *error);
+    pim_words_t link; /* each source adds its object */
+    pim_compilation_t *compilations;
     size_t count;
-    pim_words_t renames; /* pairs: a draft, and its place in the cache */
 } pim_recipe_t;
 
 /* `compiler` is a command without its input and output. */
@@ -21,5 +34,10 @@ void pim_recipe_add_own(pim_recipe_t *recipe, const pim_words_t *compiler, const
 
 /* Runs the recipe and frees it. */
 bool pim_recipe_cook(pim_recipe_t *recipe, const char *output, pim_error_t *error);
+
+/* The three steps of that. Sources are compiled side by side, and none starts after a failure. */
+bool pim_recipe_compile(const pim_recipe_t *recipe, pim_error_t *error);
+bool pim_recipe_link(pim_recipe_t *recipe, const char *output, pim_error_t *error);
+void pim_recipe_free(pim_recipe_t *recipe);
 
 #endif

@@ -13,6 +13,7 @@ typedef struct {
     uint32_t tasklets;
     bool v1b;              /* timed engine only */
     const char *sanitizer; /* native engine only; may be NULL */
+    const char *output;    /* where the timed engine's program is kept; may be NULL */
 } pim_build_t;
 
 void pim_build_free(pim_build_t *build);
@@ -23,19 +24,10 @@ pim_program_t *pim_build_timed(const pim_build_t *build, pim_error_t *error);
 /* Writes the host program `folder`/kernel; runtime/native_main.c describes its arguments. */
 bool pim_build_native(const pim_build_t *build, const char *folder, pim_error_t *error);
 
-/* ---- The steps of pim_build_timed, for the stand-in compiler ---- */
-
-/* Adds clang with the flags for the target and the SDK's headers. */
-void pim_add_dpu_compiler(pim_words_t *command, const pim_build_t *build);
-
-/* Before and after a program's own objects go into the recipe. */
-void pim_begin_dpu_link(pim_recipe_t *recipe, const pim_build_t *build);
-void pim_end_dpu_link(pim_recipe_t *recipe, const pim_build_t *build);
+/* ---- For the toolchains themselves ---- */
 
 /* The text after the last -DNAME= among the flags, or NULL. */
 const char *pim_definition(const pim_words_t *flags, const char *name);
-
-/* ---- For the toolchains themselves ---- */
 
 /* `folders` are below the source root, and separated by spaces. */
 void pim_add_includes(pim_words_t *command, const char *flag, const char *folders);

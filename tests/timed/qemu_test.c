@@ -2,11 +2,12 @@
  *
  * A program works on x5 to x29 and 64 bytes of scratch memory. x30 points at the scratch, and every
  * result is folded into a checksum in x31, so none is overwritten unseen. */
+#include "device/standin_abi.h"
 #include "platform/process.h"
 #include "platform/random.h"
-#include "sdk/dpu/include/pim_abi.h"
 #include "support/files.h"
-#include "timed/dpu.h"
+#include "timed/engine.h"
+#include "timed/standin/decode.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -1,23 +1,46 @@
-/* The memory map of include/pim_abi.h. The loader, not the linker, enforces the DPU's limits. */
+/* The memory map of device/standin_abi.h, with the section names of UPMEM's own script. The loader,
+ * not the linker, enforces the DPU's limits. */
 ENTRY(_start)
+MEMORY
+{
+    mram : ORIGIN = 0, LENGTH = 0x20000000
+    atomic : ORIGIN = 0x20000000, LENGTH = 0x20000000
+    iram : ORIGIN = 0x40000000, LENGTH = 0x20000000
+    wram : ORIGIN = 0x60000000, LENGTH = 0x20000000
+}
 SECTIONS
 {
-    .noinit_mram 0 (NOLOAD) : { KEEP(*(.noinit_mram)) }
-    .mram ALIGN(8) : { KEEP(*(.mram)) }
-    __sys_used_mram_end = ALIGN(8);
+    .mram.noinit (NOLOAD) : {
+        KEEP(*(.bss.noinit_mram .bss.mram.noinit* .noinit_mram .mram.noinit*))
+    } > mram
+    .mram : ALIGN(8) {
+        KEEP(*(.mram .mram.*))
+        __sys_used_mram_end = ALIGN(8);
+    } > mram
 
-    .atomic 0x20000000 (NOLOAD) : { *(.atomic) }
-    .text 0x40000000 : { *(.text .text.*) }
+    /* As in UPMEM's script, a bit counts even if no code uses it. */
+    .atomic : {
+        __atomic_start_addr = .;
+        KEEP(*(.atomic))
+    } > atomic
+    .text : { *(.text .text.*) } > iram
 
-    .data 0x60000000 : {
-        KEEP(*(.data.host .data.keep))
+    .data.__sys_host : { KEEP(*(.data.host .dpu_host)) } > wram
+    .data : ALIGN(8) {
+        KEEP(*(.data.keep .data.__sys_keep .dpu_profiling))
         *(.rodata .rodata.* .srodata .srodata.* .data .data.* .sdata .sdata.*)
         *(.sbss .sbss.* .bss .bss.* COMMON)
         . = ALIGN(8);
         __pim_stacks = .;
-    }
+    } > wram
     __pim_wram_heap = __pim_stacks + __pim_stack_bytes;
-    __pim_wram_end = 0x60000000 + (__pim_v1b ? 63488 : 65536);
+    __pim_wram_end = ORIGIN(wram) + (__pim_v1b ? 63488 : 65536);
+    __sys_heap_pointer_reset = __pim_wram_heap;
+    __sys_heap_pointer_end = __pim_wram_end;
+
+    /* The bits that UPMEM's runtime would take besides. They are only counted. */
+    .atomic.sdk 0 (INFO) : { KEEP(*(.atomic.sdk)) }
+    __pim_sdk_atomic_bits = SIZEOF(.atomic) + SIZEOF(.atomic.sdk);
 
     /DISCARD/ : { *(.eh_frame .comment) }
 }

@@ -1,4 +1,4 @@
-/* The instructions that a DPU has and RISC-V has not; sdk/dpu/include/pim_abi.h lists them. */
+/* The instructions that a DPU has and RISC-V has not; device/standin_abi.h lists them. */
 #include "execute.h"
 
 static void wake(pim_dpu_t *dpu, uint32_t id)
@@ -7,6 +7,27 @@ static void wake(pim_dpu_t *dpu, uint32_t id)
         dpu->tasklets[id].activity == PIM_ASLEEP) {
         pim_timed_start(dpu, &dpu->tasklets[id]);
     }
+}
+
+static uint32_t byte_of(uint32_t word, bool high, bool is_signed)
+{
+    uint8_t byte = (uint8_t)(high ? word >> 8 : word);
+    return is_signed ? (uint32_t)(int8_t)byte : byte;
+}
+
+static uint32_t multiply_bytes(uint32_t form, uint32_t a, uint32_t b)
+{
+    return byte_of(a, form & PIM_RS1_HIGH, form & PIM_RS1_SIGNED) *
+           byte_of(b, form & PIM_RS2_HIGH, form & PIM_RS2_SIGNED);
+}
+
+static uint32_t compare_bytes(uint32_t a, uint32_t b)
+{
+    uint32_t equal = 0;
+    for (uint32_t shift = 0; shift < 32; shift += 8) {
+        equal |= (uint32_t)((uint8_t)((a ^ b) >> shift) == 0) << shift;
+    }
+    return equal;
 }
 
 uint32_t pim_standin_custom(pim_dpu_t *dpu, tasklet_t *tasklet,
@@ -55,7 +76,19 @@ uint32_t pim_standin_custom(pim_dpu_t *dpu, tasklet_t *tasklet,
         *rd = tasklet->reg[REG_SP] - tasklet->stack_limit;
         break;
     case PIM_OP_MUL8:
-        *rd = (a & UINT8_MAX) * (b & UINT8_MAX);
+        *rd = multiply_bytes(0, a, b);
+        break;
+    case PIM_OP_CMPB4:
+        *rd = compare_bytes(a, b);
+        break;
+    case PIM_OP_WRAM_TAKEN:
+        pim_timed_note_mem_alloc(dpu, tasklet);
+        break;
+    case PIM_OP_WRAM_RESET:
+        pim_timed_note_mem_reset(dpu, tasklet);
+        break;
+    case PIM_OP_FAULT_NUMBER:
+        pim_timed_fault(dpu, tasklet, "fault %u", a);
         break;
     case PIM_OP_PRINT:
         pim_standin_print(dpu, tasklet, a, b, *rd);
@@ -79,7 +112,11 @@ uint32_t pim_standin_custom(pim_dpu_t *dpu, tasklet_t *tasklet,
         pim_timed_buddy_cache(dpu, tasklet, op, rd, a, b);
         break;
     default:
-        pim_timed_fault(dpu, tasklet, "illegal instruction");
+        if (op >= PIM_OP_MUL8_FORMS && op < PIM_OP_COUNT) {
+            *rd = multiply_bytes(op - PIM_OP_MUL8_FORMS, a, b);
+        } else {
+            pim_timed_fault(dpu, tasklet, "illegal instruction");
+        }
     }
     return tasklet->pc + 1;
 }

@@ -1,5 +1,6 @@
 #include "decode.h"
 
+#include <stdbool.h>
 #include <stddef.h>
 
 /* clang-format off */
@@ -14,6 +15,7 @@ enum {
 #define BY_FUNCT3(opcode, funct3) 0x0000707fu, (opcode) | (funct3) << 12
 #define BY_FUNCT7(opcode, funct3, funct7) 0xfe00707fu, (opcode) | (funct3) << 12 | (funct7) << 25
 #define BY_FUNCT12(opcode, funct3, funct12) 0xfff0707fu, (opcode) | (funct3) << 12 | (funct12) << 20
+#define LOWERED(name) BY_FUNCT7(PIM_ABI_OPCODE, PIM_ABI_LOWERED, PIM_LOWERED_##name)
 
 static const struct {
     uint32_t mask;
@@ -55,6 +57,12 @@ static const struct {
     {BY_FUNCT12(ALU_IMM, 1, 0x602), OP_CPOP, UNARY},  {BY_FUNCT12(ALU_IMM, 1, 0x604), OP_SEXT_B, UNARY},
     {BY_FUNCT12(ALU_IMM, 1, 0x605), OP_SEXT_H, UNARY}, {BY_FUNCT12(ALU, 4, 0x080), OP_ZEXT_H, UNARY},
     {BY_FUNCT12(ALU_IMM, 5, 0x287), OP_ORC_B, UNARY}, {BY_FUNCT12(ALU_IMM, 5, 0x698), OP_REV8, UNARY},
+    {LOWERED(LOAD64), OP_LOAD64, REGISTERS},          {LOWERED(STORE64), OP_STORE64, REGISTERS},
+    {LOWERED(ADD_LOW), OP_ADD_LOW, REGISTERS},        {LOWERED(ADD_HIGH), OP_ADD_HIGH, REGISTERS},
+    {LOWERED(SUB_LOW), OP_SUB_LOW, REGISTERS},        {LOWERED(SUB_HIGH), OP_SUB_HIGH, REGISTERS},
+    {LOWERED(EQUAL), OP_EQUAL64, REGISTERS},          {LOWERED(LESS), OP_LESS64, REGISTERS},
+    {LOWERED(BELOW), OP_BELOW64, REGISTERS},          {LOWERED(MUL_BYTES), OP_MUL_BYTES, REGISTERS},
+    {LOWERED(MUL_HALVES), OP_MUL_HALVES, REGISTERS},
 };
 /* clang-format on */
 
@@ -109,11 +117,16 @@ pim_instruction_t pim_decode(uint32_t word, uint32_t number, uint32_t count)
         if ((word & encodings[index].mask) == encodings[index].match) {
             form_t form = encodings[index].form;
             uint32_t rd = field(word, 7, 5);
+            pim_op_t op = encodings[index].op;
+            bool has_rs2 = form == REGISTERS || form == STORE || form == BRANCH || form == CUSTOM;
+            uint32_t rs2 = has_rs2 ? field(word, 20, 5) : 0;
+            bool has_rs1 = form != JUMP && form != UPPER && form != UPPER_PC;
+            bool has_rd = form != STORE && form != BRANCH && (rd != 0 || op == OP_STORE64);
             return (pim_instruction_t){
-                .op = (uint8_t)encodings[index].op,
-                .rd = (uint8_t)(rd != 0 ? rd : REG_DISCARD),
-                .rs1 = (uint8_t)field(word, 15, 5),
-                .rs2 = (uint8_t)(form == IMMEDIATE || form == SHIFT ? 0 : field(word, 20, 5)),
+                .op = (uint8_t)op,
+                .rd = (uint8_t)(has_rd ? rd : REG_DISCARD),
+                .rs1 = (uint8_t)(has_rs1 ? field(word, 15, 5) : 0),
+                .rs2 = (uint8_t)(op == OP_LOAD64 && rs2 == 0 ? REG_DISCARD : rs2),
                 .immediate = immediate(form, word, number, count),
             };
         }

@@ -7,11 +7,13 @@
 /* A DPU calls routines for these: so many slots, and one more a bit. */
 #define MULTIPLY_SLOTS 6u
 #define DIVIDE_SLOTS 8u
+#define HALVES_SLOTS 7u
 #define SIGN_BIT 0x80000000u
 
 /* The DPU compiler's sequences for a dereference narrower than 8 bytes. */
 #define LOAD_SLOTS 5u
 #define STORE_SLOTS 6u
+#define WHOLE_WORD_SLOTS 3u
 
 static uint32_t bit_length(uint32_t value)
 {
@@ -62,7 +64,7 @@ static uint32_t extend(uint32_t value, uint32_t bits)
     return ((value & (2 * sign - 1)) ^ sign) - sign;
 }
 
-/* These two are for an aligned place in WRAM, and give false for any other. */
+/* These three are for an aligned place in WRAM, and give false for any other. */
 HOT bool load(const pim_dpu_t *dpu, uint32_t address, uint32_t bytes, uint32_t *value)
 {
     uint32_t offset = address - PIM_ABI_WRAM_BASE;
@@ -74,7 +76,12 @@ HOT bool load(const pim_dpu_t *dpu, uint32_t address, uint32_t bytes, uint32_t *
     return true;
 }
 
-HOT bool store(pim_dpu_t *dpu, tasklet_t *tasklet, uint32_t address, uint32_t bytes, uint32_t value)
+HOT bool load_pair(const pim_dpu_t *dpu, uint32_t address, uint32_t *low, uint32_t *high)
+{
+    return address % 8 == 0 && load(dpu, address, 4, low) && load(dpu, address + 4, 4, high);
+}
+
+HOT bool store(pim_dpu_t *dpu, tasklet_t *tasklet, uint32_t address, uint32_t bytes, uint64_t value)
 {
     uint32_t offset = address - PIM_ABI_WRAM_BASE;
     if (offset >= dpu->wram_bytes || offset % bytes != 0) {
@@ -108,6 +115,8 @@ static uint32_t jump_target(pim_dpu_t *dpu, const tasklet_t *tasklet, uint32_t a
 #define IMMEDIATE (instruction->immediate)
 #define RS2 (tasklet->reg[instruction->rs2])
 #define B (RS2 + IMMEDIATE)
+#define CARRY (tasklet->reg[REG_CARRY])
+#define LOW_DIFFERENCE (tasklet->reg[REG_LOW_DIFFERENCE])
 #define NEXT (tasklet->pc + 1)
 
 HOT bool execute(pim_dpu_t *dpu, tasklet_t *tasklet, const pim_instruction_t *code)
@@ -171,6 +180,17 @@ HOT bool execute(pim_dpu_t *dpu, tasklet_t *tasklet, const pim_instruction_t *co
     case OP_ZEXT_H:   result = a & UINT16_MAX; break;
     case OP_ORC_B:    result = or_combine_bytes(a); break;
     case OP_REV8:     result = __builtin_bswap32(a); break;
+    case OP_LOAD64:   if (!load_pair(dpu, a, &result, &RS2)) { return false; } break;
+    case OP_STORE64:  return store(dpu, tasklet, a, 8, (uint64_t)RS2 << 32 | tasklet->reg[instruction->rd]);
+    case OP_ADD_LOW:  result = a + RS2; CARRY = result < a; break;
+    case OP_ADD_HIGH: result = a + RS2 + CARRY; break;
+    case OP_SUB_LOW:  result = LOW_DIFFERENCE = a - RS2; CARRY = a < RS2; break;
+    case OP_SUB_HIGH: result = a - RS2 - CARRY; break;
+    case OP_EQUAL64:  result = a == RS2 && LOW_DIFFERENCE == 0; break;
+    case OP_LESS64:   result = widen(a, true) < widen(RS2, true) + CARRY; break;
+    case OP_BELOW64:  result = a < (uint64_t)RS2 + CARRY; break;
+    case OP_MUL_BYTES:  result = a * RS2; break;
+    case OP_MUL_HALVES: result = a * RS2; tasklet->extra_slots = (a | RS2) <= UINT8_MAX ? 0 : HALVES_SLOTS - 1; break;
     case OP_CUSTOM:
     case OP_ILLEGAL:  return false;
     default:          __builtin_unreachable();
@@ -196,8 +216,9 @@ static uint8_t *dereference(pim_dpu_t *dpu, tasklet_t *tasklet, uint32_t address
                          "%s of %u bytes at 0x%x: misaligned", access, bytes, address)) {
         return NULL;
     }
-    pim_timed_await_word(dpu, tasklet, true, store);
-    tasklet->extra_slots = (store ? STORE_SLOTS : LOAD_SLOTS) - 1;
+    bool whole = bytes == 8;
+    pim_timed_await_word(dpu, tasklet, !store || !whole, store);
+    tasklet->extra_slots = (whole ? WHOLE_WORD_SLOTS : store ? STORE_SLOTS : LOAD_SLOTS) - 1;
     return dpu->bank.bytes + (address - address % bytes);
 }
 
@@ -221,6 +242,18 @@ static void access_mram(pim_dpu_t *dpu, tasklet_t *tasklet, const pim_instructio
     tasklet->pc++;
 }
 
+static void access_mram_pair(pim_dpu_t *dpu, tasklet_t *tasklet,
+                             const pim_instruction_t *instruction)
+{
+    bool stores = instruction->op == OP_STORE64;
+    uint8_t *place = dereference(dpu, tasklet, tasklet->reg[instruction->rs1], 8, stores);
+    uint32_t *words[] = {&tasklet->reg[instruction->rd], &tasklet->reg[instruction->rs2]};
+    for (size_t index = 0; place != NULL && index < 2; index++, place += 4) {
+        memcpy(stores ? (void *)place : words[index], stores ? (void *)words[index] : place, 4);
+    }
+    tasklet->pc++;
+}
+
 static void execute_slowly(pim_dpu_t *dpu, tasklet_t *tasklet)
 {
     const pim_instruction_t *instruction = &dpu->program->code[tasklet->pc];
@@ -228,6 +261,8 @@ static void execute_slowly(pim_dpu_t *dpu, tasklet_t *tasklet)
         tasklet->pc = pim_standin_custom(dpu, tasklet, instruction);
     } else if (instruction->op == OP_ILLEGAL) {
         pim_timed_fault(dpu, tasklet, "illegal instruction");
+    } else if (instruction->op == OP_LOAD64 || instruction->op == OP_STORE64) {
+        access_mram_pair(dpu, tasklet, instruction);
     } else {
         access_mram(dpu, tasklet, instruction);
     }

@@ -1,0 +1,16 @@
+/* The stock clang and lld behind the stand-in. */
+#ifndef PIM_TOOLCHAIN_STANDIN_CLANG_H
+#define PIM_TOOLCHAIN_STANDIN_CLANG_H
+
+#include "platform/words.h"
+
+/* Looks for them, once. The calls below need this to have succeeded. */
+bool pim_find_clang(pim_error_t *error);
+
+/* Each adds a program with its flags. The front end reads C with the types of a DPU, and only its
+ * IR is of use. The back end makes RISC-V code of IR or assembly. */
+void pim_add_front_end(pim_words_t *command);
+void pim_add_back_end(pim_words_t *command);
+void pim_add_linker(pim_words_t *command);
+
+#endif

@@ -1,0 +1,188 @@
+#include "compile.h"
+
+#include "clang.h"
+#include "passes.h"
+#include "platform/strict.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* With this the headers offer only what UPMEM's do; without it, also what our first release did. */
+#define SDK_HEADERS_ONLY "-D__PIM_STRICT__"
+
+#define REAL_TOOLCHAIN                                                                             \
+    "The stand-in knows little of the DPU's assembly language. With UPMEM's compiler on the "      \
+    "PATH, --toolchain upmem runs all of it."
+
+/* UPMEM's compiler is clang 12. Later ones refuse these, or have them as new warnings. */
+static const char tolerated[] =
+    "implicit-function-declaration implicit-int int-conversion incompatible-pointer-types "
+    "incompatible-function-pointer-types unused-but-set-variable unused-but-set-parameter "
+    "deprecated-non-prototype strict-prototypes single-bit-bitfield-constant-conversion "
+    "null-pointer-subtraction bitwise-instead-of-logical array-parameter";
+
+bool pim_has_buddy_cache(const pim_build_t *build)
+{
+    return strcmp(build->design->name, "hwsw") == 0;
+}
+
+void pim_add_standin_compiler(pim_words_t *command, const pim_build_t *build)
+{
+    pim_add_front_end(command);
+    pim_words_split(command, "",
+                    "-nostdlibinc -gdwarf-4 -fno-exceptions -D__DPU__ -D__DPU -Qunused-arguments "
+                    "-Wno-atomic-alignment -Wno-unknown-warning-option");
+    pim_words_split(command, "-Wno-error=", tolerated);
+    pim_words_split(command, "-fno-builtin-", "malloc calloc realloc free"); /* a DPU has none */
+    pim_words_add(command, "-D__dpu_%s__", build->v1b ? "v1B" : "v1A");
+    pim_words_split(command, "", pim_has_buddy_cache(build) ? "-D__dpu_buddy_cache__" : "");
+    pim_add_includes(command, "-isystem", "emu/sdk/dpu/include emu/sdk/dpu/libc include");
+}
+
+/* `messages`, unless NULL, gets what the command prints. Frees the command. */
+static bool run(pim_words_t *command, const char *input, const char *output, char **messages,
+                pim_error_t *error)
+{
+    pim_words_add(command, "%s", input);
+    pim_words_add(command, "-o%s", output);
+    bool ok =
+        messages != NULL ? pim_spawn_quietly(command, messages, error) : pim_spawn(command, error);
+    pim_words_free(command);
+    return ok;
+}
+
+static bool run_front_end(const pim_compilation_t *compilation, const char *flags, char **messages,
+                          pim_error_t *error)
+{
+    pim_words_t command = {0};
+    pim_words_append(&command, &compilation->compiler);
+    pim_words_split(&command, "", flags);
+    pim_words_split(&command, "", "-fno-lto -S -emit-llvm");
+    return run(&command, compilation->source, compilation->draft, messages, error);
+}
+
+static bool warn_of_headers(const char *messages, pim_error_t *error)
+{
+    const char *first = strstr(messages, "error: ");
+    first = first != NULL ? first : messages;
+    const char *start = first;
+    while (start != messages && start[-1] != '\n') {
+        start--;
+    }
+    const char *text = *first != '\0' && first != start ? first + strlen("error: ") : first;
+    return pim_warn(error, "%.*swith UPMEM's headers: %.*s", (int)(first - start), start,
+                    (int)strcspn(text, "\n"), text);
+}
+
+/* A source that the SDK's headers suffice for is read once. Standard input can only be. */
+static bool make_ir(const pim_compilation_t *compilation, pim_error_t *error)
+{
+    if (compilation->is_ours || pim_strict() || strcmp(compilation->source, "-") == 0) {
+        bool strict = !compilation->is_ours && pim_strict();
+        return run_front_end(compilation, strict ? SDK_HEADERS_ONLY : "", NULL, error);
+    }
+    char *messages = NULL;
+    bool ok = run_front_end(compilation, SDK_HEADERS_ONLY " -Werror=implicit-function-declaration",
+                            &messages, error);
+    if (ok) {
+        (void)fputs(messages, stderr);
+    } else {
+        ok = run_front_end(compilation, "", NULL, error) && warn_of_headers(messages, error);
+    }
+    free(messages);
+    return ok;
+}
+
+static bool wants_bitcode(const pim_compilation_t *compilation)
+{
+    const char *flag = pim_last_among(&compilation->compiler, "-flto* -fno-lto");
+    return flag != NULL && strcmp(flag, "-fno-lto") != 0;
+}
+
+static bool generate_code(const pim_compilation_t *compilation, pim_error_t *error)
+{
+    const pim_words_t *flags = &compilation->compiler;
+    const char *level = pim_last_among(flags, "-O*");
+    pim_words_t command = {0};
+    pim_add_back_end(&command);
+    pim_words_split(&command, "", level != NULL ? level : "");
+    pim_words_split(&command, "", pim_last_among(flags, "-S") != NULL ? "-S" : "-c");
+    pim_words_split(&command, "", pim_last_among(flags, "-fstack-usage") ? "-fstack-usage" : "");
+    pim_words_split(&command, "", wants_bitcode(compilation) ? "-emit-llvm" : "");
+    pim_words_split(&command, "", "-Xclang -disable-llvm-passes -x ir");
+    return run(&command, compilation->draft, compilation->output, NULL, error);
+}
+
+static bool assemble(const pim_compilation_t *compilation, pim_error_t *error)
+{
+    const pim_words_t *flags = &compilation->compiler;
+    pim_words_t command = {0};
+    pim_add_back_end(&command);
+    for (size_t index = 1; index < flags->count; index++) {
+        if (pim_among(flags->items[index],
+                      "-D* -U* -I* -isystem* -include* -M* -x* -Wa,* -gdwarf*")) {
+            pim_words_add(&command, "%s", flags->items[index]);
+        }
+    }
+    pim_words_add(&command, "-c");
+    return run(&command, compilation->source, compilation->output, NULL, error) ||
+           pim_fail(error, "cannot assemble %s. " REAL_TOOLCHAIN, compilation->source);
+}
+
+static bool is_assembly(const pim_compilation_t *compilation)
+{
+    const char *language = pim_last_among(&compilation->compiler, "-x*");
+    const char *ending = strrchr(compilation->source, '.');
+    return language != NULL ? pim_starts_with(language, "-xassembler")
+                            : ending != NULL && pim_among(ending, ".s .S");
+}
+
+bool pim_standin_compile(const pim_compilation_t *compilation, pim_error_t *error)
+{
+    if (is_assembly(compilation)) {
+        return assemble(compilation, error);
+    }
+    pim_ir_t ir = {{0}};
+    pim_words_t unknown = {0};
+    bool ok = make_ir(compilation, error) && pim_ir_read(&ir, compilation->draft, error) &&
+              (compilation->is_ours || pim_check_refusals(&ir, error));
+    if (ok) {
+        pim_retarget(&ir);
+        pim_translate_assembly(&ir, &unknown);
+        if (!wants_bitcode(compilation)) {
+            pim_lower(&ir);
+        }
+        ok = pim_ir_write(&ir, compilation->draft, error) && generate_code(compilation, error);
+    }
+    if (!ok && unknown.count != 0) {
+        pim_set_error(error, "%s has inline assembly that is not supported. " REAL_TOOLCHAIN,
+                      compilation->source);
+        for (size_t index = 0; index < unknown.count; index++) {
+            pim_add_error(error, "\n  %s", unknown.items[index]);
+        }
+    }
+    pim_words_free(&unknown);
+    pim_ir_free(&ir);
+    return ok;
+}
+
+bool pim_standin_compile_merged(const pim_compilation_t *compilation, pim_error_t *error)
+{
+    pim_words_t command = {0};
+    pim_add_back_end(&command);
+    pim_words_append(&command, &compilation->compiler);
+    pim_words_split(&command, "", "-S -emit-llvm -x ir");
+    pim_ir_t ir = {{0}};
+    bool ok = run(&command, compilation->source, compilation->draft, NULL, error) &&
+              pim_ir_read(&ir, compilation->draft, error);
+    if (ok) {
+        pim_lower(&ir);
+        ok = pim_ir_write(&ir, compilation->draft, error) &&
+             (generate_code(compilation, error) ||
+              pim_fail(error, "no code could be made after link-time optimisation. Without -flto, "
+                              "the message names any inline assembly that is not supported"));
+    }
+    pim_ir_free(&ir);
+    return ok;
+}

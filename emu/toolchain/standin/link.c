@@ -1,0 +1,178 @@
+#include "link.h"
+
+#include "clang.h"
+#include "compile.h"
+#include "device/standin_abi.h"
+#include "platform/strict.h"
+#include "toolchain/text.h"
+#include "toolchain_config.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define DEFAULT_STACK_BYTES "1024"
+#define SDK_LOG_BYTES (1u << 20)
+
+/* A size that is an expression is left to the linker. */
+static bool check_stack(const char *name, const char *size, bool is_used, pim_error_t *error)
+{
+    char *end = NULL;
+    unsigned long bytes = size != NULL ? strtoul(size, &end, 0) : 0;
+    if (size == NULL || *end != '\0') {
+        return true;
+    }
+    if (!is_used) {
+        return bytes == 0 ||
+               pim_warn(error, "UPMEM's linker refuses %s, since that tasklet does not run", name);
+    }
+    return (bytes != 0 && bytes % 8 == 0) ||
+           pim_warn(error,
+                    "UPMEM's linker refuses %s=%s: a stack is a positive multiple of 8 bytes", name,
+                    size);
+}
+
+static bool add_stacks(pim_words_t *link, const pim_build_t *build, pim_error_t *error)
+{
+    const char *usual = pim_definition(&build->flags, "STACK_SIZE_DEFAULT");
+    usual = usual != NULL ? usual : DEFAULT_STACK_BYTES;
+    pim_words_add(link, "--defsym=STACK_SIZE_DEFAULT=%s", usual);
+    bool ok = check_stack("STACK_SIZE_DEFAULT", usual, true, error);
+    char *total = pim_format("--defsym=__pim_stack_bytes=0");
+    for (uint32_t id = 0; id < PIM_TIMED_TASKLETS; id++) {
+        char *name = pim_format("STACK_SIZE_TASKLET_%u", id);
+        const char *own = pim_definition(&build->flags, name);
+        ok = ok && check_stack(name, own, id < build->tasklets, error);
+        if (own != NULL) {
+            pim_words_add(link, "--defsym=%s=%s", name, own);
+        }
+        if (id < build->tasklets) {
+            pim_append(&total, pim_format(" + (%s)", own != NULL ? own : usual));
+        }
+        free(name);
+    }
+    pim_words_take(link, total);
+    return ok;
+}
+
+bool pim_begin_standin_link(pim_recipe_t *recipe, const pim_build_t *build, pim_error_t *error)
+{
+    pim_words_t *link = &recipe->link;
+    recipe->compile = pim_standin_compile;
+    pim_add_linker(link);
+    pim_words_add(link, "--gc-sections");
+    pim_words_add(link, "--defsym=NR_TASKLETS=%u", build->tasklets);
+    pim_words_add(link, "--defsym=__pim_v1b=%d", build->v1b);
+    pim_words_add(link, "--defsym=__pim_buddy_cache=%d", pim_has_buddy_cache(build));
+    bool ok = add_stacks(link, build, error);
+    pim_words_add(link, "--script=%s/emu/sdk/dpu/dpu.ld", pim_source_root);
+    if (!ok) {
+        pim_words_free(link);
+    }
+    return ok;
+}
+
+/* As an archive, so that a program may bring its own allocator or its own memcpy. */
+static void add_runtime(pim_recipe_t *recipe, const pim_build_t *build)
+{
+    pim_words_t compiler = {0};
+    pim_add_standin_compiler(&compiler, build);
+    pim_words_split(&compiler, "", "-O2 -gline-tables-only -ffreestanding");
+    pim_words_add(&compiler, "-Werror=implicit-function-declaration");
+    pim_words_add(&recipe->link, "--start-lib");
+    pim_recipe_add_own(recipe, &compiler, "emu/sdk/dpu", PIM_RUNTIME_SOURCES " " PIM_LIBC_SOURCES);
+    pim_words_add(&compiler, "-DNR_TASKLETS=%u", build->tasklets);
+    pim_add_allocator_flags(&compiler, build);
+    pim_add_includes(&compiler, "-I", "src/dpu");
+    pim_recipe_add_own(recipe, &compiler, "src", build->design->sources);
+    pim_recipe_add_own(recipe, &compiler, "src", "dpu/hal_port.c");
+    pim_words_add(&recipe->link, "--end-lib");
+    pim_words_free(&compiler);
+}
+
+static bool is_bitcode(const char *path)
+{
+    char magic[4] = "";
+    FILE *file = *path != '-' ? fopen(path, "rb") : NULL;
+    if (file != NULL) {
+        (void)!fread(magic, 1, sizeof magic, file);
+        (void)fclose(file);
+    }
+    return memcmp(magic, "BC\xc0\xde", sizeof magic) == 0;
+}
+
+/* Link-time optimisation. lld merges the bitcode that the program needs into one module, and the
+ * object of that module takes its place in the command. */
+static bool merge_bitcode(pim_recipe_t *recipe, pim_error_t *error)
+{
+    pim_compilation_t merged = {.source = pim_format("%s/merged.bc", recipe->folder),
+                                .draft = pim_format("%s/merged.ll", recipe->folder),
+                                .output = pim_format("%s/merged.o", recipe->folder)};
+    pim_words_add(&merged.compiler, "-O2");
+    pim_words_t command = {0};
+    pim_words_append(&command, &recipe->link);
+    pim_words_split(&command, "", "--plugin-opt=emit-llvm -o");
+    pim_words_add(&command, "%s", merged.source);
+    bool ok = pim_spawn(&command, error);
+    pim_words_free(&command);
+    if (ok && is_bitcode(merged.source)) {
+        ok = pim_standin_compile_merged(&merged, error);
+        for (size_t index = 0; index < recipe->link.count; index++) {
+            const char *word = recipe->link.items[index];
+            if (!is_bitcode(word) && !pim_among(word, "--whole-archive -whole-archive")) {
+                pim_words_add(&command, "%s", word);
+            }
+            if (index == 0) {
+                pim_words_add(&command, "%s", merged.output);
+            }
+        }
+        pim_words_free(&recipe->link);
+        recipe->link = command;
+    }
+    pim_compilation_free(&merged);
+    return ok;
+}
+
+bool pim_end_standin_link(pim_recipe_t *recipe, const pim_build_t *build, const char *output,
+                          pim_error_t *error)
+{
+    size_t own_words = recipe->link.count;
+    add_runtime(recipe, build);
+    bool ok = pim_recipe_compile(recipe, error);
+    bool merges = pim_last_among(&build->flags, "-flto*") != NULL;
+    for (size_t index = 1; index < own_words; index++) {
+        merges = merges || is_bitcode(recipe->link.items[index]);
+    }
+    ok = ok && (!merges || merge_bitcode(recipe, error)) && pim_recipe_link(recipe, output, error);
+    pim_recipe_free(recipe);
+    return ok;
+}
+
+/* UPMEM's runtime takes atomic bits and MRAM that ours does without. */
+static bool leaves_room_for_sdk(const pim_program_t *program, pim_error_t *error)
+{
+    uint32_t bits = pim_program_setting(program, "__pim_sdk_atomic_bits");
+    if (bits > program->model->atomic_bits &&
+        !pim_warn(error, "with UPMEM's runtime the program needs %u atomic bits; a %s DPU has %u",
+                  bits, program->model->name, program->model->atomic_bits)) {
+        return false;
+    }
+    bool needs_log = pim_program_symbol(program, "pim_printf") != NULL &&
+                     pim_program_symbol(program, "__stdout_buffer") == NULL;
+    return !needs_log ||
+           pim_program_setting(program, "__sys_used_mram_end") <=
+               PIM_ABI_MRAM_BYTES - SDK_LOG_BYTES ||
+           pim_warn(error, "with UPMEM's runtime the MRAM variables leave no room for the 1 MiB "
+                           "log of printf");
+}
+
+pim_program_t *pim_open_linked(const char *path, pim_error_t *error)
+{
+    pim_program_t *program = pim_program_open(path, error);
+    if (program == NULL || !leaves_room_for_sdk(program, error)) {
+        pim_program_close(program);
+        (void)remove(path);
+        return NULL;
+    }
+    return program;
+}

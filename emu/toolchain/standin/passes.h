@@ -1,0 +1,25 @@
+/* What is done to a module between clang's optimiser and its RISC-V code generator, in order. */
+#ifndef PIM_TOOLCHAIN_STANDIN_PASSES_H
+#define PIM_TOOLCHAIN_STANDIN_PASSES_H
+
+#include "ir.h"
+
+/* Warns of each thing that UPMEM's compiler refuses; when strict, fails with all of them. */
+bool pim_check_refusals(const pim_ir_t *ir, pim_error_t *error);
+
+/* Makes it a module for RISC-V, with its variables placed as on a DPU. */
+void pim_retarget(pim_ir_t *ir);
+
+/* Turns the DPU's inline assembly into the stand-in's. Adds the source line and text of each
+ * statement that it does not know to `unknown`. */
+void pim_translate_assembly(pim_ir_t *ir, pim_words_t *unknown);
+
+/* Chooses instructions as UPMEM's compiler does, where RISC-V's choice has another cost. The
+ * result is opaque to the optimiser, so with -flto this waits for the link. */
+void pim_lower(pim_ir_t *ir);
+
+/* For the passes: the line that defines the WRAM buffer of a DMA, if that is a variable which is
+ * not aligned for it; otherwise 0. */
+size_t pim_unaligned_dma_buffer(const pim_ir_t *ir, size_t line);
+
+#endif
