@@ -7,7 +7,6 @@ endforeach
 config = configuration_data({'PIM_DESIGNS': ', '.join(designs)})
 
 lists = {
-  'NATIVE': {'device': device_sources, 'native': native_sources + ['wrappers.c']},
   'RUNTIME': {'runtime': sdk_runtime_sources},
   'LIBC': {'libc': sdk_libc_sources},
 }
@@ -47,6 +46,7 @@ passes_digest = custom_target(
 toolchain_dep = declare_dependency(
   link_with: static_library('pim_toolchain', 'cache.c', 'command_line.c', 'driver.c', 'native.c',
                             'recipe.c', 'sources.c', 'standin.c', 'standin/link.c', 'text.c',
-                            'toolchain.c', passes, passes_digest, dependencies: timed_dep),
+                            'toolchain.c', 'upmem.c', passes, passes_digest,
+                            dependencies: timed_dep),
   dependencies: timed_dep,
 )

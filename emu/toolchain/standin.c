@@ -4,11 +4,15 @@
 #include "standin/clang.h"
 #include "standin/compile.h"
 #include "standin/link.h"
+#include "upmem.h"
 
 #include <stdlib.h>
 
 pim_program_t *pim_build_timed(const pim_build_t *build, pim_error_t *error)
 {
+    if (pim_upmem_chosen()) {
+        return pim_build_upmem(build, build->output, error);
+    }
     char *folder = pim_find_clang(error) ? pim_scratch_create(error) : NULL;
     if (folder == NULL) {
         return NULL;

@@ -21,9 +21,6 @@ void pim_build_free(pim_build_t *build);
 /* The compiler's messages go to standard error. NULL on failure. */
 pim_program_t *pim_build_timed(const pim_build_t *build, pim_error_t *error);
 
-/* Writes the host program `folder`/kernel; runtime/native_main.c describes its arguments. */
-bool pim_build_native(const pim_build_t *build, const char *folder, pim_error_t *error);
-
 /* ---- For the toolchains themselves ---- */
 
 /* The text after the last -DNAME= among the flags, or NULL. */
