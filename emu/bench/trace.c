@@ -35,6 +35,8 @@ static pim_outcome_t run_trace(const pim_request_t *request, cJSON *rows, pim_er
          outcome == PIM_SUCCEEDED && *design != NULL; design++) {
         outcome = measure(&trace, *design, tasklets, rows, error) ? PIM_SUCCEEDED : PIM_RUN_FAILED;
     }
+    pim_note(request,
+             "To find size classes and slabs that hold it in less memory, run bench suggest.");
     free(trace.operations);
     return outcome;
 }

@@ -43,9 +43,9 @@ typedef struct {
 
 static const entry_t entries[] = {
     {&pim_bench_micro, 0},
-    {&pim_bench_sizes, SLAB_TOO | TAKES(SEED)},
     {&pim_bench_trace, TRACE_FILE},
     {&pim_bench_suggest, TRACE_FILE},
+    {&pim_bench_sizes, SLAB_TOO | TAKES(SEED)},
     {&pim_bench_churn, 0},
     {&pim_bench_heap_size, 0},
     {&pim_bench_contention, 0},

@@ -115,6 +115,9 @@ static bool refuse(const reader_t *reader, const char *path, pim_error_t *error)
         pim_add_error(error, " (read as %s)", first->form->title);
         return false;
     }
+    if (!reader->has_data) {
+        return false;
+    }
     if (reader->foreign_form != NULL) {
         pim_add_error(error, "\nIt looks like %s, which is not read; save it as an edge list.",
                       reader->foreign_form);

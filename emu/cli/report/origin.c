@@ -2,6 +2,8 @@
 
 #include "platform/process.h"
 #include "platform/thread.h"
+#include "toolchain/standin/clang.h"
+#include "toolchain/upmem.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -21,15 +23,35 @@ bool pim_origin_is_upmem(const cJSON *result)
     if (result != NULL) {
         return strcmp(text_of(result, "instruction_set"), REAL_SET) == 0;
     }
-    const char *toolchain = getenv("PIM_TOOLCHAIN");
-    return toolchain != NULL && strcmp(toolchain, "upmem") == 0;
+    return pim_upmem_chosen();
+}
+
+/* NULL if there is none. */
+static char *find_compiler(void)
+{
+    pim_error_t ignored;
+    if (pim_upmem_chosen()) {
+        return pim_find_upmem_compiler(&ignored);
+    }
+    if (!pim_find_clang(&ignored)) {
+        return NULL;
+    }
+    pim_words_t command = {0};
+    pim_add_back_end(&command);
+    char *program = pim_format("%s", command.items[0]);
+    pim_words_free(&command);
+    return program;
 }
 
 static void ask_compiler(void)
 {
+    char *program = find_compiler();
+    if (program == NULL) {
+        return;
+    }
     pim_words_t command = {0};
     pim_error_t ignored;
-    pim_words_add(&command, "%s", pim_origin_is_upmem(NULL) ? "dpu-upmem-dpurte-clang" : "clang");
+    pim_words_take(&command, program);
     pim_words_add(&command, "--version");
     char *answer = pim_spawn_output(&command, &ignored);
     if (answer != NULL) {
@@ -46,7 +68,7 @@ void pim_origin_add(cJSON *result)
     cJSON_AddStringToObject(result, "version", PIM_VERSION);
     cJSON_AddStringToObject(result, "compiler", compiler);
     cJSON_AddStringToObject(result, "instruction_set",
-                            pim_origin_is_upmem(NULL) ? REAL_SET : "RISC-V stand-in");
+                            pim_upmem_chosen() ? REAL_SET : "RISC-V stand-in");
 }
 
 bool pim_origin_is_recorded(const cJSON *result)

@@ -69,7 +69,8 @@ static bool read_line(pim_attempt_t *attempt, const pim_line_t *line, pim_error_
         return read_problem(attempt, &scan, error);
     }
     if (!dimacs->has_problem) {
-        attempt->resembles |= is_letter(first, "a e");
+        uint64_t ends[2];
+        attempt->resembles |= is_letter(first, "a e") && pim_scan_ends(&scan, ends, error);
         return (!pim_cell_numeric(first) && dimacs->titles++ < PIM_MAX_TITLE_LINES) ||
                pim_fail(error, "expected the DIMACS problem line, such as 'p sp 264 733'");
     }

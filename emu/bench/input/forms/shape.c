@@ -117,7 +117,17 @@ static bool count_the_rest(const pim_shape_t *shape, uint64_t distinct, uint64_t
 {
     bool both_directions = shape->rows == 2 * edges && edges > largest_id(shape);
     return (edges == shape->rows || both_directions) &&
-           (vertices >= largest_id(shape) || vertices == distinct);
+           (vertices >= largest_id(shape) ||
+            (vertices == distinct && shape->first.width == shape->width));
+}
+
+/* Whether the first row would be an odd edge: its ends are no other edge's, unless the first is
+ * the last of the vertices 1, 2, 3 and so on. */
+static bool is_apart(const pim_shape_t *shape, uint64_t distinct)
+{
+    bool is_last = shape->first.values[0] == distinct && distinct == largest_id(shape);
+    return shape->first.width == 2 && !shape->first_recurs[1] &&
+           (!shape->first_recurs[0] || is_last);
 }
 
 bool pim_shape_has_counts(const pim_shape_t *shape, uint32_t vertices, bool *counts,
@@ -144,7 +154,7 @@ bool pim_shape_has_counts(const pim_shape_t *shape, uint32_t vertices, bool *cou
         *counts = value[0] == value[1];
         in_doubt = !*counts;
     } else if (count_the_rest(shape, distinct, value[0], value[1])) {
-        *counts = stands_out || !shape->first_recurs[1];
+        *counts = stands_out || is_apart(shape, distinct);
         in_doubt = !*counts;
     } else if (count_the_rest(shape, distinct, value[1], value[0])) {
         *counts = stands_out && value[0] > largest + 1;
