@@ -164,7 +164,7 @@ static bool add_operand(pim_run_t *run, const char *path, pim_error_t *error)
     if (!check_readable(path, &info, error)) {
         return false;
     }
-    if (overwrites(run->output, path) || overwrites(run->record, path) ||
+    if (overwrites(run->build.output, path) || overwrites(run->record, path) ||
         overwrites(run->save_image, path)) {
         return pim_fail(error, "%s is an input, and would be overwritten", path);
     }
@@ -189,8 +189,16 @@ static bool check_linked_program(const pim_run_t *run, const pim_arguments_t *ar
     if (option == NULL && run->on_native_engine) {
         option = "--engine native";
     }
-    return option == NULL ||
-           pim_fail(error, "%s is already compiled, and %s needs C files", run->program, option);
+    if (option != NULL) {
+        return pim_fail(error, "%s is already compiled, and %s needs C files", run->program,
+                        option);
+    }
+    /* A file that no DPU can load is bad input, and not a run that failed. */
+    pim_error_t cause;
+    pim_program_t *program = pim_program_open(run->program, &cause);
+    bool loads = program != NULL;
+    pim_program_close(program);
+    return loads || pim_fail(error, "%s: %s", run->program, cause.text);
 }
 
 static bool parse_files(pim_run_t *run, const pim_arguments_t *arguments, pim_error_t *error)
@@ -205,7 +213,8 @@ static bool parse_files(pim_run_t *run, const pim_arguments_t *arguments, pim_er
     if (run->load_image != NULL && !check_image(run->load_image, error)) {
         return false;
     }
-    if (overwrites(run->output, run->load_image) || overwrites(run->record, run->load_image)) {
+    if (overwrites(run->build.output, run->load_image) ||
+        overwrites(run->record, run->load_image)) {
         return pim_fail(error, "%s is an input, and would be overwritten", run->load_image);
     }
     for (size_t index = 0; index < arguments->operands.count; index++) {
@@ -220,8 +229,7 @@ static bool parse_run(pim_run_t *run, const pim_arguments_t *arguments, pim_erro
 {
     const char *const *values = arguments->values;
     *run = (pim_run_t){
-        .build = {.design = pim_designs},
-        .output = values[OUTPUT],
+        .build = {.design = pim_designs, .output = values[OUTPUT]},
         .load_image = values[LOAD],
         .save_image = values[SAVE],
         .record = values[RECORD],

@@ -8,7 +8,6 @@
 typedef struct {
     pim_build_t build;
     const char *program; /* a linked program, in place of the build */
-    const char *output;  /* where to keep the program that is built */
     const char *load_image;
     const char *save_image;
     const char *record; /* where to write the allocations as a trace */

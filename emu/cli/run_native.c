@@ -34,10 +34,11 @@ static void add_options(pim_words_t *command, const pim_run_t *run)
 /* A path that names no folder would be looked up on the PATH. */
 static char *program_path(const pim_run_t *run, const char *scratch)
 {
-    if (run->output == NULL) {
+    if (run->build.output == NULL) {
         return pim_format("%s/kernel", scratch);
     }
-    return pim_format("%s%s", strchr(run->output, '/') != NULL ? "" : "./", run->output);
+    return pim_format("%s%s", strchr(run->build.output, '/') != NULL ? "" : "./",
+                      run->build.output);
 }
 
 bool pim_run_native(const pim_run_t *run, pim_error_t *error)

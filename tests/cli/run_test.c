@@ -20,6 +20,12 @@ static void wrong_calls_exit_with_2(void **state)
         {"run a.c --seed 1 --engine timed", "need the native engine"},
         {"run a.c --json", "unknown option --json"},
         {"run a.c --seed", "needs a value"},
+        {"run a.c --toolchain gcc", "takes standin or upmem"},
+        {"run a.c --toolchain upmem --leaks", "needs the timed engine"},
+        {"run a.c --record trace --dpus 2", "--record needs one DPU"},
+        {"run own.c -o ./own.c", "would be overwritten"},
+        {"size --strict=yes", "takes no value"},
+        {"--strict size", "options follow the command"},
         {"inspect", "takes one image"},
         {"inspect absent", "absent: No such file"},
         {"env now", "takes no arguments"},
@@ -27,6 +33,7 @@ static void wrong_calls_exit_with_2(void **state)
         {"bench trace", "takes one file"},
         {"bench trace " EXAMPLES "list.c", "list.c:"},
     };
+    shell(0, "cp " EXAMPLES "list.c own.c");
     for (size_t index = 0; index < COUNT(cases); index++) {
         tool(2, "%s", cases[index][0]);
         assert_contains(err, cases[index][1]);

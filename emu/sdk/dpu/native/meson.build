@@ -30,7 +30,7 @@ endif
 
 # `pim-emu run` compiles the same sources, with its own choice of design and sanitizer.
 paths = pim_emu_sources + ['native/wrappers.c']
-foreach source : get_variable('slab_wrappers', [])
+foreach source : slab_wrappers
   paths += 'native' / source
 endforeach
 foreach source : sdk_sources

@@ -31,6 +31,17 @@ static uint64_t number(const char *text)
     return strtoull(text, NULL, text[0] == '0' && text[1] == 'x' ? 16 : 10);
 }
 
+static bool is_number_or_absent(const char *text)
+{
+    if (text == NULL) {
+        return true;
+    }
+    bool hex = strncmp(text, "0x", 2) == 0;
+    const char *digits = hex ? text + 2 : text;
+    return *digits != '\0' &&
+           digits[strspn(digits, hex ? "0123456789abcdefABCDEF" : "0123456789")] == '\0';
+}
+
 static void print_counters(const pim_emu_t *dpu)
 {
     pim_emu_counters_t counters = pim_emu_counters(dpu);
@@ -70,7 +81,7 @@ static bool parse_options(char **word, options_t *options)
             return false;
         }
     }
-    return true;
+    return is_number_or_absent(options->seed) && is_number_or_absent(options->failing_allocation);
 }
 
 static bool run(pim_emu_t *dpu, const options_t *options)
