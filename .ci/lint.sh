@@ -1,0 +1,65 @@
+# shellcheck shell=bash
+# The steps that read the code without running it. They find it by pattern, among the files that git
+# tracks.
+
+mapfile -t scripts < <(git grep -lE '^(#!.*[/ ](ba)?sh$|# shellcheck shell=)' -- ':!*.md')
+mapfile -t dpu_sources < <(git ls-files 'src/dpu/*.c' 'emu/sdk/dpu/*.c' '*/kernels/*.c' 'docs/examples/*.c' \
+    ':!emu/sdk/dpu/native' ':!docs/examples/native' ':!*host.c' ':!*_test.c' ':!*/fuzz_*.c')
+
+warnings=(-pedantic -Wall -Wextra -Wconversion -Werror)
+# Here __mram_ptr is an address space of its own, so a mixed-up pointer is an error.
+dpu_flags=(-std=c99 "${warnings[@]}" --target=riscv32-unknown-elf -march=rv32im_zba_zbb -ffreestanding -nostdlibinc
+    -D__DPU__ -DNR_TASKLETS=16 -Iinclude -Isrc/dpu -Iemu/sdk/dpu/{include,libc})
+# For the host programs that only the tool or a test compiles.
+host_flags=("${warnings[@]}" -D_DEFAULT_SOURCE -DNR_TASKLETS=16 -Iinclude -Isrc -Iemu -Iemu/native
+    -Iemu/{platform,sdk/dpu,sdk/host}/include)
+
+# Runs a command once for each line of standard input, which takes the place of {}, on every core.
+for_each() {
+    xargs -r -d '\n' -P "$(nproc)" -I {} "$@"
+}
+
+# Copies standard input without the lines that are given.
+all_but() {
+    grep -vxFf <(printf '%s\n' "$@") || true
+}
+
+step_format() {
+    need clang-format shellcheck flake8
+    git ls-files -z '*.[ch]' '*.[ch]pp' | xargs -0 clang-format --dry-run -Werror
+    shellcheck -x "${scripts[@]}"
+    git ls-files -z '*.py' | xargs -0 flake8 --max-line-length 120 --extend-ignore E203
+}
+
+step_layers() {
+    compile all
+    .ci/layers.py "${build:?}"
+}
+
+# Meson's trees are all built with -Werror. This is for what they leave out.
+step_strict() {
+    local compiler
+    need mypy
+    git ls-files -z '*.py' ':!tests' | xargs -0 mypy --strict --cache-dir="$build-mypy"
+    git ls-files 'src/*.c' "${dpu_sources[@]}" | for_each clang -fsyntax-only "${dpu_flags[@]}" -D__dpu_buddy_cache__ {}
+    git ls-files 'emu/sdk/dpu/native/*.c' 'emu/sdk/dpu/runtime/*.c' | for_each gcc -fsyntax-only -std=c99 "${host_flags[@]}" {}
+    for compiler in g++ clang++; do
+        git ls-files include 'emu/platform/include' 'emu/sdk/host/include/*.h' 'emu/sdk/host/include/*.hpp' |
+            for_each "$compiler" -fsyntax-only -std=c++11 "${host_flags[@]}" -include {} -x c++ /dev/null
+    done
+}
+
+step_tidy() {
+    local tidy=(clang-tidy --quiet --extra-arg=-fno-caret-diagnostics) built status=0
+    need clang-tidy
+    compile all
+    # Meson compiles the shared sources once for each design; one of each is enough.
+    mkdir -p "$build/tidy"
+    mapfile -t built < <(.ci/first_commands.py "$build" "$build/tidy")
+    git ls-files "${built[@]}" | all_but "${dpu_sources[@]}" | for_each "${tidy[@]}" -p "$build/tidy" {} || status=1
+    git ls-files "${dpu_sources[@]}" | for_each "${tidy[@]}" {} -- "${dpu_flags[@]}" || status=1
+    git ls-files '*.c' | all_but "${built[@]}" "${dpu_sources[@]}" |
+        for_each "${tidy[@]}" {} -- -std=c99 "${host_flags[@]}" || status=1
+    git ls-files '*.cpp' | all_but "${built[@]}" | for_each "${tidy[@]}" {} -- -std=c++11 "${host_flags[@]}" || status=1
+    return "$status"
+}
