@@ -17,13 +17,8 @@ subdir('platform')
 subdir('device')
 subdir('native')
 subdir('native/inspect')
-if import('fs').exists('native/slab/meson.build')
-  subdir('native/slab')
-endif
 subdir('sdk/dpu')
-if import('fs').exists('sdk/dpu/native/meson.build')
-  subdir('sdk/dpu/native')
-endif
+subdir('sdk/dpu/native')
 if have_tool
   # The tool compiles these when it runs, so they are installed in the checkout's layout.
   installed_sources = get_option('datadir') / 'pim-malloc'

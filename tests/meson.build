@@ -9,11 +9,10 @@ if have_timed_toolchain
 endif
 
 subdir('support')
+subdir('platform')
 subdir('device')
 subdir('native')
-if import('fs').exists('pim_sdk/meson.build')
-  subdir('pim_sdk')
-endif
+subdir('pim_sdk')
 subdir('allocator')
 subdir('paper')
 if import('fs').exists('slab/meson.build')

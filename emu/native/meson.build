@@ -4,11 +4,6 @@ engine_sources = [
   'address.c', 'block_sets.c', 'blocks.c', 'deadlock.c', 'dpu.c', 'fault.c', 'hal_calls.c',
   'image.c', 'launch.c', 'misuse.c', 'mram.c', 'report.c', 'sync.c', 'tasklet.c', 'threads.c', 'turns.c',
 ]
-# With the platform's part, as paths from here, for the tool to compile.
-native_sources = engine_sources
-foreach source : platform_sources
-  native_sources += '../platform' / source
-endforeach
 
 # All of libpim_emu, as paths below emu/.
 pim_emu_sources = []
@@ -39,7 +34,6 @@ pim_native_port_dep = declare_dependency(dependencies: pim_emu_dep, include_dire
 static_library('pim_word_races', 'word_races.c', dependencies: pim_native_port_dep)
 
 slab_wrappers = ['slab/calls.c', 'slab/checks.c', 'slab/use.c']
-native_sources += slab_wrappers
 native_wrappers = static_library('pim_wrappers', 'wrappers.c', slab_wrappers, pim_slab_files,
                                  dependencies: pim_native_port_dep)
 

@@ -1,5 +1,7 @@
 test('launch', executable('launch_test', 'launch_test.c', dependencies: test_support_dep),
      suite: 'native')
+test('block sets', executable('block_sets_test', 'block_sets_test.c', dependencies: [test_support_dep, util_dep]),
+     suite: 'native')
 
 have_source_lines = (get_option('debug') and not meson.is_cross_build()
                      and cc.has_header_symbol('limits.h', '__GLIBC__')
