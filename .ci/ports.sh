@@ -64,9 +64,8 @@ step_musl() (
     "$tool" run docs/examples/list.c --engine native --seed 1
     "$tool" bench trace docs/examples/small.trace --design fast
     eval "$("$tool" env)"
-    rm -rf "$kit/kv" && cp -R docs/examples/kv "$kit" && cd "$kit/kv"
-    make -sB
-    ./kv 2
+    cp -R docs/examples/kv "$kit"
+    (cd "$kit/kv" && make -sB && ./kv 2)
 )
 
 step_windows() (
