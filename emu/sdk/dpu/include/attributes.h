@@ -19,8 +19,8 @@
 #define PIM_RUNTIME_STATE
 #define PIM_REPLACEABLE __weak
 #else
-#include <pim_hosted_libc.h>
-#include <pim_native_attributes.h>
+#include "pim_hosted_libc.h"
+#include "pim_native_attributes.h"
 #endif
 
 /* The C libraries of some hosts have these names too. */

@@ -2,7 +2,7 @@
 #ifndef PIM_SDK_BARRIER_H
 #define PIM_SDK_BARRIER_H
 
-#include <pim_waiting.h>
+#include "pim_waiting.h"
 
 /* Programs fill in the first four fields by hand, so those are the SDK's. */
 typedef struct barrier_t {

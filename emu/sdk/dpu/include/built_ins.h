@@ -6,7 +6,7 @@
 #ifndef PIM_SDK_BUILT_INS_H
 #define PIM_SDK_BUILT_INS_H
 
-#include <pim_operations.h>
+#include "pim_operations.h"
 
 #define PIM_SET(result, value) ((result) = (__typeof__(result))(value))
 #define PIM_RR(operation, r, a) PIM_SET(r, pim_op_##operation((unsigned int)(a)))

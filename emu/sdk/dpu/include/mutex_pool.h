@@ -2,7 +2,7 @@
 #ifndef PIM_SDK_MUTEX_POOL_H
 #define PIM_SDK_MUTEX_POOL_H
 
-#include <pim_bit_pool.h>
+#include "pim_bit_pool.h"
 
 struct mutex_pool {
     uint8_t *hw_mutexes;

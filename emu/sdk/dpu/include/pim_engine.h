@@ -60,9 +60,12 @@ PIM_ENGINE __attribute__((noreturn)) void pim_engine_fault(const char *reason);
 PIM_ENGINE char *pim_engine_wram_heap(unsigned int *bytes);
 
 #ifdef __DPU__
-#include <pim_engine_timed.h>
+#include "pim_engine_timed.h"
 #else
 void *pim_engine_mram_heap(void);
+#define PIM_NOTE_MEM_ALLOC() (void)0
+#define PIM_NOTE_MEM_RESET() (void)0
+#define PIM_COUNT_ATOMIC_BITS(count) PIM_REQUIRE(1, "the native engine has no limit")
 #endif
 
 #endif

@@ -2,6 +2,11 @@
 #ifndef PIM_SDK_PIM_ENGINE_TIMED_H
 #define PIM_SDK_PIM_ENGINE_TIMED_H
 
+#define PIM_DMA(code, in_wram, in_mram, size)                                                      \
+    __asm__ volatile(PIM_INSN("%[n], %[m], %[w]") PIM_ABI_DMA_MARK::[w] "r"(in_wram),              \
+                     [m] "r"(in_mram), [n] "r"(size), [op] "i"(code)                               \
+                     : "memory")
+
 PIM_ENGINE unsigned int pim_engine_id(void)
 {
     unsigned int id;
@@ -11,7 +16,7 @@ PIM_ENGINE unsigned int pim_engine_id(void)
 
 PIM_ENGINE void pim_engine_read(__mram_ptr const void *from, void *to, unsigned int bytes)
 {
-    PIM_DO3(PIM_OP_DMA_READ, (unsigned int)from, to, bytes);
+    PIM_DMA(PIM_OP_DMA_READ, to, (unsigned int)from, bytes);
 #ifdef __clang_analyzer__ /* which does not see that assembly writes to the buffer */
     extern void pim_engine_filled(void *buffer);
     pim_engine_filled(to);
@@ -26,7 +31,7 @@ PIM_ENGINE void pim_engine_read_ahead(__mram_ptr const void *from, void *to, uns
 
 PIM_ENGINE void pim_engine_write(const void *from, __mram_ptr void *to, unsigned int bytes)
 {
-    PIM_DO3(PIM_OP_DMA_WRITE, (unsigned int)to, from, bytes);
+    PIM_DMA(PIM_OP_DMA_WRITE, from, (unsigned int)to, bytes);
 }
 
 PIM_ENGINE void pim_engine_acquire(unsigned char *bit)
@@ -86,7 +91,7 @@ PIM_ENGINE int pim_engine_stack_room(void)
 PIM_ENGINE void pim_engine_fault(const char *reason)
 {
     PIM_DO(PIM_OP_FAULT, reason, 0);
-    __builtin_trap();
+    __builtin_unreachable();
 }
 
 PIM_ENGINE char *pim_engine_wram_heap(unsigned int *bytes)
@@ -95,5 +100,14 @@ PIM_ENGINE char *pim_engine_wram_heap(unsigned int *bytes)
     *bytes = (unsigned int)__pim_wram_end - (unsigned int)__pim_wram_heap;
     return __pim_wram_heap;
 }
+
+/* These let the engine warn when mem_reset takes away another tasklet's memory. */
+#define PIM_NOTE_MEM_ALLOC() PIM_DO(PIM_OP_WRAM_TAKEN, 0, 0)
+#define PIM_NOTE_MEM_RESET() PIM_DO(PIM_OP_WRAM_RESET, 0, 0)
+
+/* At file scope: atomic bits that UPMEM's runtime would take, and that only count towards the
+ * limit. */
+#define PIM_COUNT_ATOMIC_BITS(count)                                                               \
+    static __used __section(".atomic.sdk") char pim_counted_bits[count]
 
 #endif

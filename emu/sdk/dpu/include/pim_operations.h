@@ -18,12 +18,6 @@
 /* Which byte of an operand a multiplication takes: unsigned or signed, low or high. */
 enum { PIM_UL, PIM_UH, PIM_SL, PIM_SH };
 
-static inline int pim_byte_of(unsigned int word, int which)
-{
-    unsigned char byte = (unsigned char)(which == PIM_UH || which == PIM_SH ? word >> 8 : word);
-    return which >= PIM_SL ? (signed char)byte : byte;
-}
-
 #ifdef __DPU__
 /* The assembler reads the string. */
 #define pim_immediate(text)                                                                        \
@@ -42,9 +36,9 @@ static inline int pim_byte_of(unsigned int word, int which)
         pim_result;                                                                                \
     })
 
-#define PIM_MULTIPLY_BYTES(form, a, b)                                                             \
-    ((form) == 0 ? PIM_COMPUTE(PIM_OP_MUL8, a, b)                                                  \
-                 : (unsigned int)(pim_byte_of(a, (form) % 4) * pim_byte_of(b, (form) / 4)))
+#define PIM_MULTIPLY_BYTES(form, a, b) PIM_COMPUTE(PIM_OP_MUL8_FORMS + (form), a, b)
+
+PIM_BINARY(cmpb4, PIM_COMPUTE(PIM_OP_CMPB4, a, b))
 
 static inline unsigned int pim_op_clz(unsigned int a)
 {
@@ -56,10 +50,13 @@ static inline unsigned int pim_op_clz(unsigned int a)
 /* Faults unless the string is one number. */
 unsigned int pim_immediate(const char *text);
 
-#define PIM_MULTIPLY_BYTES(form, a, b) (pim_byte_of(a, (form) % 4) * pim_byte_of(b, (form) / 4))
+static inline int pim_byte_of(unsigned int word, int which)
+{
+    unsigned char byte = (unsigned char)(which == PIM_UH || which == PIM_SH ? word >> 8 : word);
+    return which >= PIM_SL ? (signed char)byte : byte;
+}
 
-PIM_UNARY(clz, a != 0 ? __builtin_clz(a) : 32)
-#endif
+#define PIM_MULTIPLY_BYTES(form, a, b) (pim_byte_of(a, (form) % 4) * pim_byte_of(b, (form) / 4))
 
 static inline unsigned int pim_op_cmpb4(unsigned int a, unsigned int b)
 {
@@ -69,6 +66,9 @@ static inline unsigned int pim_op_cmpb4(unsigned int a, unsigned int b)
     }
     return equal;
 }
+
+PIM_UNARY(clz, a != 0 ? __builtin_clz(a) : 32)
+#endif
 
 /* clang-format off */
 PIM_UNARY(cao, __builtin_popcount(a))

@@ -2,7 +2,7 @@
 #ifndef PIM_SDK_SEM_H
 #define PIM_SDK_SEM_H
 
-#include <pim_waiting.h>
+#include "pim_waiting.h"
 #ifndef __PIM_STRICT__
 #include <barrier.h>
 #endif

@@ -2,7 +2,7 @@
 #ifndef PIM_SDK_VMUTEX_H
 #define PIM_SDK_VMUTEX_H
 
-#include <pim_bit_pool.h>
+#include "pim_bit_pool.h"
 #ifndef __PIM_STRICT__
 #include <mutex_pool.h>
 #endif

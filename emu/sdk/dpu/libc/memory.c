@@ -1,5 +1,5 @@
 /* The mem* functions in WRAM. They go a word at a time wherever the addresses allow it. */
-#include <pim_memory.h>
+#include "pim_memory.h"
 #include <stdint.h>
 #include <string.h>
 
@@ -17,9 +17,7 @@ void __memcpy_wram_4align(void *to, const void *from, size_t bytes)
 
 void __memset_wram_4align(void *to, int value, size_t bytes)
 {
-    word_t pattern = (unsigned char)value;
-    pattern |= pattern << 8;
-    pattern |= pattern << 16;
+    word_t pattern = pim_each_byte(value);
     for (word_t *word = to; word != (word_t *)((char *)to + bytes); word++) {
         *word = pattern;
     }

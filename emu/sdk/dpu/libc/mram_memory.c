@@ -1,7 +1,8 @@
 /* memcpy, memmove and memset in MRAM. They cost what UPMEM's do: a DMA for each 8-byte word that is
  * read or written, and both for a word that is changed in part. No lock guards that change. */
+#include "pim_memory.h"
 #include <mram.h>
-#include <pim_memory.h>
+#include <string.h>
 
 #define WORD_BYTES 8u
 
@@ -39,15 +40,6 @@ static inline void copy_bytes(char *to, const char *from, size_t bytes)
     }
 }
 
-/* Between any two addresses. */
-static inline void copy_word(char *to, const char *from)
-{
-#pragma unroll
-    for (size_t index = 0; index < WORD_BYTES; index++) {
-        to[index] = from[index];
-    }
-}
-
 /* Writes a part of one word. */
 static __noinline void write_part(mram_t to, const char *from, size_t bytes)
 {
@@ -57,15 +49,12 @@ static __noinline void write_part(mram_t to, const char *from, size_t bytes)
     mram_write(word, word_of(to), WORD_BYTES);
 }
 
-/* Reads fewer than 8 bytes, which may lie in two words. */
+/* Reads a part of one word. */
 static __noinline void read_part(char *to, mram_t from, size_t bytes)
 {
-    __dma_aligned char words[2 * WORD_BYTES];
-    mram_read(word_of(from), words, WORD_BYTES);
-    if (offset_of(from) + bytes > WORD_BYTES) {
-        mram_read(word_of(from) + WORD_BYTES, words + WORD_BYTES, WORD_BYTES);
-    }
-    copy_bytes(to, words + offset_of(from), bytes);
+    __dma_aligned char word[WORD_BYTES];
+    mram_read(word_of(from), word, WORD_BYTES);
+    copy_bytes(to, word + offset_of(from), bytes);
 }
 
 void __memcpy_mw(__mram_ptr void *to, const void *from, size_t bytes)
@@ -84,7 +73,7 @@ void __memcpy_mw(__mram_ptr void *to, const void *from, size_t bytes)
     }
     for (; target != end; target += WORD_BYTES, source += WORD_BYTES) {
         __dma_aligned char word[WORD_BYTES];
-        copy_word(word, source);
+        memcpy(word, source, WORD_BYTES);
         mram_write(word, target, WORD_BYTES);
     }
     if (parts.tail != 0) {
@@ -109,43 +98,61 @@ void __memcpy_wm(void *to, __mram_ptr const void *from, size_t bytes)
     for (; source != end; target += WORD_BYTES, source += WORD_BYTES) {
         __dma_aligned char word[WORD_BYTES];
         mram_read(source, word, WORD_BYTES);
-        copy_word(target, word);
+#pragma unroll
+        for (size_t index = 0; index < WORD_BYTES; index++) {
+            target[index] = word[index];
+        }
     }
     if (parts.tail != 0) {
         read_part(target, source, parts.tail);
     }
 }
 
+/* Fills a part of one word, from bytes that may lie in two. */
 static __noinline void move_part(mram_t to, mram_t from, size_t bytes)
 {
-    char part[WORD_BYTES];
-    read_part(part, from, bytes);
-    write_part(to, part, bytes);
+    __dma_aligned char source[2 * WORD_BYTES];
+    __dma_aligned char word[WORD_BYTES];
+    mram_read(word_of(from), source, WORD_BYTES);
+    if (offset_of(from) + bytes > WORD_BYTES) {
+        mram_read(word_of(from) + WORD_BYTES, source + WORD_BYTES, WORD_BYTES);
+    }
+    mram_read(word_of(to), word, WORD_BYTES);
+    copy_bytes(word + offset_of(to), source + offset_of(from), bytes);
+    mram_write(word, word_of(to), WORD_BYTES);
+}
+
+/* As move_words, when each word takes its low bytes from one word and the rest from the next. */
+static __noinline void move_skewed_words(mram_t to, mram_t from, mram_t end, int step)
+{
+    __dma_aligned char source[WORD_BYTES];
+    __dma_aligned char word[WORD_BYTES];
+    size_t skew = offset_of(from);
+    const struct {
+        size_t to, from, bytes;
+    } low = {0, skew, WORD_BYTES - skew}, high = {WORD_BYTES - skew, 0, skew},
+      first = step > 0 ? low : high, second = step > 0 ? high : low;
+    from = word_of(from) + (step > 0 ? 0 : WORD_BYTES);
+    mram_read(from, source, WORD_BYTES);
+    for (; to != end; to += step) {
+        memcpy(word + first.to, source + first.from, first.bytes);
+        from += step;
+        mram_read(from, source, WORD_BYTES);
+        memcpy(word + second.to, source + second.from, second.bytes);
+        mram_write(word, to, WORD_BYTES);
+    }
 }
 
 /* Fills the words from `to` on, a `step` of 8 or -8 at a time, and stops before `end`. */
-static __noinline void move_words(mram_t to, mram_t from, mram_t end, int step)
+static inline void move_words(mram_t to, mram_t from, mram_t end, int step)
 {
-    __dma_aligned char word[WORD_BYTES];
-    size_t skew = offset_of(from);
-    if (skew == 0) {
-        for (; to != end; to += step, from += step) {
-            mram_read(from, word, WORD_BYTES);
-            mram_write(word, to, WORD_BYTES);
-        }
+    if (offset_of(from) != 0) {
+        move_skewed_words(to, from, end, step);
         return;
     }
-    /* Each word comes from two. The one that is read last is kept for the next round. */
-    uint64_t pair[2];
-    uint64_t *fresh = &pair[step > 0];
-    uint64_t *kept = &pair[step < 0];
-    mram_t source = word_of(from) + (step > 0 ? 0 : WORD_BYTES);
-    mram_read(source, fresh, WORD_BYTES);
-    for (; to != end; to += step) {
-        *kept = *fresh;
-        source += step;
-        mram_read(source, fresh, WORD_BYTES);
-        copy_word(word, (char *)pair + skew);
+    for (; to != end; to += step, from += step) {
+        __dma_aligned char word[WORD_BYTES];
+        mram_read(from, word, WORD_BYTES);
         mram_write(word, to, WORD_BYTES);
     }
 }
@@ -188,30 +195,38 @@ void __memmove_mm(__mram_ptr void *to, __mram_ptr const void *from, size_t bytes
     }
 }
 
-static inline void fill(mram_t to, const char *word, size_t bytes)
+static inline void set_words(mram_t to, int value, size_t bytes)
 {
+    uint32_t half = pim_each_byte(value);
+    __dma_aligned uint32_t word[2] = {half, half};
     for (mram_t end = to + bytes; to != end; to += WORD_BYTES) {
         mram_write(word, to, WORD_BYTES);
     }
 }
 
-void __memset_mram_8align(__mram_ptr void *to, int value, size_t bytes)
+static inline void set_part(mram_t to, int value, size_t bytes)
 {
     __dma_aligned char word[WORD_BYTES];
-    __memset_wram_4align(word, value, WORD_BYTES);
-    fill(to, word, bytes);
+    mram_read(word_of(to), word, WORD_BYTES);
+    for (char *byte = word + offset_of(to), *end = byte + bytes; byte != end; byte++) {
+        *byte = (char)value;
+    }
+    mram_write(word, word_of(to), WORD_BYTES);
+}
+
+void __memset_mram_8align(__mram_ptr void *to, int value, size_t bytes)
+{
+    set_words(to, value, bytes);
 }
 
 void __memset_mram(__mram_ptr void *to, int value, size_t bytes)
 {
-    __dma_aligned char word[WORD_BYTES];
-    __memset_wram_4align(word, value, WORD_BYTES);
     parts_t parts = cut(to, bytes);
     if (parts.head != 0) {
-        write_part(to, word, parts.head);
+        set_part(to, value, parts.head);
     }
-    fill((mram_t)to + parts.head, word, parts.body);
+    set_words((mram_t)to + parts.head, value, parts.body);
     if (parts.tail != 0) {
-        write_part((mram_t)to + bytes - parts.tail, word, parts.tail);
+        set_part((mram_t)to + bytes - parts.tail, value, parts.tail);
     }
 }

@@ -17,4 +17,11 @@ void __memset_mram_8align(__mram_ptr void *to, int value, size_t bytes);
 void __memcpy_wram_4align(void *to, const void *from, size_t bytes);
 void __memset_wram_4align(void *to, int value, size_t bytes);
 
+/* A word whose four bytes are the low byte of `value`. */
+static inline unsigned int pim_each_byte(int value)
+{
+    unsigned int pair = (unsigned char)value | (unsigned int)(unsigned char)value << 8;
+    return pair | pair << 16;
+}
+
 #endif

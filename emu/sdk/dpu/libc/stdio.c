@@ -3,11 +3,13 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-void pim_printf(unsigned int wide, const char *format, ...)
+PIM_COUNT_ATOMIC_BITS(1);
+
+void pim_printf(unsigned int widths, const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
-    PIM_DO3(PIM_OP_PRINT, format, arguments, wide);
+    PIM_DO3(PIM_OP_PRINT, format, arguments, widths);
     va_end(arguments);
 }
 

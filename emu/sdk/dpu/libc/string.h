@@ -4,7 +4,7 @@
 
 #include <stddef.h>
 #ifndef __PIM_STRICT__
-#include <pim_memory.h>
+#include "pim_memory.h"
 #include <stdint.h>
 #endif
 

@@ -17,17 +17,18 @@ PIM_RUNTIME_STATE volatile uintptr_t __HEAP_POINTER;
 #define HEAP_POINTER(start) (__HEAP_POINTER != 0 ? __HEAP_POINTER : (start))
 #endif
 
-/* Called with the lock. */
+/* Called with the lock. `alignment` is a power of 2. */
 static inline void *take(size_t size, uintptr_t alignment)
 {
     unsigned int bytes;
     uintptr_t start = (uintptr_t)pim_engine_wram_heap(&bytes);
-    uintptr_t end = start + bytes;
     uintptr_t block = (HEAP_POINTER(start) + alignment - 1) & (0 - alignment);
-    if (block > end || size > end - block) {
+    uintptr_t after = block + size;
+    if (after < block || after > start + bytes) {
         pim_engine_fault("mem_alloc: WRAM is full");
     }
-    __HEAP_POINTER = block + size;
+    __HEAP_POINTER = after;
+    PIM_NOTE_MEM_ALLOC();
     return (void *)block;
 }
 
@@ -52,11 +53,12 @@ void *pim_mem_alloc_aligned(unsigned int bytes, unsigned int alignment)
     return block;
 }
 
-void *mem_reset(void)
+__noinline void *mem_reset(void)
 {
     unsigned int bytes;
     char *start = pim_engine_wram_heap(&bytes);
     ATOMIC_BIT_ACQUIRE(__heap_pointer);
+    PIM_NOTE_MEM_RESET();
     __HEAP_POINTER = (uintptr_t)start;
     ATOMIC_BIT_RELEASE(__heap_pointer);
     return start;

@@ -49,7 +49,7 @@ static void wake_all(uint8_t *queue)
     pim_engine_wake(last);
 }
 
-void barrier_wait(barrier_t *barrier)
+PIM_REPLACEABLE void barrier_wait(barrier_t *barrier)
 {
     uint8_t *lock = LOCK_OF(barrier);
     pim_engine_acquire(lock);
@@ -63,7 +63,7 @@ void barrier_wait(barrier_t *barrier)
     pim_engine_release(lock);
 }
 
-void sem_take(sem_t *semaphore)
+PIM_REPLACEABLE void sem_take(sem_t *semaphore)
 {
     uint8_t *lock = LOCK_OF(semaphore);
     pim_engine_acquire(lock);
@@ -74,7 +74,7 @@ void sem_take(sem_t *semaphore)
     }
 }
 
-void sem_give(sem_t *semaphore)
+PIM_REPLACEABLE void sem_give(sem_t *semaphore)
 {
     uint8_t *lock = LOCK_OF(semaphore);
     pim_engine_acquire(lock);
