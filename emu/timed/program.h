@@ -6,7 +6,7 @@
 #define PIM_TIMED_PROGRAM_H
 
 #include "platform/error.h"
-#include "sdk/dpu/include/pim_abi.h"
+#include "device/standin_abi.h"
 
 #include <stdint.h>
 
