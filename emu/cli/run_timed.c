@@ -1,6 +1,7 @@
 /* pim-emu run, on the timed engine. */
 #include "cli.h"
 #include "platform/parallel.h"
+#include "record.h"
 #include "run.h"
 
 #include <stdio.h>
@@ -44,7 +45,10 @@ static void launch_one(size_t index, void *launches)
         return;
     }
     launch->dpu = dpu;
-    launch->ok = pim_dpu_launch(dpu, run->timed.cycle_limit, &launch->error);
+    launch->ok = run->record != NULL
+                     ? pim_launch_recorded(dpu, launch->program, run->timed.cycle_limit,
+                                           run->record, &launch->error)
+                     : pim_dpu_launch(dpu, run->timed.cycle_limit, &launch->error);
 }
 
 static bool report(const launch_t *launch, pim_error_t *error)
