@@ -57,7 +57,6 @@ void pim_timed_dma(pim_dpu_t *dpu, tasklet_t *tasklet, uint32_t mram, uint32_t w
                              pim_dma_broken_rule(mram % PIM_DMA_WORD_BYTES, wram, bytes))) {
             return;
         }
-        dpu->counters.misaligned_dmas++;
         mram -= mram % PIM_DMA_WORD_BYTES;
         wram -= wram % PIM_DMA_WORD_BYTES;
     }

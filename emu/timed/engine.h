@@ -21,7 +21,6 @@ typedef struct {
     uint64_t issues; /* pipeline slots used */
     uint64_t dmas;
     uint64_t dma_bytes;
-    uint64_t misaligned_dmas;
     uint64_t cache_hits;
     uint64_t cache_misses;
 } pim_dpu_counters_t;

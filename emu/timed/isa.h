@@ -13,7 +13,7 @@ struct pim_isa {
     uint16_t elf_machine;
     uint32_t word_bytes; /* what an instruction takes in the file */
 
-    /* An address of the file in the map of pim_abi.h. */
+    /* An address of the file in the map of standin_abi.h. */
     uint32_t (*map_address)(uint32_t address);
 
     /* Fills in `code`, the model and the stacks of a program whose sections and symbols have been

@@ -144,7 +144,7 @@ static bool has_tasklets(const pim_program_t *program, pim_error_t *error)
 {
     const pim_model_t *model = program->model;
     if (program->tasklets == 0 || program->tasklets > model->tasklets) {
-        return pim_fail(error, "the program has %u tasklets; a %s " PIM_TASKLET_LIMIT_TEXT " %u",
+        return pim_fail(error, "the program has %u tasklets; a %s DPU runs 1 to %u",
                         program->tasklets, model->name, model->tasklets);
     }
     return true;

@@ -138,7 +138,7 @@ void pim_timed_spin(pim_dpu_t *dpu, tasklet_t *tasklet, uint32_t bit);
 
 /* dma.c */
 
-/* `wram` is in the map of pim_abi.h. */
+/* `wram` is in the map of standin_abi.h. */
 void pim_timed_dma(pim_dpu_t *dpu, tasklet_t *tasklet, uint32_t mram, uint32_t wram, uint32_t bytes,
                    bool write);
 
@@ -168,7 +168,7 @@ void pim_timed_configure_counter(pim_dpu_t *dpu, uint32_t counts, bool reset);
 
 /* buddy_cache.c */
 
-/* `op` is one of the PIM_OP_*_BC of pim_abi.h, which gives the meaning of the operands. */
+/* `op` is one of the PIM_OP_*_BC of standin_abi.h, which gives the meaning of the operands. */
 void pim_timed_buddy_cache(pim_dpu_t *dpu, const tasklet_t *tasklet, uint32_t op, uint32_t *rd,
                            uint32_t a, uint32_t b);
 

@@ -1,12 +1,12 @@
 /* A linked DPU program, decoded. It never changes, so any number of DPUs may share it.
  *
- * Whatever its instruction set, addresses here follow the map of pim_abi.h, in which an instruction
- * takes PIM_INSTRUCTION_BYTES. */
+ * Whatever its instruction set, addresses here follow the map of standin_abi.h, in which an
+ * instruction takes PIM_INSTRUCTION_BYTES. */
 #ifndef PIM_TIMED_PROGRAM_H
 #define PIM_TIMED_PROGRAM_H
 
-#include "platform/error.h"
 #include "device/standin_abi.h"
+#include "platform/error.h"
 
 #include <stdint.h>
 
@@ -65,9 +65,6 @@ typedef struct {
     bool has_lines;
     uint32_t code_address; /* in the file */
 } pim_program_t;
-
-/* Part of the reason for a program with too many tasklets. */
-#define PIM_TASKLET_LIMIT_TEXT "DPU runs 1 to"
 
 typedef enum {
     PIM_PROGRAM_LOADED,

@@ -39,7 +39,7 @@ typedef enum {
     OP_ADD_BOUNDED, OP_SUB_BOUNDED, OP_HASH,
     OP_LDMA, OP_SDMA, OP_LDMAI, OP_ACQUIRE, OP_RELEASE,
     OP_BOOT, OP_RESUME, OP_STOP, OP_READ_RUN, OP_CLR_RUN, OP_TIME, OP_TIME_CFG, OP_FAULT,
-    OP_EXTENSION,  /* no DPU has it; the immediate is a PIM_OP_* of pim_abi.h */
+    OP_EXTENSION,  /* no DPU has it; the immediate is a PIM_OP_* of standin_abi.h */
     OP_OPEN_FRAME, /* the loader's name for an OP_ADD that raises the stack pointer */
     OP_OUTSIDE     /* stands where the program has no instruction */
 } dpu_op_t;

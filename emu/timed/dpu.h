@@ -1,2 +1,0 @@
-#include "engine.h"
-#include "standin/decode.h"
