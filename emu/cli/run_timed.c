@@ -51,6 +51,17 @@ static void launch_one(size_t index, void *launches)
                      : pim_dpu_launch(dpu, run->timed.cycle_limit, &launch->error);
 }
 
+static void print_warnings(const launch_t *launch)
+{
+    size_t count;
+    const pim_warning_t *warnings = pim_dpu_warnings(launch->dpu, &count);
+    for (size_t index = 0; index < count; index++) {
+        pim_error_t warning;
+        pim_warning_text(launch->program, &warnings[index], &warning);
+        (void)fprintf(stderr, "pim-emu: warning: %s\n", warning.text);
+    }
+}
+
 static bool report(const launch_t *launch, pim_error_t *error)
 {
     const pim_run_t *run = launch->run;
@@ -62,6 +73,7 @@ static bool report(const launch_t *launch, pim_error_t *error)
     const char *log = pim_dpu_log(launch->dpu, &bytes);
     (void)fwrite(log, 1, bytes, stdout);
     (void)fflush(stdout);
+    print_warnings(launch);
     if (run->stats) {
         pim_print_counters(launch->program, launch->dpu);
     }
