@@ -20,20 +20,23 @@ static uint32_t latency(uint32_t bytes, bool write)
 }
 
 /* Books the engine, and gives the cycle in which the transfer starts. */
-static uint64_t occupy(pim_dpu_t *dpu, uint32_t bytes)
+static uint64_t occupy(pim_dpu_t *dpu, uint32_t rows, uint32_t bytes)
 {
     uint64_t now = dpu->counters.cycles * MILLI;
     uint64_t start = dpu->dma_free > now ? dpu->dma_free : now;
-    dpu->dma_free = start + (uint64_t)((bytes + ROW_BYTES - 1) / ROW_BYTES) * MILLICYCLES_A_ROW +
-                    (uint64_t)bytes * MILLICYCLES_A_BYTE;
+    dpu->dma_free =
+        start + (uint64_t)rows * MILLICYCLES_A_ROW + (uint64_t)bytes * MILLICYCLES_A_BYTE;
     dpu->counters.dmas++;
     dpu->counters.dma_bytes += bytes;
     return start / MILLI;
 }
 
-void pim_timed_await_dma(pim_dpu_t *dpu, tasklet_t *tasklet, uint32_t bytes, bool write)
+void pim_timed_await_dma(pim_dpu_t *dpu, tasklet_t *tasklet, uint32_t mram, uint32_t bytes,
+                         bool write)
 {
-    tasklet->ready = occupy(dpu, bytes) + latency(bytes, write);
+    uint32_t more_rows = (mram % ROW_BYTES + bytes - 1) / ROW_BYTES;
+    tasklet->ready = occupy(dpu, 1 + more_rows, bytes) + latency(bytes, write) +
+                     more_rows * MILLICYCLES_A_ROW / MILLI;
     tasklet->activity = PIM_IN_DMA;
 }
 
@@ -68,14 +71,14 @@ void pim_timed_dma(pim_dpu_t *dpu, tasklet_t *tasklet, uint32_t mram, uint32_t w
         return;
     }
     memcpy(write ? dpu->bank.bytes + mram : buffer, write ? buffer : dpu->bank.bytes + mram, bytes);
-    pim_timed_await_dma(dpu, tasklet, bytes, write);
+    pim_timed_await_dma(dpu, tasklet, mram, bytes, write);
 }
 
 void pim_timed_await_word(pim_dpu_t *dpu, tasklet_t *tasklet, bool read, bool write)
 {
-    tasklet->ready = occupy(dpu, PIM_DMA_WORD_BYTES) + latency(PIM_DMA_WORD_BYTES, !read);
+    tasklet->ready = occupy(dpu, 1, PIM_DMA_WORD_BYTES) + latency(PIM_DMA_WORD_BYTES, !read);
     if (read && write) {
-        (void)occupy(dpu, PIM_DMA_WORD_BYTES);
+        (void)occupy(dpu, 1, PIM_DMA_WORD_BYTES);
         tasklet->ready += latency(PIM_DMA_WORD_BYTES, true);
     }
     tasklet->activity = PIM_IN_DMA;

@@ -143,7 +143,8 @@ void pim_timed_dma(pim_dpu_t *dpu, tasklet_t *tasklet, uint32_t mram, uint32_t w
                    bool write);
 
 /* Makes the tasklet wait as for that transfer. Moves nothing. */
-void pim_timed_await_dma(pim_dpu_t *dpu, tasklet_t *tasklet, uint32_t bytes, bool write);
+void pim_timed_await_dma(pim_dpu_t *dpu, tasklet_t *tasklet, uint32_t mram, uint32_t bytes,
+                         bool write);
 
 /* Makes the tasklet wait as for a read, a write, or one after the other, of 8 bytes. Moves nothing.
  */

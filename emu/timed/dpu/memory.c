@@ -102,7 +102,7 @@ static void load_instructions(pim_dpu_t *dpu, tasklet_t *tasklet, uint32_t mram,
         memcpy(&word, dpu->bank.bytes + mram + (size_t)index * WORD_BYTES, sizeof word);
         dpu->own_code[first + index] = confined(pim_upmem_decode(word), room);
     }
-    pim_timed_await_dma(dpu, tasklet, bytes, false);
+    pim_timed_await_dma(dpu, tasklet, mram, bytes, false);
 }
 
 /* The compiler dereferences an MRAM pointer through a word of WRAM. */
