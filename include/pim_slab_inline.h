@@ -48,7 +48,7 @@ typedef struct {
      * never left full. So it is empty when the low bits of its top are 0. */
     uint32_t *volatile tops[PIM_SLAB_MAX_TASKLETS];
     pim_slab_header_t header;
-    uint32_t carve_bytes; /* the fresh nodes that fill a cache */
+    uint32_t carve_bytes; /* constant: the fresh nodes that fill a cache */
 } pim_slab_state_t;
 
 /* Constant, so that the compiler can fold it into the calls. */
@@ -59,7 +59,6 @@ typedef const struct {
     uint32_t node_bytes;
     uint32_t cache_bytes; /* of one tasklet */
     uint32_t batch_bytes; /* for a new slab; 0 if a size is impossible */
-    uint32_t carve_bytes;
 } pim_slab_t;
 
 #ifdef __DPU__
@@ -78,28 +77,33 @@ typedef const struct {
     ((node_bytes) % 8 == 0 && (node_bytes) < PIM_SLAB_BANK_BYTES && (cache) >= 2 &&                \
      (cache) <= 64 && ((cache) & ((cache)-1)) == 0)
 
-/* Three quarters of a cache, so that a few calls of either kind are hits after a batch has moved.
- */
+/* A batch is three quarters of a cache, so that a few calls of either kind are hits after one has
+ * moved; but no more than a carrier can hold, or a link can count. */
+#define PIM_SLAB_MAX_BATCH_BYTES 120u
 #define PIM_SLAB_BATCH_BYTES(node_bytes, cache)                                                    \
-    PIM_SLAB_MIN(node_bytes, ((cache)*PIM_SLAB_SLOT_BYTES * 3 / 4 + 2) / 8 * 8)
+    PIM_SLAB_MIN(PIM_SLAB_MIN(node_bytes, PIM_SLAB_MAX_BATCH_BYTES),                               \
+                 ((cache)*PIM_SLAB_SLOT_BYTES * 3 / 4 + 2) / 8 * 8)
 
 #define PIM_SLAB_GEOMETRY(node_bytes, cache)                                                       \
     PIM_SLAB_TASKLETS, node_bytes, (cache)*PIM_SLAB_SLOT_BYTES,                                    \
-        PIM_SLAB_POSSIBLE(node_bytes, cache) ? PIM_SLAB_BATCH_BYTES(node_bytes, cache) : 0,        \
-        (uint32_t)PIM_SLAB_MIN((uint64_t)(node_bytes) * (cache), PIM_SLAB_BANK_BYTES)
+        PIM_SLAB_POSSIBLE(node_bytes, cache) ? PIM_SLAB_BATCH_BYTES(node_bytes, cache) : 0
+
+#define PIM_SLAB_CARVE_BYTES(node_bytes, cache)                                                    \
+    (uint32_t) PIM_SLAB_MIN((uint64_t)(node_bytes) * (cache), PIM_SLAB_BANK_BYTES)
 
 #define PIM_SLAB_SLOTS(cache) ((PIM_SLAB_TASKLETS + 1) * (cache))
 
 #ifdef __cplusplus
 #define PIM_SLAB_VARIABLES(name, node_bytes, cache)                                                \
-    static pim_slab_state_t name##_state;                                                          \
+    static pim_slab_state_t name##_state = {{}, {}, PIM_SLAB_CARVE_BYTES(node_bytes, cache)};      \
     static uint32_t name##_slots[PIM_SLAB_SLOTS(cache)];                                           \
     extern pim_slab_t name;                                                                        \
     pim_slab_t name = {&name##_state, name##_slots, PIM_SLAB_GEOMETRY(node_bytes, cache)}
 #else
 #define PIM_SLAB_VARIABLES(name, node_bytes, cache)                                                \
-    pim_slab_t name = {&(pim_slab_state_t){.carve_bytes = 0},                                      \
-                       (uint32_t[PIM_SLAB_SLOTS(cache)]){0}, PIM_SLAB_GEOMETRY(node_bytes, cache)}
+    pim_slab_t name = {                                                                            \
+        &(pim_slab_state_t){.carve_bytes = PIM_SLAB_CARVE_BYTES(node_bytes, cache)},               \
+        (uint32_t[PIM_SLAB_SLOTS(cache)]){0}, PIM_SLAB_GEOMETRY(node_bytes, cache)}
 #endif
 
 /* ---- The library, by bank offsets ---- */
@@ -141,28 +145,41 @@ static inline void pim_slab_set(volatile uint32_t *slot, uint32_t node)
     *slot = node;
 }
 
+/* The empty assembly keeps the address in a register. Without it, each branch works it out anew. */
+static inline uint32_t *volatile *pim_slab_top(pim_slab_t *slab, uint32_t tasklet)
+{
+    uint32_t *volatile *top = &slab->state->tops[tasklet];
+    __asm__("" : "+r"(top));
+    return top;
+}
+
 static inline uint32_t pim_slab_take(pim_slab_t *slab, uint32_t tasklet)
 {
-    uint32_t *top = slab->state->tops[tasklet];
-    if (__builtin_expect(pim_slab_starts_cache(slab, top), 0)) {
+    uint32_t *volatile *top = pim_slab_top(slab, tasklet);
+    uint32_t *slot = *top;
+    if (__builtin_expect(pim_slab_starts_cache(slab, slot), 0)) {
         return pim_slab_refill(slab->state);
     }
-    slab->state->tops[tasklet] = top - 1;
-    if (top[-1] == 0) {
+    *top = --slot;
+    if (*slot == 0) {
         __builtin_unreachable(); /* so a hit skips the caller's test for NULL */
     }
-    return top[-1];
+    return *slot;
 }
 
 static inline void pim_slab_put(pim_slab_t *slab, uint32_t tasklet, uint32_t node)
 {
-    uint32_t *top = slab->state->tops[tasklet];
-    if (__builtin_expect(pim_slab_starts_cache(slab, top + 1), 0)) {
+    uint32_t *volatile *top = pim_slab_top(slab, tasklet);
+    if (__builtin_expect(node == 0, 0)) {
+        return;
+    }
+    uint32_t *slot = *top;
+    if (__builtin_expect(pim_slab_starts_cache(slab, slot + 1), 0)) {
         pim_slab_spill(slab->state, node);
         return;
     }
-    pim_slab_set(top, node);
-    slab->state->tops[tasklet] = top + 1;
+    pim_slab_set(slot, node);
+    *top = slot + 1;
 }
 
 static inline bool pim_slab_holds(const pim_slab_header_t *header, uint32_t offset)
@@ -185,9 +202,7 @@ PIM_SLAB_CALL __mram_ptr void *pim_slab_alloc(pim_slab_t *slab)
 
 PIM_SLAB_CALL void pim_slab_free(pim_slab_t *slab, __mram_ptr void *node)
 {
-    if ((uintptr_t)node != 0) {
-        pim_slab_put(slab, me(), (uintptr_t)node);
-    }
+    pim_slab_put(slab, me(), (uintptr_t)node);
 }
 
 PIM_SLAB_CALL bool pim_slab_owns(const pim_slab_t *slab, __mram_ptr const void *pointer)

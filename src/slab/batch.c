@@ -50,12 +50,14 @@ static uint32_t carve(pim_slab_state_t *state, uint32_t *volatile *top)
     if (last_byte >= end) {
         return 0;
     }
-    uint32_t *slot = *top;
-    for (uint32_t node = first + node_bytes; node <= end - node_bytes; node += node_bytes) {
-        pim_slab_set(slot++, node);
-    }
+    uint32_t *slot = *top - 1;
+    uint32_t node = first;
+    do {
+        pim_slab_set(++slot, node);
+        node += node_bytes;
+    } while (node <= end - node_bytes);
     *top = slot;
-    return first;
+    return *slot;
 }
 
 /* Gives a list that has a batch, locked; or NO_LIST. The lists that were passed stay locked until

@@ -1,12 +1,6 @@
 /* Putting a slab into use, new or stored. docs/slabs.md gives the stored form. */
 #include "slab.h"
 
-static inline bool lies_in_bank(uint32_t base, uint32_t bytes)
-{
-    return base % PIM_SLAB_DMA_BYTES == 0 && bytes <= PIM_HAL_BANK_BYTES &&
-           base <= PIM_HAL_BANK_BYTES - bytes;
-}
-
 /* The header in WRAM is ready. Empties the caches, and shows in MRAM that the slab is in use. */
 static inline void begin_use(pim_slab_t *slab, pim_slab_state_t *state, uint32_t base)
 {
@@ -17,8 +11,6 @@ static inline void begin_use(pim_slab_t *slab, pim_slab_state_t *state, uint32_t
         state->tops[tasklet] = (uint32_t *)bottom;
         bottom += cache_bytes;
     }
-    state->carve_bytes = slab->carve_bytes;
-    state->header.detached = 0;
     pim_hal_write(&state->header, base, sizeof state->header);
 }
 
@@ -27,7 +19,11 @@ pim_status_t pim_slab_format(pim_slab_t *slab, uint32_t base, uint32_t bytes)
     if (slab->tasklets < pim_hal_program_tasklets()) {
         return PIM_ERR_TASKLETS;
     }
-    if (!lies_in_bank(base, bytes) || bytes < PIM_SLAB_HEADER_BYTES + slab->node_bytes) {
+    uint32_t end = base + bytes;
+    if (base % PIM_SLAB_DMA_BYTES != 0 || end < base || end > PIM_HAL_MRAM_END(base)) {
+        return PIM_ERR_SLAB_RANGE;
+    }
+    if (bytes < PIM_SLAB_HEADER_BYTES + slab->node_bytes) {
         return PIM_ERR_SLAB_RANGE;
     }
     pim_slab_state_t *state = slab->state;
@@ -38,7 +34,7 @@ pim_status_t pim_slab_format(pim_slab_t *slab, uint32_t base, uint32_t bytes)
     header->node_bytes = slab->node_bytes;
     header->batch_bytes = slab->batch_bytes;
     header->base = base;
-    header->end = base + bytes;
+    header->end = end;
     header->fresh = base + PIM_SLAB_HEADER_BYTES;
     begin_use(slab, state, base);
     return PIM_OK;
@@ -69,7 +65,7 @@ pim_status_t pim_slab_load(pim_slab_t *slab, uint32_t base)
     if (slab->tasklets < pim_hal_program_tasklets()) {
         return PIM_ERR_TASKLETS;
     }
-    if (!lies_in_bank(base, PIM_SLAB_HEADER_BYTES)) {
+    if (base % PIM_SLAB_DMA_BYTES != 0 || base > PIM_HAL_MRAM_END(base) - PIM_SLAB_HEADER_BYTES) {
         return PIM_ERR_SLAB_RANGE;
     }
     pim_slab_header_t stored;
@@ -80,6 +76,7 @@ pim_status_t pim_slab_load(pim_slab_t *slab, uint32_t base)
     }
     pim_slab_state_t *state = slab->state;
     pim_hal_read(base, &state->header, sizeof stored); /* shorter code than a copy */
+    state->header.detached = 0;
     begin_use(slab, state, base);
     return PIM_OK;
 }

@@ -6,8 +6,13 @@
 
 #include <pim_slab.h>
 
-#ifndef PIM_HAL_ROLLED /* a port may leave it out */
+/* A port may leave these out. On the native engine, `__mram` variables have offsets of their own
+ * above the bank's, and PIM_HAL_MRAM_END tells where the memory around an offset ends. */
+#ifndef PIM_HAL_ROLLED
 #define PIM_HAL_ROLLED
+#endif
+#ifndef PIM_HAL_MRAM_END
+#define PIM_HAL_MRAM_END(offset) PIM_HAL_BANK_BYTES
 #endif
 
 #define PIM_SLAB_MAGIC 0x42414c53u /* "SLAB" */
@@ -19,19 +24,21 @@ typedef char
 typedef char pim_slab_lists_have_locks[PIM_SLAB_LISTS <= PIM_HAL_LOCKS ? 1 : -1];
 
 /* A link is a carrier's address, with the number of nodes in its batch in the bits above. */
+#define PIM_SLAB_LINK_UNIT (2 * PIM_HAL_BANK_BYTES)
+
 static inline uint32_t pim_slab_link(uint32_t carrier, uint32_t batch_bytes)
 {
-    return carrier + batch_bytes * (PIM_HAL_BANK_BYTES / PIM_SLAB_SLOT_BYTES);
+    return carrier + batch_bytes * (PIM_SLAB_LINK_UNIT / PIM_SLAB_SLOT_BYTES);
 }
 
 static inline uint32_t pim_slab_link_carrier(uint32_t link)
 {
-    return link % PIM_HAL_BANK_BYTES;
+    return link % PIM_SLAB_LINK_UNIT;
 }
 
 static inline uint32_t pim_slab_link_bytes(uint32_t link)
 {
-    return link / PIM_HAL_BANK_BYTES * PIM_SLAB_SLOT_BYTES;
+    return link / PIM_SLAB_LINK_UNIT * PIM_SLAB_SLOT_BYTES;
 }
 
 static inline uint32_t pim_slab_round_up(uint32_t bytes)
