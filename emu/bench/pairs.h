@@ -4,4 +4,45 @@
 
 #include "bench.h"
 
+/* What kernels/allocator.h offers beside the heap's designs. */
+typedef struct {
+    const char *name;
+    const char *flag;
+} pim_rival_t;
+
+enum { PIM_SLAB, PIM_OWN_LIST, PIM_LOCKED_LIST, PIM_NODE_ALLOCATORS };
+extern const pim_rival_t pim_node_allocators[PIM_NODE_ALLOCATORS];
+extern const pim_rival_t pim_bump_pointer;
+extern const pim_rival_t pim_no_allocator;
+
+/* Builds files of kernels/ on a rival, for nodes of `size` if it serves one size. NULL on failure.
+ */
+pim_program_t *pim_rival_build(const pim_rival_t *rival, const char *files, const char *flags,
+                               uint32_t size, uint32_t tasklets, pim_error_t *error);
+
+typedef enum {
+    PIM_FIRST_BATCH, /* on a new allocator, each tasklet allocates a batch; then each frees its own
+                      */
+    PIM_LATER_BATCH, /* the same again */
+    PIM_CHURN,       /* then each frees or allocates at random, with about half a batch live */
+    PIM_PATTERNS
+} pim_pattern_t;
+
+/* From the first tasklet's start to the last one's end, over the calls that each makes. Churn has
+ * only the sum. */
+typedef struct {
+    double malloc_cycles;
+    double free_cycles;
+    double pair_cycles;
+} pim_pair_t;
+
+/* Runs the first `patterns` patterns. With `checked`, fails unless the blocks are aligned and
+ * apart at each step. */
+bool pim_pairs_run(const pim_program_t *program, uint32_t size, size_t patterns, bool checked,
+                   pim_pair_t *pairs, pim_error_t *error);
+
+/* The first batch's pair_cycles at each size, on the design of this name or on "slab". */
+bool pim_measure_pairs(const char *allocator, uint32_t tasklets, const uint32_t *sizes,
+                       size_t count, double *pair_cycles, pim_error_t *error);
+
 #endif

@@ -1,11 +1,11 @@
-/* A malloc and its free, by size, beside a bump pointer. */
+/* A malloc and its free, by size: the heap's designs beside a bump pointer, and slabs beside the
+ * free lists that they replace. */
 #include "kernels/sizes.h"
 
-#include "bench.h"
+#include "pairs.h"
 #include "platform/random.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 #define SMALLEST 16u
@@ -14,17 +14,28 @@
 #define SIZES (3 * POWERS - 1)
 #define SMALL_BYTES 512u
 
-/* A tasklet's batch of large blocks is cut to this, so that 24 fit the heap even if rounded up. */
-#define BATCH_BYTES (512u << 10)
+/* The nodes of a public B-tree for DPUs, cmuparlay/PIM-tree. */
+static const uint32_t node_sizes[] = {24, 56, 136, 288};
+#define NODE_SIZES (sizeof node_sizes / sizeof node_sizes[0])
 
-/* One size, on one program. */
+static const char *const pattern_names[PIM_PATTERNS] = {"first batch", "later batch", "churn"};
+
+/* One allocator at one size. */
 typedef struct {
     const pim_program_t *program;
-    bool frees;
+    const pim_rival_t *rival; /* NULL for a design of the heap */
+    uint32_t tasklets;
     uint32_t size;
-    double malloc_cycles;
-    double free_cycles;
+    size_t patterns;
+    pim_pair_t pairs[PIM_PATTERNS];
 } cell_t;
+
+/* One allocator at several. */
+typedef struct {
+    const char *name;
+    size_t count;
+    cell_t cells[SIZES];
+} series_t;
 
 /* Each power of two, that plus 8, and a size between that and the next power. */
 static void choose_sizes(uint64_t seed, uint32_t sizes[SIZES])
@@ -39,155 +50,183 @@ static void choose_sizes(uint64_t seed, uint32_t sizes[SIZES])
     }
 }
 
-static int ascending(const void *a, const void *b)
-{
-    uint32_t first = *(const uint32_t *)a;
-    uint32_t second = *(const uint32_t *)b;
-    return (first > second) - (first < second);
-}
-
-static bool blocks_sound(const sizes_t *input, const sizes_result_t *results, uint32_t tasklets,
-                         pim_error_t *error)
-{
-    uint32_t blocks[PIM_TIMED_TASKLETS * SIZES_MAX_BLOCKS];
-    size_t count = 0;
-    for (uint32_t id = 0; id < tasklets; id++, count += input->blocks) {
-        memcpy(blocks + count, results[id].blocks, input->blocks * sizeof *blocks);
-    }
-    qsort(blocks, count, sizeof *blocks, ascending);
-    uint32_t first_free = 1;
-    for (size_t index = 0; index < count; index++) {
-        if (blocks[index] < first_free || blocks[index] % 8 != 0) {
-            return pim_fail(error, "the block at 0x%x is NULL, misaligned or overlaps another",
-                            blocks[index]);
-        }
-        first_free = blocks[index] + input->size;
-    }
-    return true;
-}
-
-/* From the first tasklet's start to the last one's end. */
-static double elapsed(const sizes_result_t *results, uint32_t tasklets)
-{
-    uint32_t start = UINT32_MAX;
-    uint32_t end = 0;
-    for (uint32_t id = 0; id < tasklets; id++) {
-        start = results[id].start < start ? results[id].start : start;
-        end = results[id].end > end ? results[id].end : end;
-    }
-    return end - start;
-}
-
-static bool launch(pim_dpu_t *dpu, sizes_t *input, uint32_t step, pim_error_t *error)
-{
-    input->step = step;
-    return pim_dpu_launch(dpu, 0, error);
-}
-
-static bool run_batch(cell_t *cell, pim_dpu_t *dpu, pim_error_t *error)
-{
-    uint32_t tasklets = cell->program->tasklets;
-    sizes_t *input = pim_dpu_variable(dpu, "sizes", sizeof *input);
-    const sizes_result_t *results = pim_dpu_variable(dpu, "results", sizeof *results);
-    uint32_t fitting = BATCH_BYTES / cell->size;
-    input->size = cell->size;
-    input->blocks = fitting < SIZES_MAX_BLOCKS ? fitting : SIZES_MAX_BLOCKS;
-    if (!launch(dpu, input, SIZES_INIT, error) || !launch(dpu, input, SIZES_ALLOCATE, error) ||
-        !blocks_sound(input, results, tasklets, error)) {
-        return false;
-    }
-    cell->malloc_cycles = elapsed(results, tasklets) / input->blocks;
-    if (!cell->frees) {
-        return true;
-    }
-    if (!launch(dpu, input, SIZES_FREE, error)) {
-        return false;
-    }
-    cell->free_cycles = elapsed(results, tasklets) / input->blocks;
-    return launch(dpu, input, SIZES_CHECK, error);
-}
-
-static bool measure(size_t index, void *cells, pim_error_t *error)
+static bool measure_cell(size_t index, void *cells, pim_error_t *error)
 {
     cell_t *cell = (cell_t *)cells + index;
-    pim_error_t cause;
-    pim_dpu_t *dpu = pim_dpu_create(cell->program, &cause);
-    bool ok = dpu != NULL && run_batch(cell, dpu, &cause);
-    pim_dpu_destroy(dpu);
-    return ok || pim_fail(error, "%u bytes: %s", cell->size, cause.text);
+    bool checked = cell->rival != &pim_no_allocator;
+    return pim_pairs_run(cell->program, cell->size, cell->patterns, checked, cell->pairs, error);
 }
 
-/* A NULL design is the bump pointer. */
-static bool add_rows(const pim_design_t *design, uint32_t tasklets, const uint32_t sizes[SIZES],
-                     cJSON *rows, pim_error_t *error)
+static void add_rows(const series_t *series, const series_t *loops, cJSON *rows)
 {
-    bool frees = design != NULL;
-    const char *name = frees ? design->name : "bump";
-    pim_program_t *program = pim_kernel_build("sizes.c bump.c", frees ? "" : "-DBUMP",
-                                              frees ? design : pim_designs, tasklets, error);
-    cell_t cells[SIZES];
-    for (size_t index = 0; index < SIZES; index++) {
-        cells[index] = (cell_t){.program = program, .frees = frees, .size = sizes[index]};
+    bool frees = series->cells->rival != &pim_bump_pointer;
+    for (size_t pattern = 0; pattern < series->cells->patterns; pattern++) {
+        for (size_t index = 0; index < series->count; index++) {
+            const cell_t *cell = &series->cells[index];
+            const pim_pair_t *pair = &cell->pairs[pattern];
+            const pim_pair_t *loop = &loops->cells[index].pairs[pattern];
+            double cycles = frees ? pair->pair_cycles : pair->malloc_cycles;
+            cJSON *row = pim_row(rows, series->name, cell->tasklets);
+            cJSON_AddStringToObject(row, "pattern", pattern_names[pattern]);
+            pim_row_add(row, "size", cell->size);
+            pim_row_add(row, "malloc_cycles", pair->malloc_cycles);
+            pim_row_add(row, "free_cycles", frees ? pair->free_cycles : PIM_NO_VALUE);
+            pim_row_add(row, "pair_cycles", cycles);
+            pim_row_add(row, "net_cycles",
+                        cycles - (frees ? loop->pair_cycles : loop->malloc_cycles));
+        }
     }
-    bool ok = program != NULL && pim_run_tasks(name, SIZES, measure, cells, error);
-    for (const cell_t *cell = cells; ok && cell != cells + SIZES; cell++) {
-        cJSON *row = pim_row(rows, name, tasklets);
-        pim_row_add(row, "size", cell->size);
-        pim_row_add(row, "malloc_cycles", cell->malloc_cycles);
-        pim_row_add(row, "free_cycles", frees ? cell->free_cycles : PIM_NO_VALUE);
-        pim_row_add(row, "pair_cycles", cell->malloc_cycles + cell->free_cycles);
+}
+
+/* What is the same for every allocator of a comparison. */
+typedef struct {
+    const uint32_t *sizes;
+    size_t count;
+    size_t patterns;
+    uint32_t tasklets;
+    series_t loops; /* with no allocator in them */
+    cJSON *rows;
+    pim_error_t *error;
+} comparison_t;
+
+static bool serves_one_size(const pim_rival_t *rival)
+{
+    return rival != NULL && rival != &pim_bump_pointer && rival != &pim_no_allocator;
+}
+
+/* Of a rival, or if that is NULL of a design. */
+static bool measure(const comparison_t *comparison, const pim_rival_t *rival,
+                    const pim_design_t *design, series_t *series)
+{
+    const char *files = rival == &pim_bump_pointer ? "sizes.c bump.c" : "sizes.c";
+    pim_program_t *programs[SIZES] = {NULL};
+    bool ok = true;
+    *series =
+        (series_t){.name = rival != NULL ? rival->name : design->name, .count = comparison->count};
+    for (size_t index = 0; ok && index < comparison->count; index++) {
+        uint32_t size = comparison->sizes[index];
+        uint32_t tasklets = comparison->tasklets;
+        size_t own = serves_one_size(rival) ? index : 0;
+        if (own == index) {
+            programs[own] =
+                rival != NULL ? pim_rival_build(rival, files, "", size, tasklets, comparison->error)
+                              : pim_kernel_build(files, "", design, tasklets, comparison->error);
+        }
+        series->cells[index] =
+            (cell_t){programs[own], rival, tasklets, size, comparison->patterns, {{0, 0, 0}}};
+        ok = programs[own] != NULL;
     }
-    pim_program_close(program);
+    ok = ok &&
+         pim_run_tasks(series->name, series->count, measure_cell, series->cells, comparison->error);
+    for (size_t index = 0; index < comparison->count; index++) {
+        pim_program_close(programs[index]);
+    }
+    return ok;
+}
+
+static bool compare(const comparison_t *comparison, const pim_rival_t *rival,
+                    const pim_design_t *design)
+{
+    series_t series;
+    bool ok = measure(comparison, rival, design, &series);
+    if (ok) {
+        add_rows(&series, &comparison->loops, comparison->rows);
+    }
+    return ok;
+}
+
+static bool compare_heaps(const pim_request_t *request, uint32_t tasklets, cJSON *rows,
+                          pim_error_t *error)
+{
+    uint32_t sizes[SIZES];
+    choose_sizes(request->seed, sizes);
+    comparison_t all = {sizes, SIZES, 1, tasklets, .rows = rows, .error = error};
+    bool ok = measure(&all, &pim_no_allocator, NULL, &all.loops) &&
+              compare(&all, &pim_bump_pointer, NULL);
+    for (const pim_design_t *const *design = request->designs; ok && *design != NULL; design++) {
+        ok = compare(&all, NULL, *design);
+    }
+    return ok;
+}
+
+static bool compare_slabs(uint32_t tasklets, cJSON *rows, pim_error_t *error)
+{
+    comparison_t all = {node_sizes, NODE_SIZES,   PIM_PATTERNS,
+                        tasklets,   .rows = rows, .error = error};
+    bool ok = measure(&all, &pim_no_allocator, NULL, &all.loops);
+    for (size_t index = 0; ok && index < PIM_NODE_ALLOCATORS; index++) {
+        ok = compare(&all, &pim_node_allocators[index], NULL);
+    }
     return ok;
 }
 
 static pim_outcome_t run_sizes(const pim_request_t *request, cJSON *rows, pim_error_t *error)
 {
     static const uint32_t default_tasklets[] = {1, 16};
-    uint32_t sizes[SIZES];
-    choose_sizes(request->seed, sizes);
+    const uint32_t *tasklets = request->tasklets != 0 ? &request->tasklets : default_tasklets;
+    size_t counts = request->tasklets != 0 ? 1 : 2;
     bool ok = true;
-    for (size_t index = 0; ok && index < (request->tasklets != 0 ? 1u : 2u); index++) {
-        uint32_t tasklets = request->tasklets != 0 ? request->tasklets : default_tasklets[index];
-        ok = add_rows(NULL, tasklets, sizes, rows, error);
-        for (const pim_design_t *const *design = request->designs; ok && *design != NULL;
-             design++) {
-            ok = add_rows(*design, tasklets, sizes, rows, error);
-        }
+    for (size_t index = 0; ok && request->designs[0] != NULL && index < counts; index++) {
+        ok = compare_heaps(request, tasklets[index], rows, error);
     }
+    for (size_t index = 0; ok && request->slab && index < counts; index++) {
+        ok = compare_slabs(tasklets[index], rows, error);
+    }
+    pim_note(request, "A batch is %u blocks a tasklet, or 512 KB. Net cycles leave out the loop.",
+             SIZES_MAX_BLOCKS);
     return ok ? PIM_SUCCEEDED : PIM_RUN_FAILED;
 }
+
+/* ---- The summary: a row for each allocator, tasklet count and pattern ---- */
 
 static double number(const cJSON *row, const char *key)
 {
     return cJSON_GetObjectItem(row, key)->valuedouble;
 }
 
-/* Sums up the SIZES rows from `row` on, and gives the row after them. */
-static const cJSON *add_means(const cJSON *row, cJSON *summary)
+static const char *text(const cJSON *row, const char *key)
 {
-    cJSON *means = pim_row(summary, cJSON_GetObjectItem(row, "design")->valuestring,
-                           (uint32_t)number(row, "tasklets"));
+    return cJSON_GetObjectItem(row, key)->valuestring;
+}
+
+static bool same_group(const cJSON *a, const cJSON *b)
+{
+    return strcmp(text(a, "design"), text(b, "design")) == 0 &&
+           strcmp(text(a, "pattern"), text(b, "pattern")) == 0 &&
+           number(a, "tasklets") == number(b, "tasklets");
+}
+
+/* Of the group that starts at `first`, over its sizes up to `most_bytes`. */
+static double geometric_mean(const cJSON *first, const char *key, double most_bytes)
+{
     double logs = 0;
-    double small_logs = 0;
-    double small_sizes = 0;
-    double least = HUGE_VAL;
-    double most = 0;
-    for (size_t index = 0; index < SIZES; index++, row = row->next) {
-        double cycles = number(row, "pair_cycles");
-        logs += log(cycles);
-        least = fmin(least, cycles);
-        most = fmax(most, cycles);
-        if (number(row, "size") <= SMALL_BYTES) {
-            small_logs += log(cycles);
-            small_sizes++;
+    double count = 0;
+    for (const cJSON *row = first; row != NULL && same_group(row, first); row = row->next) {
+        if (number(row, "size") <= most_bytes) {
+            logs += log(number(row, key));
+            count++;
         }
     }
-    size_t all_sizes = SIZES;
-    pim_row_add(means, "geometric_mean", exp(logs / (double)all_sizes));
-    pim_row_add(means, "up_to_512_bytes", exp(small_logs / small_sizes));
+    return exp(logs / count);
+}
+
+/* Gives the row after the group. */
+static const cJSON *add_means(const cJSON *first, cJSON *summary)
+{
+    double least = HUGE_VAL;
+    double most = 0;
+    const cJSON *row = first;
+    for (; row != NULL && same_group(row, first); row = row->next) {
+        least = fmin(least, number(row, "pair_cycles"));
+        most = fmax(most, number(row, "pair_cycles"));
+    }
+    cJSON *means = pim_row(summary, text(first, "design"), (uint32_t)number(first, "tasklets"));
+    cJSON_AddStringToObject(means, "pattern", text(first, "pattern"));
+    pim_row_add(means, "geometric_mean", geometric_mean(first, "pair_cycles", LARGEST * 2));
+    pim_row_add(means, "up_to_512_bytes", geometric_mean(first, "pair_cycles", SMALL_BYTES));
     pim_row_add(means, "least", least);
     pim_row_add(means, "most", most);
+    pim_row_add(means, "net_mean", geometric_mean(first, "net_cycles", LARGEST * 2));
     return row;
 }
 
@@ -200,7 +239,7 @@ static void summarise(const cJSON *rows, cJSON *summary)
 
 const pim_experiment_t pim_bench_sizes = {
     .name = "sizes",
-    .caption = "a batch of mallocs on a new heap, then their frees; modelled DPU cycles a call",
-    .designs = "fast,hwsw",
+    .caption = "a malloc and its free, by size; modelled DPU cycles a call",
+    .designs = "fast,hwsw,slab",
     .run = run_sizes,
     .summarise = summarise};

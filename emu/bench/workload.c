@@ -1,7 +1,31 @@
 #include "workload.h"
 
+#include "pairs.h"
+
 #include <stdlib.h>
 #include <string.h>
+
+const pim_design_t pim_slab_as_design = {.name = "slab"};
+
+void pim_list_allocators(const pim_request_t *request,
+                         const pim_design_t *list[PIM_MAX_DESIGNS + 2])
+{
+    for (const pim_design_t *const *design = request->designs; *design != NULL; design++) {
+        *list++ = *design;
+    }
+    if (request->slab) {
+        *list++ = &pim_slab_as_design;
+    }
+    *list = NULL;
+}
+
+pim_program_t *pim_workload_build(const char *files, const char *flags, const pim_design_t *design,
+                                  uint32_t node_bytes, uint32_t tasklets, pim_error_t *error)
+{
+    return design == &pim_slab_as_design ? pim_rival_build(&pim_node_allocators[PIM_SLAB], files,
+                                                           flags, node_bytes, tasklets, error)
+                                         : pim_kernel_build(files, flags, design, tasklets, error);
+}
 
 bool pim_workload_open(pim_workload_t *workload, const pim_program_t *program,
                        pim_prefill_t prefill, pim_error_t *error)
@@ -120,7 +144,7 @@ void pim_calls_append(pim_calls_t *calls, const pim_calls_t *more)
     }
 }
 
-void pim_row_add_calls(cJSON *row, const pim_calls_t *calls)
+void pim_row_add_calls(cJSON *row, const pim_calls_t *calls, const pim_design_t *design)
 {
     uint32_t *latencies = pim_zalloc(calls->count, sizeof *latencies);
     double front_calls = 0;
@@ -133,7 +157,7 @@ void pim_row_add_calls(cJSON *row, const pim_calls_t *calls)
         back_cycles += call->back_end ? call->logged.cycles : 0;
         front_calls += !call->back_end;
     }
-    bool any = calls->count != 0;
+    bool any = calls->count != 0 && design != &pim_slab_as_design;
     pim_row_add(row, "mallocs", (double)calls->count);
     pim_row_add_latencies(row, latencies, calls->count);
     pim_row_add(row, "front_calls_percent",

@@ -25,6 +25,17 @@ typedef struct {
     size_t count;
 } pim_calls_t;
 
+/* Stands among the heap's designs for a slab, in the studies whose blocks have one size. */
+extern const pim_design_t pim_slab_as_design;
+
+/* The request's designs, then that one if the request names slabs, then NULL. */
+void pim_list_allocators(const pim_request_t *request,
+                         const pim_design_t *list[PIM_MAX_DESIGNS + 2]);
+
+/* As pim_kernel_build, also for pim_slab_as_design, whose nodes then have `node_bytes`. */
+pim_program_t *pim_workload_build(const char *files, const char *flags, const pim_design_t *design,
+                                  uint32_t node_bytes, uint32_t tasklets, pim_error_t *error);
+
 /* A new DPU, with a heap if the program uses one. Destroy workload->dpu afterwards. */
 bool pim_workload_open(pim_workload_t *workload, const pim_program_t *program,
                        pim_prefill_t prefill, pim_error_t *error);
@@ -41,8 +52,8 @@ bool pim_workload_end_log(const pim_workload_t *workload, pim_calls_t *calls);
 
 void pim_calls_append(pim_calls_t *calls, const pim_calls_t *more);
 
-/* Adds mallocs, their latencies, front_calls_percent and back_time_percent. */
-void pim_row_add_calls(cJSON *row, const pim_calls_t *calls);
+/* Adds mallocs, their latencies, and for a heap front_calls_percent and back_time_percent. */
+void pim_row_add_calls(cJSON *row, const pim_calls_t *calls, const pim_design_t *design);
 
 /* A heap at one moment. */
 typedef struct {

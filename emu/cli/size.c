@@ -1,11 +1,13 @@
 /* pim-emu size */
-#include "cli.h"
+#include "allocators.h"
+#include "bench/pairs.h"
 
 #include <pim_malloc.h>
 #include <stdio.h>
 #include <string.h>
 
 #define DEFAULT_TASKLETS 16u
+#define NODE_BYTES 136u
 
 enum { DESIGN, TASKLETS, JSON };
 
@@ -57,28 +59,95 @@ static bool add_row(cJSON *rows, const pim_design_t *design, uint32_t tasklets, 
     return ok;
 }
 
+/* A whole program's, since calls of a node allocator are inline. */
+typedef struct {
+    double instructions;
+    double wram_bytes;
+    double atomic_bits;
+} program_size_t;
+
+static bool measure_nodes(const pim_rival_t *rival, const char *flags, uint32_t tasklets,
+                          program_size_t *size, pim_error_t *error)
+{
+    pim_program_t *program =
+        pim_rival_build(rival, "size_nodes.c", flags, NODE_BYTES, tasklets, error);
+    if (program == NULL) {
+        return false;
+    }
+    *size = (program_size_t){program->instructions, program->variable_bytes, program->atomic_bits};
+    pim_program_close(program);
+    return true;
+}
+
+static bool add_node_rows(cJSON *rows, uint32_t tasklets, pim_error_t *error)
+{
+    const pim_rival_t *slab = &pim_node_allocators[PIM_SLAB];
+    program_size_t empty;
+    program_size_t stored;
+    program_size_t two;
+    if (!measure_nodes(&pim_no_allocator, "", tasklets, &empty, error) ||
+        !measure_nodes(slab, "-DSTORED", tasklets, &stored, error) ||
+        !measure_nodes(slab, "-DSECOND", tasklets, &two, error)) {
+        return false;
+    }
+    for (size_t index = 0; index < PIM_NODE_ALLOCATORS; index++) {
+        program_size_t one;
+        if (!measure_nodes(&pim_node_allocators[index], "", tasklets, &one, error)) {
+            return false;
+        }
+        bool is_slab = index == PIM_SLAB;
+        cJSON *row = pim_row(rows, pim_node_allocators[index].name, tasklets);
+        pim_row_add(row, "instructions", one.instructions - empty.instructions);
+        pim_row_add(row, "wram_bytes", one.wram_bytes - empty.wram_bytes);
+        pim_row_add(row, "atomic_bits", one.atomic_bits - empty.atomic_bits);
+        pim_row_add(row, "with_detach_and_attach",
+                    is_slab ? stored.instructions - empty.instructions : PIM_NO_VALUE);
+        pim_row_add(row, "a_second_slab_adds",
+                    is_slab ? two.instructions - one.instructions : PIM_NO_VALUE);
+    }
+    return true;
+}
+
+static void print_tables(const cJSON *rows, const cJSON *node_rows)
+{
+    if (rows->child != NULL) {
+        puts("size: what pim_init, pim_malloc and pim_free link, with a 32 MiB heap; all_: every "
+             "call\n");
+        pim_print_rows(rows);
+    }
+    if (node_rows->child != NULL) {
+        printf("%snodes of one size: what one call each of init, alloc and free adds to a "
+               "program\n\n",
+               rows->child != NULL ? "\n" : "");
+        pim_print_rows(node_rows);
+    }
+}
+
 static pim_outcome_t size(const pim_arguments_t *arguments, pim_error_t *error)
 {
     const pim_design_t *designs[PIM_MAX_DESIGNS + 1] = {NULL};
     uint64_t tasklets = DEFAULT_TASKLETS;
+    bool slab = false;
     if (!(arguments->operands.count == 0 || pim_fail(error, "size takes no file")) ||
-        !pim_parse_designs(arguments->values[DESIGN], designs, error) ||
+        !pim_parse_allocators(arguments->values[DESIGN], designs, &slab, error) ||
         !pim_parse_number("--tasklets", arguments->values[TASKLETS], 1, PIM_TIMED_TASKLETS,
                           &tasklets, error)) {
         return PIM_BAD_INPUT;
     }
     cJSON *result = cJSON_CreateObject();
     cJSON *rows = cJSON_AddArrayToObject(result, "rows");
+    cJSON *node_rows = cJSON_AddArrayToObject(result, "slabs");
     bool ok = true;
     for (const pim_design_t *const *design = designs; ok && *design != NULL; design++) {
         ok = add_row(rows, *design, (uint32_t)tasklets, error);
     }
+    if (ok && (slab || arguments->values[DESIGN] == NULL)) {
+        ok = add_node_rows(node_rows, (uint32_t)tasklets, error);
+    }
     if (ok && arguments->values[JSON] != NULL) {
         pim_print_json(result);
     } else if (ok) {
-        puts("size: what pim_init, pim_malloc and pim_free link, with a 32 MiB heap; all_: every "
-             "call\n");
-        pim_print_rows(rows);
+        print_tables(rows, node_rows);
     }
     cJSON_Delete(result);
     return ok ? PIM_SUCCEEDED : PIM_RUN_FAILED;
@@ -90,7 +159,7 @@ const pim_command_t pim_command_size = {
     "Shows the instructions, WRAM, stack, atomic bits and MRAM that each design takes.",
     PIM_OPTIONS_ONLY,
     {
-        [DESIGN] = {"--design", "D[,D...]", "default: all"},
+        [DESIGN] = {"--design", "D[,D...]", "designs of the heap, or slab; default: all"},
         [TASKLETS] = {"--tasklets", "N", "1 to 24; default: 16"},
         [JSON] = {"--json", NULL, "print JSON instead of a table"},
     },

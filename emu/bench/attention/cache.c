@@ -14,8 +14,9 @@
 
 pim_program_t *pim_cache_build(const pim_design_t *design, uint32_t tasklets, pim_error_t *error)
 {
-    return pim_kernel_build("attention.c workload.c", design != NULL ? "" : "-DRESERVE",
-                            design != NULL ? design : pim_designs, tasklets, error);
+    return pim_workload_build("attention.c workload.c", design != NULL ? "" : "-DRESERVE",
+                              design != NULL ? design : pim_designs, ATTENTION_BLOCK_BYTES,
+                              tasklets, error);
 }
 
 bool pim_cache_open(pim_cache_t *cache, const pim_program_t *program, uint32_t reserved,

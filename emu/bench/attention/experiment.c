@@ -19,7 +19,7 @@ typedef struct {
     const pim_request_t *request;
     pim_prompts_t prompts;
     pim_server_t server;
-    scheme_t schemes[PIM_MAX_DESIGNS + 2]; /* static, the designs, and an empty one */
+    scheme_t schemes[PIM_MAX_DESIGNS + 3]; /* static, the designs, a slab, and an empty one */
 } study_t;
 
 static const char *name_of(const scheme_t *scheme)
@@ -83,7 +83,7 @@ static void add_row(const study_t *study, const scheme_t *scheme, cJSON *rows)
     pim_row_add(row, "too_long", service->too_long);
     pim_row_add(row, "evictions", service->evictions);
     pim_row_add(row, "check_error_percent", scheme->check_percent);
-    pim_row_add_calls(row, &scheme->costs.calls);
+    pim_row_add_calls(row, &scheme->costs.calls, scheme->design);
 }
 
 static bool obtain(const pim_request_t *request, pim_prompts_t *prompts, pim_error_t *error)
@@ -146,8 +146,10 @@ static pim_outcome_t run_attention(const pim_request_t *request, cJSON *rows, pi
         .server = {.groups = dpus / ATTENTION_HEADS,
                    .context = request->context != 0 ? request->context : ATTENTION_CONTEXT,
                    .cost = pim_costs_of_step}};
+    const pim_design_t *allocators[PIM_MAX_DESIGNS + 2];
+    pim_list_allocators(request, allocators);
     size_t count = 1;
-    for (const pim_design_t *const *design = request->designs; *design != NULL; design++) {
+    for (const pim_design_t *const *design = allocators; *design != NULL; design++) {
         study.schemes[count++].design = *design;
     }
     pim_outcome_t outcome = PIM_BAD_INPUT;
@@ -168,6 +170,7 @@ static pim_outcome_t run_attention(const pim_request_t *request, cJSON *rows, pi
 }
 
 const pim_experiment_t pim_bench_attention = {
-    "attention",   "serving Llama-2 7B with its KV cache on DPUs; modelled times",
-    true,          NULL,
-    run_attention, NULL};
+    .name = "attention",
+    .caption = "serving Llama-2 7B with its KV cache on DPUs; modelled times",
+    .takes_file = true,
+    .run = run_attention};

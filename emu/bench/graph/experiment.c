@@ -17,6 +17,7 @@ static const char *const growth_keys[GROWTH_STEPS] = {"cycles_at_1x", "cycles_at
 /* One layout on one design. */
 typedef struct {
     const pim_partition_t *partition;
+    const pim_design_t *design;
     uint32_t dpus; /* that are executed */
     pim_update_plan_t plan;
     pim_update_t *updates; /* the growth steps, then the DPUs */
@@ -109,7 +110,7 @@ static void fill_row(const pim_request_t *request, const run_t *run, double *csr
     for (size_t step = 0; step < GROWTH_STEPS; step++) {
         pim_row_add(row, growth_keys[step], round(run->updates[step].cycles));
     }
-    pim_row_add_calls(row, &all.calls);
+    pim_row_add_calls(row, &all.calls, run->design);
     add_call_series(row, most_calls, run->plan.program->tasklets);
     free(all.calls.items);
 }
@@ -125,6 +126,7 @@ static bool measure(const pim_request_t *request, run_t *run, const pim_design_t
     }
     size_t count = GROWTH_STEPS + run->dpus;
     char *label = pim_format("%s, %s", pim_layout_names[run->plan.layout], name);
+    run->design = design;
     run->plan.program = program;
     run->updates = pim_zalloc(count, sizeof *run->updates);
     bool ok = pim_run_tasks(label, count, update_one, run, error);
@@ -139,6 +141,24 @@ static bool measure(const pim_request_t *request, run_t *run, const pim_design_t
     free(run->updates);
     free(label);
     pim_program_close(program);
+    return ok;
+}
+
+/* A static layout is run once, and an array needs blocks of many sizes. */
+static bool measure_layout(const pim_request_t *request, run_t *run, double *csr_cycles,
+                           cJSON *rows, pim_error_t *error)
+{
+    if (!pim_layout_has_heap(run->plan.layout)) {
+        return measure(request, run, pim_designs, csr_cycles, rows, error);
+    }
+    const pim_design_t *allocators[PIM_MAX_DESIGNS + 2];
+    pim_list_allocators(request, allocators);
+    bool ok = true;
+    for (const pim_design_t *const *design = allocators; ok && *design != NULL; design++) {
+        if (*design != &pim_slab_as_design || run->plan.layout == PIM_LIST) {
+            ok = measure(request, run, *design, csr_cycles, rows, error);
+        }
+    }
     return ok;
 }
 
@@ -158,14 +178,10 @@ static bool measure_all(const pim_request_t *request, const pim_partition_t *par
     }
     double csr_cycles = 0;
     bool ok = true;
-    for (pim_layout_t layout = PIM_CSR; layout < PIM_LAYOUTS; layout++) {
+    for (pim_layout_t layout = PIM_CSR; ok && layout < PIM_LAYOUTS; layout++) {
         run.plan.layout = layout;
-        for (const pim_design_t *const *design = request->designs;
-             ok && (layouts >> layout & 1) != 0 && *design != NULL &&
-             (design == request->designs || pim_layout_has_heap(layout));
-             design++) {
-            ok = measure(request, &run, *design, &csr_cycles, rows, error);
-        }
+        ok =
+            (layouts >> layout & 1) == 0 || measure_layout(request, &run, &csr_cycles, rows, error);
     }
     return ok;
 }
@@ -194,6 +210,10 @@ static pim_outcome_t run_graph(const pim_request_t *request, cJSON *rows, pim_er
                       request->layout);
         return PIM_BAD_INPUT;
     }
+    if (layouts == 1u << PIM_ARRAY && request->designs[0] == NULL) {
+        pim_set_error(error, "a slab serves one size, so it runs --layout list, not array");
+        return PIM_BAD_INPUT;
+    }
     pim_partition_t partition;
     pim_outcome_t outcome = PIM_BAD_INPUT;
     if (pim_partition_open(request, &partition, error)) {
@@ -205,6 +225,7 @@ static pim_outcome_t run_graph(const pim_request_t *request, cJSON *rows, pim_er
 }
 
 const pim_experiment_t pim_bench_graph = {
-    "graph",   "a third of the edges added to the rest; modelled cycles of the slowest DPU",
-    true,      NULL,
-    run_graph, NULL};
+    .name = "graph",
+    .caption = "a third of the edges added to the rest; modelled cycles of the slowest DPU",
+    .takes_file = true,
+    .run = run_graph};

@@ -19,7 +19,8 @@ pim_program_t *pim_update_build(pim_layout_t layout, const pim_design_t *design,
         [PIM_LIST] = {"graph_dynamic.c workload.c", ""},
         [PIM_ARRAY] = {"graph_dynamic.c workload.c", "-DARRAYS"},
     };
-    return pim_kernel_build(recipes[layout][0], recipes[layout][1], design, tasklets, error);
+    return pim_workload_build(recipes[layout][0], recipes[layout][1], design, GRAPH_BLOCK_BYTES,
+                              tasklets, error);
 }
 
 static uint32_t edges_to_execute(pim_layout_t layout, const pim_share_t *share)

@@ -57,7 +57,7 @@ static int resize(const attention_job_t *job, uint32_t step)
         for (uint32_t index = first; index < ATTENTION_BLOCKS(job->to); index++) {
             if (step == ATTENTION_GROW
                     ? (table[index] = workload_malloc(ATTENTION_BLOCK_BYTES)) == 0
-                    : pim_free(at(table[index])) != PIM_OK) {
+                    : workload_free(at(table[index])) != PIM_OK) {
                 return 1;
             }
         }
@@ -68,7 +68,7 @@ static int resize(const attention_job_t *job, uint32_t step)
 static int manage(uint32_t step)
 {
     if (step == ATTENTION_FILL) {
-        while (me() == 0 && pim_malloc(ATTENTION_BLOCK_BYTES) != NULL) {
+        while (me() == 0 && workload_take(ATTENTION_BLOCK_BYTES) != NULL) {
             attention.filled++;
         }
         return 0;

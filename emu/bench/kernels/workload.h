@@ -21,7 +21,7 @@ typedef struct {
     uint32_t prefill; /* a pim_prefill_t */
     uint32_t logging;
     uint32_t heap_full; /* a result: a malloc failed */
-    pim_stats_t stats;  /* the result of WORKLOAD_SURVEY */
+    pim_stats_t stats;  /* the result of WORKLOAD_SURVEY; of a slab, only live_blocks */
 } workload_t;
 
 typedef struct {
@@ -35,7 +35,18 @@ typedef struct {
 /* Each kernel has its own; it runs on every tasklet, and gives 0 for success. */
 int workload_step(uint32_t step);
 
-/* pim_malloc, timed and logged if the host asks for that. Gives a bank offset, or 0. */
+/* Blocks come from the heap, or with -DSLAB -DNODE_BYTES=N from a slab in its place. */
+#ifdef SLAB
+#include <pim_slab.h>
+extern pim_slab_t workload_nodes;
+#define workload_take(size) pim_slab_alloc(&workload_nodes)
+#define workload_free(block) (pim_slab_free(&workload_nodes, block), PIM_OK)
+#else
+#define workload_take pim_malloc
+#define workload_free pim_free
+#endif
+
+/* workload_take, timed and logged if the host asks for that. Gives a bank offset, or 0. */
 uint32_t workload_malloc(uint32_t size);
 #endif
 
