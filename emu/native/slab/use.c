@@ -57,7 +57,7 @@ static void drop_slabs(pim_emu_t *dpu)
 {
     for (pim_slab_use_t *use = __atomic_load_n(&newest, __ATOMIC_ACQUIRE); use; use = use->next) {
         if (__atomic_load_n(&use->dpu, __ATOMIC_RELAXED) == dpu) {
-            *use->state = (pim_slab_state_t){0};
+            *use->state = (pim_slab_state_t){.carve_bytes = use->state->carve_bytes};
             empty_queues(use);
             __atomic_store_n(&use->dpu, NULL, __ATOMIC_RELAXED);
         }
