@@ -11,9 +11,12 @@
 #define PIM_QUOTED(text) #text
 #define PIM_LINK_NAME(prefix, name) __asm__(PIM_QUOTED(prefix) name)
 
-/* Follows the return type: declares the link name, and then starts the function again. */
+/* This follows the return type. It notes that type, declares the link name, and then starts the
+ * function again. */
 #define main(...)                                                                                  \
-    main() PIM_LINK_NAME(__USER_LABEL_PREFIX__, "pim_kernel_main");                                \
-    __typeof__(main()) main(__VA_ARGS__)
+    pim_main_result(void);                                                                         \
+    __typeof__(pim_main_result()) main(__VA_ARGS__)                                                \
+        PIM_LINK_NAME(__USER_LABEL_PREFIX__, "pim_kernel_main");                                   \
+    __typeof__(pim_main_result()) main(__VA_ARGS__)
 
 #endif
