@@ -53,8 +53,8 @@ enum { PIM_RS1_HIGH = 1, PIM_RS1_SIGNED = 2, PIM_RS2_HIGH = 4, PIM_RS2_SIGNED = 
 #define PIM_ABI_LOWERED 1
 
 enum {
-    PIM_LOWERED_LOAD64,    /* rd and rs2 = the low and high word at rs1 */
-    PIM_LOWERED_STORE64,   /* the other way; rd is a source */
+    PIM_LOWERED_LOAD64,    /* the loads that gave rs1 and rs2 are one of 64 bits */
+    PIM_LOWERED_STORE64,   /* so are the next two stores of a word, spills apart */
     PIM_LOWERED_ADD_LOW,   /* rd = rs1 + rs2, and keeps the carry */
     PIM_LOWERED_ADD_HIGH,  /* rd = rs1 + rs2 + the carry */
     PIM_LOWERED_SUB_LOW,   /* rd = rs1 - rs2, and keeps the borrow and whether that is 0 */

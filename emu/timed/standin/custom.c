@@ -39,12 +39,10 @@ uint32_t pim_standin_custom(pim_dpu_t *dpu, tasklet_t *tasklet,
     uint32_t *rd = &tasklet->reg[instruction->rd];
     tasklet->reg[REG_DISCARD] = 0; /* rd may be a source */
     switch (op) {
-    case PIM_OP_ID:
-        *rd = tasklet->id;
-        break;
     case PIM_OP_DMA_READ:
     case PIM_OP_DMA_WRITE:
         pim_timed_dma(dpu, tasklet, a, b, *rd, op == PIM_OP_DMA_WRITE);
+        tasklet->extra_slots = instruction->extra_slots;
         break;
     case PIM_OP_ACQUIRE:
         if (pim_timed_acquire(dpu, tasklet, a)) {

@@ -23,6 +23,7 @@ static const struct {
     pim_op_t op;
     form_t form;
 } encodings[] = {
+    {BY_FUNCT7(PIM_ABI_OPCODE, 0, PIM_OP_ID), OP_ID, UNARY},
     {BY_OPCODE(LUI), OP_CONSTANT, UPPER},             {BY_OPCODE(AUIPC), OP_CONSTANT, UPPER_PC},
     {BY_OPCODE(JAL), OP_JAL, JUMP},                   {BY_FUNCT3(JALR, 0), OP_JALR, IMMEDIATE},
     {BY_FUNCT3(FENCE, 0), OP_FENCE, UNARY},           {BY_FUNCT3(PIM_ABI_OPCODE, 0), OP_CUSTOM, CUSTOM},
@@ -117,17 +118,17 @@ pim_instruction_t pim_decode(uint32_t word, uint32_t number, uint32_t count)
         if ((word & encodings[index].mask) == encodings[index].match) {
             form_t form = encodings[index].form;
             uint32_t rd = field(word, 7, 5);
-            pim_op_t op = encodings[index].op;
             bool has_rs2 = form == REGISTERS || form == STORE || form == BRANCH || form == CUSTOM;
             uint32_t rs2 = has_rs2 ? field(word, 20, 5) : 0;
             bool has_rs1 = form != JUMP && form != UPPER && form != UPPER_PC;
-            bool has_rd = form != STORE && form != BRANCH && (rd != 0 || op == OP_STORE64);
+            bool has_rd = form != STORE && form != BRANCH && rd != 0;
             return (pim_instruction_t){
-                .op = (uint8_t)op,
+                .op = (uint8_t)encodings[index].op,
                 .rd = (uint8_t)(has_rd ? rd : REG_DISCARD),
                 .rs1 = (uint8_t)(has_rs1 ? field(word, 15, 5) : 0),
-                .rs2 = (uint8_t)(op == OP_LOAD64 && rs2 == 0 ? REG_DISCARD : rs2),
+                .rs2 = (uint8_t)rs2,
                 .immediate = immediate(form, word, number, count),
+                .marks = has_rd && rd == REG_SP ? MARK_MOVES_STACK : 0,
             };
         }
     }

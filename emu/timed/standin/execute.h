@@ -12,6 +12,15 @@ uint32_t pim_standin_stack_depth(const pim_program_t *program, const pim_symbol_
 uint32_t pim_standin_custom(pim_dpu_t *dpu, tasklet_t *tasklet,
                             const pim_instruction_t *instruction);
 
+/* Executes a load or store that is no aligned one in WRAM. */
+void pim_standin_access_mram(pim_dpu_t *dpu, tasklet_t *tasklet);
+
+static inline uint32_t extend(uint32_t value, uint32_t bits)
+{
+    uint32_t sign = 1u << (bits - 1);
+    return ((value & (2 * sign - 1)) ^ sign) - sign;
+}
+
 /* The string at a WRAM address, or NULL after a fault. */
 const char *pim_standin_string(pim_dpu_t *dpu, const tasklet_t *tasklet, uint32_t address);
 void pim_standin_print(pim_dpu_t *dpu, const tasklet_t *tasklet, uint32_t format,

@@ -1,24 +1,20 @@
 /* What the standard instructions do and cost. */
 #include "execute.h"
+#include "routines.h"
 #include "timed/pipeline.h"
 
 #include <string.h>
 
-/* A DPU calls routines for these: so many slots, and one more a bit. */
-#define MULTIPLY_SLOTS 6u
-#define DIVIDE_SLOTS 8u
-#define HALVES_SLOTS 7u
+/* A DPU has a comparison and a move for a minimum or a maximum, three instructions to count
+ * trailing zeros, and a store and a load to reverse bytes. */
+#define EXTREME_SLOTS 2u
+#define TRAILING_ZEROS_SLOTS 3u
+#define REVERSE_SLOTS 2u
+
+/* Two registers are of one parity half of the time, and so is a third. */
+#define NEAR_STALLS_A_STALL 4u
+
 #define SIGN_BIT 0x80000000u
-
-/* The DPU compiler's sequences for a dereference narrower than 8 bytes. */
-#define LOAD_SLOTS 5u
-#define STORE_SLOTS 6u
-#define WHOLE_WORD_SLOTS 3u
-
-static uint32_t bit_length(uint32_t value)
-{
-    return value != 0 ? 32 - (uint32_t)__builtin_clz(value) : 0;
-}
 
 static int64_t widen(uint32_t value, bool is_signed)
 {
@@ -32,8 +28,7 @@ static uint32_t magnitude(int64_t value)
 
 static uint64_t multiply(tasklet_t *tasklet, int64_t a, int64_t b)
 {
-    uint32_t smaller = (uint32_t)a < (uint32_t)b ? (uint32_t)a : (uint32_t)b;
-    tasklet->extra_slots = MULTIPLY_SLOTS + bit_length(smaller) - 1;
+    tasklet->extra_slots = product_slots((uint32_t)a, (uint32_t)b) - 1;
     return (uint64_t)a * (uint64_t)b;
 }
 
@@ -44,9 +39,20 @@ static uint32_t divide(pim_dpu_t *dpu, tasklet_t *tasklet, uint32_t op, uint32_t
         return 0;
     }
     bool is_signed = op == OP_DIV || op == OP_REM;
-    int64_t quotient = widen(a, is_signed) / widen(b, is_signed);
-    tasklet->extra_slots = DIVIDE_SLOTS + bit_length(magnitude(quotient)) - 1;
-    return op == OP_DIV || op == OP_DIVU ? (uint32_t)quotient : a - (uint32_t)quotient * b;
+    bool gives_remainder = op == OP_REM || op == OP_REMU;
+    int64_t dividend = widen(a, is_signed);
+    int64_t divisor = widen(b, is_signed);
+    tasklet->extra_slots = quotient_slots(magnitude(dividend), magnitude(divisor)) - 1 +
+                           (is_signed ? SIGNED_SLOTS : 0) +
+                           (dividend < 0 || divisor < 0 ? NEGATIVE_SLOTS : 0) +
+                           (gives_remainder ? REMAINDER_SLOTS : 0);
+    return (uint32_t)(gives_remainder ? dividend % divisor : dividend / divisor);
+}
+
+HOT uint32_t choose_between(tasklet_t *tasklet, bool takes_a, uint32_t a, uint32_t b)
+{
+    tasklet->extra_slots = EXTREME_SLOTS - 1;
+    return takes_a ? a : b;
 }
 
 static uint32_t or_combine_bytes(uint32_t value)
@@ -58,13 +64,7 @@ static uint32_t or_combine_bytes(uint32_t value)
     return result;
 }
 
-static uint32_t extend(uint32_t value, uint32_t bits)
-{
-    uint32_t sign = 1u << (bits - 1);
-    return ((value & (2 * sign - 1)) ^ sign) - sign;
-}
-
-/* These three are for an aligned place in WRAM, and give false for any other. */
+/* These two are for an aligned place in WRAM, and give false for any other. */
 HOT bool load(const pim_dpu_t *dpu, uint32_t address, uint32_t bytes, uint32_t *value)
 {
     uint32_t offset = address - PIM_ABI_WRAM_BASE;
@@ -76,12 +76,7 @@ HOT bool load(const pim_dpu_t *dpu, uint32_t address, uint32_t bytes, uint32_t *
     return true;
 }
 
-HOT bool load_pair(const pim_dpu_t *dpu, uint32_t address, uint32_t *low, uint32_t *high)
-{
-    return address % 8 == 0 && load(dpu, address, 4, low) && load(dpu, address + 4, 4, high);
-}
-
-HOT bool store(pim_dpu_t *dpu, tasklet_t *tasklet, uint32_t address, uint32_t bytes, uint64_t value)
+HOT bool store(pim_dpu_t *dpu, tasklet_t *tasklet, uint32_t address, uint32_t bytes, uint32_t value)
 {
     uint32_t offset = address - PIM_ABI_WRAM_BASE;
     if (offset >= dpu->wram_bytes || offset % bytes != 0) {
@@ -90,15 +85,6 @@ HOT bool store(pim_dpu_t *dpu, tasklet_t *tasklet, uint32_t address, uint32_t by
     memcpy(dpu->wram + offset, &value, bytes);
     tasklet->pc++;
     return true;
-}
-
-HOT void write_register(pim_dpu_t *dpu, tasklet_t *tasklet, uint32_t number, uint32_t value)
-{
-    if (number == REG_SP && value < tasklet->stack_limit) {
-        pim_timed_fault(dpu, tasklet, "stack overflow: more than %u bytes (-DSTACK_SIZE_DEFAULT=)",
-                        dpu->program->stack_bytes[tasklet->id]);
-    }
-    tasklet->reg[number] = value;
 }
 
 static uint32_t jump_target(pim_dpu_t *dpu, const tasklet_t *tasklet, uint32_t address)
@@ -119,9 +105,9 @@ static uint32_t jump_target(pim_dpu_t *dpu, const tasklet_t *tasklet, uint32_t a
 #define LOW_DIFFERENCE (tasklet->reg[REG_LOW_DIFFERENCE])
 #define NEXT (tasklet->pc + 1)
 
-HOT bool execute(pim_dpu_t *dpu, tasklet_t *tasklet, const pim_instruction_t *code)
+/* False, having done nothing, for what execute_slowly must do. */
+HOT bool operate(pim_dpu_t *dpu, tasklet_t *tasklet, const pim_instruction_t *instruction)
 {
-    const pim_instruction_t *instruction = &code[tasklet->pc];
     uint32_t a = tasklet->reg[instruction->rs1];
     uint32_t result;
     /* clang-format off */
@@ -129,6 +115,7 @@ HOT bool execute(pim_dpu_t *dpu, tasklet_t *tasklet, const pim_instruction_t *co
     case OP_CONSTANT: result = IMMEDIATE; break;
     case OP_JAL:      result = PIM_ABI_IRAM_BASE + NEXT * 4; tasklet->pc = IMMEDIATE - 1; break;
     case OP_JALR:     result = PIM_ABI_IRAM_BASE + NEXT * 4; tasklet->pc = jump_target(dpu, tasklet, a + IMMEDIATE) - 1; break;
+    case OP_LOAD64: case OP_STORE64:
     case OP_FENCE:    tasklet->pc++; return true;
     case OP_BEQ:      tasklet->pc = a == RS2 ? IMMEDIATE : NEXT; return true;
     case OP_BNE:      tasklet->pc = a != RS2 ? IMMEDIATE : NEXT; return true;
@@ -166,92 +153,78 @@ HOT bool execute(pim_dpu_t *dpu, tasklet_t *tasklet, const pim_instruction_t *co
     case OP_ANDN:     result = a & ~B; break;
     case OP_ORN:      result = a | ~B; break;
     case OP_XNOR:     result = ~(a ^ B); break;
-    case OP_MIN:      result = (int32_t)a < (int32_t)B ? a : B; break;
-    case OP_MINU:     result = a < B ? a : B; break;
-    case OP_MAX:      result = (int32_t)a > (int32_t)B ? a : B; break;
-    case OP_MAXU:     result = a > B ? a : B; break;
+    case OP_MIN:      result = choose_between(tasklet, (int32_t)a < (int32_t)B, a, B); break;
+    case OP_MINU:     result = choose_between(tasklet, a < B, a, B); break;
+    case OP_MAX:      result = choose_between(tasklet, (int32_t)a > (int32_t)B, a, B); break;
+    case OP_MAXU:     result = choose_between(tasklet, a > B, a, B); break;
     case OP_ROL:      result = a << B % 32 | a >> (0 - B) % 32; break;
     case OP_ROR:      result = a >> B % 32 | a << (0 - B) % 32; break;
     case OP_CLZ:      result = 32 - bit_length(a); break;
-    case OP_CTZ:      result = bit_length(~a & (a - 1)); tasklet->extra_slots = 2; break;
+    case OP_CTZ:      result = bit_length(~a & (a - 1)); tasklet->extra_slots = TRAILING_ZEROS_SLOTS - 1; break;
     case OP_CPOP:     result = (uint32_t)__builtin_popcount(a); break;
     case OP_SEXT_B:   result = extend(a, 8); break;
     case OP_SEXT_H:   result = extend(a, 16); break;
     case OP_ZEXT_H:   result = a & UINT16_MAX; break;
     case OP_ORC_B:    result = or_combine_bytes(a); break;
-    case OP_REV8:     result = __builtin_bswap32(a); break;
-    case OP_LOAD64:   if (!load_pair(dpu, a, &result, &RS2)) { return false; } break;
-    case OP_STORE64:  return store(dpu, tasklet, a, 8, (uint64_t)RS2 << 32 | tasklet->reg[instruction->rd]);
+    case OP_REV8:     result = __builtin_bswap32(a); tasklet->extra_slots = REVERSE_SLOTS - 1; break;
     case OP_ADD_LOW:  result = a + RS2; CARRY = result < a; break;
     case OP_ADD_HIGH: result = a + RS2 + CARRY; break;
     case OP_SUB_LOW:  result = LOW_DIFFERENCE = a - RS2; CARRY = a < RS2; break;
     case OP_SUB_HIGH: result = a - RS2 - CARRY; break;
-    case OP_EQUAL64:  result = a == RS2 && LOW_DIFFERENCE == 0; break;
+    case OP_EQUAL64:  result = a == RS2 && LOW_DIFFERENCE == 0; tasklet->extra_slots = LOW_DIFFERENCE == 0; break;
     case OP_LESS64:   result = widen(a, true) < widen(RS2, true) + CARRY; break;
     case OP_BELOW64:  result = a < (uint64_t)RS2 + CARRY; break;
     case OP_MUL_BYTES:  result = a * RS2; break;
-    case OP_MUL_HALVES: result = a * RS2; tasklet->extra_slots = (a | RS2) <= UINT8_MAX ? 0 : HALVES_SLOTS - 1; break;
+    case OP_MUL_HALVES: result = a * RS2; tasklet->extra_slots = short_product_slots(a, RS2) - 1; break;
+    case OP_ID:       result = tasklet->id; break;
     case OP_CUSTOM:
     case OP_ILLEGAL:  return false;
     default:          __builtin_unreachable();
     }
     /* clang-format on */
-    write_register(dpu, tasklet, instruction->rd, result);
+    tasklet->reg[instruction->rd] = result;
     tasklet->pc++;
     return true;
 }
 
-/* The place in MRAM of a load or store, or NULL after a fault. */
-static uint8_t *dereference(pim_dpu_t *dpu, tasklet_t *tasklet, uint32_t address, uint32_t bytes,
-                            bool store)
+static __attribute__((noinline)) void overflow_stack(pim_dpu_t *dpu, tasklet_t *tasklet,
+                                                     uint32_t pc)
 {
-    const char *access = store ? "store" : "load";
-    if (address >= PIM_BANK_BYTES) {
-        pim_timed_fault(dpu, tasklet, "%s of %u bytes at 0x%x: %s", access, bytes, address,
-                        address % bytes != 0 ? "misaligned" : "outside WRAM and MRAM");
-        return NULL;
-    }
-    if (address % bytes != 0 &&
-        !pim_timed_lapse(dpu, tasklet, "the address was rounded down",
-                         "%s of %u bytes at 0x%x: misaligned", access, bytes, address)) {
-        return NULL;
-    }
-    bool whole = bytes == 8;
-    pim_timed_await_word(dpu, tasklet, !store || !whole, store);
-    tasklet->extra_slots = (whole ? WHOLE_WORD_SLOTS : store ? STORE_SLOTS : LOAD_SLOTS) - 1;
-    return dpu->bank.bytes + (address - address % bytes);
+    tasklet->pc = pc;
+    pim_timed_fault(dpu, tasklet, "stack overflow: more than %u bytes (-DSTACK_SIZE_DEFAULT=)",
+                    dpu->program->stack_bytes[tasklet->id]);
 }
 
-/* A load or store that is no aligned one in WRAM. */
-static void access_mram(pim_dpu_t *dpu, tasklet_t *tasklet, const pim_instruction_t *instruction)
+/* Runs free instructions, and the one after them whose slot this is. */
+HOT bool execute(pim_dpu_t *dpu, tasklet_t *tasklet, const pim_instruction_t *code)
 {
-    uint32_t op = instruction->op;
-    uint32_t bytes = op == OP_LW || op == OP_SW                   ? 4
-                     : op == OP_LH || op == OP_LHU || op == OP_SH ? 2
-                                                                  : 1;
-    uint8_t *place = dereference(
-        dpu, tasklet, tasklet->reg[instruction->rs1] + instruction->immediate, bytes, op >= OP_SB);
-    if (place != NULL && op >= OP_SB) {
-        memcpy(place, &tasklet->reg[instruction->rs2], bytes);
-    } else if (place != NULL) {
-        uint32_t value = 0;
-        memcpy(&value, place, bytes);
-        write_register(dpu, tasklet, instruction->rd,
-                       op <= OP_LH ? extend(value, 8 * bytes) : value);
+    for (const pim_instruction_t *instruction = &code[tasklet->pc];; instruction++) {
+        if (!operate(dpu, tasklet, instruction)) {
+            return false;
+        }
+        uint32_t marks = instruction->marks;
+        if (marks == 0) {
+            return true;
+        }
+        if ((marks & MARK_MOVES_STACK) != 0 && tasklet->reg[REG_SP] < tasklet->stack_limit) {
+            overflow_stack(dpu, tasklet, (uint32_t)(instruction - code));
+            return true;
+        }
+        if ((marks & MARK_LOW_WORD) != 0 && instruction->rd != instruction->rs1 &&
+            instruction->rs1 != REG_SP &&
+            (tasklet->reg[instruction->rs1] + instruction->immediate) % 8 != 0) {
+            pim_timed_warn(dpu, tasklet, tasklet->pc - 1,
+                           "8 bytes of WRAM are accessed at an address that is no multiple of 8; "
+                           "hardware faults");
+        }
+        if ((marks & MARK_FREE) == 0) {
+            bool stalls = (marks & MARK_MAY_STALL) != 0 &&
+                          ++tasklet->reg[REG_NEAR_STALLS] % NEAR_STALLS_A_STALL == 0;
+            dpu->stalls += stalls;
+            tasklet->extra_slots = instruction->extra_slots + stalls;
+            return true;
+        }
     }
-    tasklet->pc++;
-}
-
-static void access_mram_pair(pim_dpu_t *dpu, tasklet_t *tasklet,
-                             const pim_instruction_t *instruction)
-{
-    bool stores = instruction->op == OP_STORE64;
-    uint8_t *place = dereference(dpu, tasklet, tasklet->reg[instruction->rs1], 8, stores);
-    uint32_t *words[] = {&tasklet->reg[instruction->rd], &tasklet->reg[instruction->rs2]};
-    for (size_t index = 0; place != NULL && index < 2; index++, place += 4) {
-        memcpy(stores ? (void *)place : words[index], stores ? (void *)words[index] : place, 4);
-    }
-    tasklet->pc++;
 }
 
 static void execute_slowly(pim_dpu_t *dpu, tasklet_t *tasklet)
@@ -261,10 +234,8 @@ static void execute_slowly(pim_dpu_t *dpu, tasklet_t *tasklet)
         tasklet->pc = pim_standin_custom(dpu, tasklet, instruction);
     } else if (instruction->op == OP_ILLEGAL) {
         pim_timed_fault(dpu, tasklet, "illegal instruction");
-    } else if (instruction->op == OP_LOAD64 || instruction->op == OP_STORE64) {
-        access_mram_pair(dpu, tasklet, instruction);
     } else {
-        access_mram(dpu, tasklet, instruction);
+        pim_standin_access_mram(dpu, tasklet);
     }
 }
 

@@ -1,5 +1,6 @@
 /* How the stand-in's programs are laid out. */
 #include "execute.h"
+#include "slots.h"
 #include "standin.h"
 
 #include <stdlib.h>
@@ -7,6 +8,7 @@
 
 #define ELF_MACHINE_RISCV 243u
 #define WORD_BYTES 4u
+#define MAX_ANALYSED 16384u /* instructions; four times what a DPU holds */
 #define REG_A0 10u
 
 static uint32_t map_address(uint32_t address)
@@ -19,6 +21,23 @@ static uint32_t link_target(uint32_t value)
     return (value - PIM_ABI_IRAM_BASE) / WORD_BYTES;
 }
 
+/* The rules look back through a function, so a damaged file must not make one of any length, nor
+ * many of the same instructions. */
+static void assign_slots(pim_program_t *program)
+{
+    size_t budget = MAX_ANALYSED;
+    for (size_t index = 0; index < program->symbol_count; index++) {
+        const pim_symbol_t *symbol = &program->symbols[index];
+        uint32_t first = pim_first_instruction(symbol);
+        uint32_t length = symbol->bytes / WORD_BYTES;
+        if (symbol->is_function && first < program->instructions &&
+            length <= program->instructions - first && length <= budget) {
+            pim_assign_slots(program->code, first, first + length);
+            budget -= length;
+        }
+    }
+}
+
 static void decode(pim_program_t *program, const uint8_t *words)
 {
     pim_instruction_t *code = pim_zalloc(program->instructions + 1, sizeof *code);
@@ -28,6 +47,7 @@ static void decode(pim_program_t *program, const uint8_t *words)
         code[number] = pim_decode(word, number, program->instructions);
     }
     program->code = code;
+    assign_slots(program);
     program->model =
         pim_program_setting(program, "__pim_v1b") != 0 ? &pim_model_v1b : &pim_model_v1a;
     for (uint32_t id = 0; id < program->tasklets && id < PIM_TIMED_TASKLETS; id++) {

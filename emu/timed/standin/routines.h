@@ -4,6 +4,41 @@
 
 #include <stdint.h>
 
+/* The call of a routine, and one move of an argument or the result, as is usual in a loop. */
+#define CALL_SLOTS 2u
+
+static inline uint32_t bit_length(uint32_t value)
+{
+    return value != 0 ? 32 - (uint32_t)__builtin_clz(value) : 0;
+}
+
+/* __mulsi3 takes a step for each bit of the smaller operand, and six instructions around them. */
+static inline uint32_t product_slots(uint32_t a, uint32_t b)
+{
+    return CALL_SLOTS + 6 + bit_length((a < b ? a : b) | 1);
+}
+
+/* Extended from 16 bits, they take four products of bytes and three adds, unless both fit a byte
+ * (EmitMul16WithCustomInserter). */
+static inline uint32_t short_product_slots(uint32_t a, uint32_t b)
+{
+    return (a | b) <= UINT8_MAX ? 1 : 7;
+}
+
+/* __udiv32 takes a step for each place of the divisor under the dividend, and eight instructions
+ * around them. That it saves two of those when there is no place is left out. */
+static inline uint32_t quotient_slots(uint32_t dividend, uint32_t divisor)
+{
+    uint32_t length = bit_length(dividend);
+    return CALL_SLOTS + 8 + (length < bit_length(divisor) ? 0 : length - bit_length(divisor) + 1);
+}
+
+/* Further routines wrap that one: __div32 for signs, with more to do if one is negative, and
+ * __umodsi3 or __modsi3 for the remainder. */
+#define SIGNED_SLOTS 7u
+#define NEGATIVE_SLOTS 10u
+#define REMAINDER_SLOTS 6u
+
 /* With more terms than this, a product with a constant is a call like any other. */
 #define PIM_MAX_PRODUCT_TERMS 6u
 

@@ -15,7 +15,7 @@
 #define MAX_DMA_BYTES 2048
 
 /* The start of an assembly text, for the arguments INSN_OF(funct7). */
-#define INSN "\".insn r %d, %d, %d, "
+#define INSN ".insn r %d, %d, %d, "
 #define INSN_OF(operation) PIM_ABI_OPCODE, PIM_ABI_LOWERED, (operation)
 
 /* A line that is being replaced. */
@@ -104,24 +104,58 @@ static void join(rewrite_t *rewrite, const char *result)
     emit(rewrite, "%s = or i64 ?raised, ?wide.low", result);
 }
 
-/* `address` is an operand with its type. */
-static void load64(rewrite_t *rewrite, const char *result, const char *address)
+static void join_pair(rewrite_t *rewrite, const char *result)
 {
-    emit(rewrite,
-         "?pair = call {i32, i32} asm sideeffect " INSN "$0, $2, $1\", \"=r,=r,r,~{memory}\"(%s)",
-         INSN_OF(PIM_LOWERED_LOAD64), address);
     emit(rewrite, "?low = extractvalue {i32, i32} ?pair, 0");
     emit(rewrite, "?high = extractvalue {i32, i32} ?pair, 1");
     join(rewrite, result);
 }
 
-static void store64(rewrite_t *rewrite, const char *value, const char *address)
+/* Part of a pointer's type, in a form that every clang reads. */
+static const char *space_of(bool in_mram)
+{
+    return in_mram ? " " PIM_IR_MRAM : "";
+}
+
+/* Gives ?at.low and ?at.high. The halves are plain loads or stores, so that the code generator
+ * folds offsets into them, and an instruction that does nothing tells the engine of the pair. */
+static void find_halves(rewrite_t *rewrite, const char *address, const char *space)
+{
+    emit(rewrite, "?at.low = bitcast %s to i32%s*", address, space);
+    emit(rewrite, "?at.high = getelementptr inbounds i32, i32%s* ?at.low, i32 1", space);
+}
+
+/* `address` is an operand with its type. Only a load that is free to move saves registers, and only
+ * one that is not keeps its halves together. */
+static void load64(rewrite_t *rewrite, const char *result, const char *address, const char *space)
+{
+    bool is_fixed = *space != '\0' || pim_starts_with(operand(rewrite, 0), "volatile ");
+    const char *kind = is_fixed ? "volatile " : "";
+    find_halves(rewrite, address, space);
+    emit(rewrite, "?first = load %si32, i32%s* ?at.low, align 4", kind, space);
+    emit(rewrite, "?second = load %si32, i32%s* ?at.high, align 4", kind, space);
+    emit(rewrite,
+         "?pair = call {i32, i32} asm \"" INSN
+         "x0, $0, $1\", \"=r,=r,0,1\"(i32 ?first, i32 ?second)",
+         INSN_OF(PIM_LOWERED_LOAD64));
+    join_pair(rewrite, result);
+}
+
+static void store64(rewrite_t *rewrite, const char *value, const char *address, const char *space)
 {
     split(rewrite, "v", value);
-    emit(rewrite,
-         "call void asm sideeffect " INSN "${0:z}, $2, ${1:z}\", \"rJ,rJ,r,~{memory}\""
-         "(i32 ?v.low, i32 ?v.high, %s)",
-         INSN_OF(PIM_LOWERED_STORE64), address);
+    find_halves(rewrite, address, space);
+    emit(rewrite, "call void asm sideeffect \"" INSN "x0, x0, x0\", \"\"()",
+         INSN_OF(PIM_LOWERED_STORE64));
+    emit(rewrite, "store volatile i32 ?v.low, i32%s* ?at.low, align 4", space);
+    emit(rewrite, "store volatile i32 ?v.high, i32%s* ?at.high, align 4", space);
+}
+
+/* Of the address of a load or store. */
+static const char *accessed_space(const rewrite_t *rewrite)
+{
+    const char *after_type = strchr(operand(rewrite, 1), ' ');
+    return space_of(after_type != NULL && pim_starts_with(after_type + 1, PIM_IR_MRAM));
 }
 
 static bool is_aligned_word(const rewrite_t *rewrite)
@@ -134,7 +168,7 @@ static void lower_load(rewrite_t *rewrite)
 {
     const char *type = typed(operand(rewrite, 0));
     if (is_aligned_word(rewrite) && pim_among(type, "i64 double")) {
-        load64(rewrite, "?bits", operand(rewrite, 1));
+        load64(rewrite, "?bits", operand(rewrite, 1), accessed_space(rewrite));
         emit(rewrite, "%s = bitcast i64 ?bits to %s", rewrite->old.result, type);
     }
 }
@@ -144,32 +178,28 @@ static void lower_store(rewrite_t *rewrite)
     const char *value = operand(rewrite, 0);
     if (is_aligned_word(rewrite) && (value_of(value, "i64") || value_of(value, "double"))) {
         emit(rewrite, "?bits = bitcast %s to i64", typed(value));
-        store64(rewrite, "?bits", operand(rewrite, 1));
+        store64(rewrite, "?bits", operand(rewrite, 1), accessed_space(rewrite));
     }
 }
 
-/* Gives ?low and ?high. The side effect keeps the carry from crossing another's. */
-static void chain(rewrite_t *rewrite, int low, int high, const char *a, const char *b)
-{
-    split(rewrite, "a", a);
-    split(rewrite, "b", b);
-    for (int half = 0; half < 2; half++) {
-        const char *name = half == 0 ? "low" : "high";
-        emit(rewrite,
-             "?%s = call i32 asm sideeffect " INSN "$0, ${1:z}, ${2:z}\", \"=r,rJ,rJ\""
-             "(i32 ?a.%s, i32 ?b.%s)",
-             name, INSN_OF(half == 0 ? low : high), name, name);
-    }
-}
+/* The operands of both halves, as the end of an assembly call. */
+#define HALVES "rJ,rJ,rJ,rJ\"(i32 ?a.low, i32 ?b.low, i32 ?a.high, i32 ?b.high)"
 
+/* The low half waits in gp, which compiled code never uses, so that it may share a register with
+ * any operand. */
 static void lower_sum(rewrite_t *rewrite)
 {
     const char *a = value_of(operand(rewrite, 0), "i64");
     bool adds = strcmp(rewrite->old.opcode, "add") == 0;
     if (a != NULL) {
-        chain(rewrite, adds ? PIM_LOWERED_ADD_LOW : PIM_LOWERED_SUB_LOW,
-              adds ? PIM_LOWERED_ADD_HIGH : PIM_LOWERED_SUB_HIGH, a, operand(rewrite, 1));
-        join(rewrite, rewrite->old.result);
+        split(rewrite, "a", a);
+        split(rewrite, "b", operand(rewrite, 1));
+        emit(rewrite,
+             "?pair = call {i32, i32} asm \"" INSN "gp, ${2:z}, ${3:z}; " INSN
+             "$1, ${4:z}, ${5:z}; mv $0, gp\", \"=r,=r," HALVES,
+             INSN_OF(adds ? PIM_LOWERED_ADD_LOW : PIM_LOWERED_SUB_LOW),
+             INSN_OF(adds ? PIM_LOWERED_ADD_HIGH : PIM_LOWERED_SUB_HIGH));
+        join_pair(rewrite, rewrite->old.result);
     }
 }
 
@@ -181,7 +211,12 @@ static void compare64(rewrite_t *rewrite, const char *result, const char *kind, 
                : *kind == 's'           ? PIM_LOWERED_LESS
                                         : PIM_LOWERED_BELOW;
     bool swaps = pim_among(kind, "sgt ugt sle ule");
-    chain(rewrite, PIM_LOWERED_SUB_LOW, test, swaps ? b : a, swaps ? a : b);
+    split(rewrite, "a", swaps ? b : a);
+    split(rewrite, "b", swaps ? a : b);
+    emit(rewrite,
+         "?high = call i32 asm \"" INSN "x0, ${1:z}, ${2:z}; " INSN
+         "$0, ${3:z}, ${4:z}\", \"=r," HALVES,
+         INSN_OF(PIM_LOWERED_SUB_LOW), INSN_OF(test));
     emit(rewrite, "%s = icmp %s i32 ?high, 0", result,
          pim_among(kind, "ne sge uge sle ule") ? "eq" : "ne");
 }
@@ -234,7 +269,7 @@ static void lower_product(rewrite_t *rewrite)
         unsigned long second = bits == 32 ? width_of(rewrite, b) : bits;
         unsigned long width = first > second ? first : second;
         if (width == 8 || width == 16) {
-            emit(rewrite, "%s = call i%lu asm " INSN "$0, $1, $2\", \"=r,r,r\"(%s, i%lu %s)",
+            emit(rewrite, "%s = call i%lu asm \"" INSN "$0, $1, $2\", \"=r,r,r\"(%s, i%lu %s)",
                  rewrite->old.result, bits,
                  INSN_OF(width == 8 ? PIM_LOWERED_MUL_BYTES : PIM_LOWERED_MUL_HALVES), a, bits, b);
         }
@@ -296,30 +331,59 @@ static const char *routine_for(const move_t *move)
     return move->fills ? "__memset_wram_4align" : "__memcpy_wram_4align";
 }
 
-/* Gives ?to and ?from as numbers. An identity in assembly takes a pointer of any type. */
-static void take_addresses(rewrite_t *rewrite, const move_t *move)
+/* A pointer argument without its type and attributes. */
+static const char *pointer_of(const char *argument)
 {
-    emit(rewrite, "?to = call i32 asm \"\", \"=r,0\"(%s)", operand(rewrite, 0));
-    if (move->fills) {
-        emit(rewrite, "?from = zext i8 %s to i32", pim_ir_value(operand(rewrite, 1)));
-    } else {
-        emit(rewrite, "?from = call i32 asm \"\", \"=r,0\"(%s)", operand(rewrite, 1));
+    static const char starts[] =
+        "%* @* null undef poison getelementptr* inttoptr* bitcast* addrspacecast* select*";
+    const char *at = argument;
+    while (!pim_among(at, starts) && strchr(at, ' ') != NULL) {
+        at = strchr(at, ' ') + 1;
     }
+    return at;
+}
+
+/* Gives ?at, a pointer to bytes as an operand with its type; the caller frees that. */
+static char *advance(rewrite_t *rewrite, size_t argument, const char *space, long long offset)
+{
+    rewrite->step++;
+    emit(rewrite, "?at = getelementptr inbounds i8, i8%s* %s, i32 %lld", space,
+         pointer_of(operand(rewrite, argument)), offset);
+    return pim_format("i8%s* ?at", space);
 }
 
 static void move_words(rewrite_t *rewrite, const move_t *move, long long byte)
 {
     for (long long offset = 0; offset < move->bytes; offset += 8) {
-        rewrite->step++;
-        emit(rewrite, "?target = add i32 %%pim.%zu.0.to, %lld", rewrite->line, offset);
+        char *word = pim_format("%%pim.%zu.word%lld", rewrite->line, offset);
         if (move->fills) {
-            emit(rewrite, "?word = mul i64 %u, 72340172838076673", (unsigned char)byte);
+            emit(rewrite, "%s = mul i64 %u, u0x0101010101010101", word, (unsigned char)byte);
         } else {
-            emit(rewrite, "?source = add i32 %%pim.%zu.0.from, %lld", rewrite->line, offset);
-            load64(rewrite, "?word", "i32 ?source");
+            char *from = advance(rewrite, 1, space_of(move->from_mram), offset);
+            load64(rewrite, word, from, space_of(move->from_mram));
+            free(from);
         }
-        store64(rewrite, "?word", "i32 ?target");
+        char *to = advance(rewrite, 0, space_of(move->to_mram), offset);
+        store64(rewrite, word, to, space_of(move->to_mram));
+        free(to);
+        free(word);
     }
+}
+
+/* Every routine is declared to take three numbers. */
+static void call_routine(rewrite_t *rewrite, const move_t *move, const char *routine)
+{
+    const char *from = operand(rewrite, 1);
+    emit(rewrite, "?to = ptrtoint i8%s* %s to i32", space_of(move->to_mram),
+         pointer_of(operand(rewrite, 0)));
+    if (move->fills) {
+        emit(rewrite, "?from = zext i8 %s to i32", pim_ir_value(from));
+    } else {
+        emit(rewrite, "?from = ptrtoint i8%s* %s to i32", space_of(move->from_mram),
+             pointer_of(from));
+    }
+    declare(rewrite, "void", routine, "i32, i32, i32");
+    emit(rewrite, "call void @\"\\01%s\"(i32 ?to, i32 ?from, %s)", routine, operand(rewrite, 2));
 }
 
 static void lower_move(rewrite_t *rewrite, const char *name)
@@ -343,21 +407,17 @@ static void lower_move(rewrite_t *rewrite, const char *name)
     bool is_short = move.bytes != 0 && move.bytes <= MAX_INLINE_STORES * widest;
     bool whole_words = move.bytes != 0 && move.bytes % 8 == 0 && move.alignment >= 8;
     if (is_short && whole_words && !move.overlaps && (!move.fills || pim_ir_number(from, &byte))) {
-        take_addresses(rewrite, &move);
         move_words(rewrite, &move, byte);
     } else if (is_short || !pim_starts_with(operand(rewrite, 2), "i32 ")) {
         return;
     } else if (whole_words && move.bytes <= MAX_DMA_BYTES && !move.fills && !move.overlaps &&
                move.to_mram != move.from_mram) {
         emit(rewrite,
-             "call void asm sideeffect " INSN "$2, $0, $1\", \"r,r,r,~{memory}\"(%s, %s, %s)",
+             "call void asm sideeffect \"" INSN "$2, $0, $1\", \"r,r,r,~{memory}\"(%s, %s, %s)",
              PIM_ABI_OPCODE, 0, move.to_mram ? PIM_OP_DMA_WRITE : PIM_OP_DMA_READ,
              move.to_mram ? to : from, move.to_mram ? from : to, operand(rewrite, 2));
     } else if (routine_for(&move) != NULL) {
-        take_addresses(rewrite, &move);
-        declare(rewrite, "void", routine_for(&move), "i32, i32, i32");
-        emit(rewrite, "call void @\"\\01%s\"(i32 ?to, i32 ?from, %s)", routine_for(&move),
-             operand(rewrite, 2));
+        call_routine(rewrite, &move, routine_for(&move));
     }
 }
 

@@ -1,0 +1,410 @@
+/* One instruction of a DPU can do what takes RISC-V two or three. Those that only prepare another
+ * are marked as free here. The rules come from the DPU's instruction forms (isa.py of UPMEM's SDK)
+ * and from UPMEM's code generator (llvm/lib/Target/DPU), whose files the comments name. */
+#include "slots.h"
+
+#include "platform/error.h"
+#include "routines.h"
+
+#include <stdlib.h>
+
+#define NONE UINT32_MAX
+#define WRAM_WINDOW 0x20000u
+#define CALLEE_SAVED 0x0ffc0300u /* a bit for each of s0 to s11 */
+
+/* A DMA's size is a field of the instruction, or else is put into the buffer's address by a shift,
+ * an add and another shift (LowerDMAUnchecked). */
+#define SIZE_IN_REGISTER_SLOTS 3u
+
+/* Of the five instructions that a term of a 64-bit product takes, those for the carried half. */
+#define HIGH_HALF_SLOTS 3u
+
+typedef struct {
+    pim_instruction_t *code;
+    uint32_t first;
+    uint32_t end;
+    bool *is_target; /* of a jump, from `first` on */
+} function_t;
+
+static bool is_branch(const pim_instruction_t *instruction)
+{
+    return instruction->op >= OP_BEQ && instruction->op <= OP_BGEU;
+}
+
+static bool is_call(const pim_instruction_t *instruction)
+{
+    return (instruction->op == OP_JAL || instruction->op == OP_JALR) &&
+           instruction->rd != REG_DISCARD;
+}
+
+static bool jumps_directly(const pim_instruction_t *instruction)
+{
+    return is_branch(instruction) || (instruction->op == OP_JAL && !is_call(instruction));
+}
+
+static bool is_custom(const pim_instruction_t *instruction, uint32_t op)
+{
+    return instruction->op == OP_CUSTOM && instruction->immediate == op;
+}
+
+static bool is_dma(const pim_instruction_t *instruction)
+{
+    return is_custom(instruction, PIM_OP_DMA_READ) || is_custom(instruction, PIM_OP_DMA_WRITE);
+}
+
+static bool is_product(const pim_instruction_t *instruction)
+{
+    return instruction->op >= OP_MUL && instruction->op <= OP_MULHU;
+}
+
+/* Arithmetic that takes a DPU one slot, and that can then jump on its result. */
+static bool is_simple(const pim_instruction_t *instruction)
+{
+    uint32_t op = instruction->op;
+    return (op >= OP_ADD && op <= OP_SRA) || (op >= OP_SH1ADD && op <= OP_XNOR) ||
+           (op >= OP_ROL && op <= OP_ZEXT_H && op != OP_CTZ) ||
+           (op >= OP_ADD_HIGH && op <= OP_MUL_BYTES && op != OP_SUB_LOW);
+}
+
+static bool has_immediate(const pim_instruction_t *instruction, pim_op_t op)
+{
+    return instruction->op == op && instruction->rs2 == 0;
+}
+
+static bool reads_rd(const pim_instruction_t *instruction)
+{
+    return is_dma(instruction) || is_custom(instruction, PIM_OP_PRINT) ||
+           is_custom(instruction, PIM_OP_WRITE_BC);
+}
+
+static bool reads(const pim_instruction_t *instruction, uint32_t number)
+{
+    return instruction->rs1 == number || instruction->rs2 == number ||
+           (instruction->rd == number && reads_rd(instruction));
+}
+
+static bool writes(const pim_instruction_t *instruction, uint32_t number)
+{
+    return (instruction->rd == number && !reads_rd(instruction)) ||
+           (is_call(instruction) && (CALLEE_SAVED >> number % 32 & 1) == 0);
+}
+
+/* Whether `pc` is only ever reached from the instruction before it. */
+static bool follows(const function_t *function, uint32_t pc)
+{
+    if (pc == function->first || pc >= function->end) {
+        return false;
+    }
+    uint32_t op = function->code[pc - 1].op;
+    return !function->is_target[pc - function->first] && op != OP_JAL && op != OP_JALR;
+}
+
+/* The last instruction above `pc` that writes a register, or NONE. */
+static uint32_t last_writer(const function_t *function, uint32_t pc, uint32_t number)
+{
+    while (number != 0 && pc-- != function->first) {
+        if (writes(&function->code[pc], number)) {
+            return pc;
+        }
+    }
+    return NONE;
+}
+
+/* The same, if no jump lies between them. */
+static pim_instruction_t *source_of(const function_t *function, uint32_t pc, uint32_t number)
+{
+    for (; number != 0 && follows(function, pc) && !is_branch(&function->code[pc - 1]); pc--) {
+        if (writes(&function->code[pc - 1], number)) {
+            return &function->code[pc - 1];
+        }
+    }
+    return NULL;
+}
+
+/* Whether a loop around `use`, and not around `writer`, writes the register too. */
+static bool changes_in_loop(const function_t *function, uint32_t writer, uint32_t use)
+{
+    bool written = false;
+    for (uint32_t pc = use; pc < function->end; pc++) {
+        const pim_instruction_t *instruction = &function->code[pc];
+        written = written || writes(instruction, function->code[writer].rd);
+        if (written && jumps_directly(instruction) && instruction->immediate > writer &&
+            instruction->immediate <= use) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Whether the register holds a constant at `pc`, as `li` or `lui` and `addi` make one. */
+static bool holds_constant(const function_t *function, uint32_t pc, uint32_t number,
+                           uint32_t *value)
+{
+    uint32_t writer = last_writer(function, pc, number);
+    if (writer == NONE || changes_in_loop(function, writer, pc)) {
+        return false;
+    }
+    const pim_instruction_t *instruction = &function->code[writer];
+    *value = instruction->immediate;
+    if (!has_immediate(instruction, OP_ADD) || instruction->rs1 == 0) {
+        return instruction->op == OP_CONSTANT || has_immediate(instruction, OP_ADD);
+    }
+    writer = last_writer(function, writer, instruction->rs1);
+    *value += writer != NONE ? function->code[writer].immediate : 0;
+    return writer != NONE && function->code[writer].op == OP_CONSTANT;
+}
+
+static void set_slots(pim_instruction_t *instruction, uint32_t slots)
+{
+    instruction->marks |= MARK_LONG;
+    instruction->extra_slots = (uint8_t)(slots - 1);
+}
+
+/* ---- What is part of its user ---- */
+
+/* Nearly every instruction takes a constant or the tasklet's number as an operand, and an address
+ * is a register plus a constant. Locks are the exception, since mutex.h asks for a register. */
+static bool takes_as_operand(const function_t *function, uint32_t pc,
+                             const pim_instruction_t *source)
+{
+    const pim_instruction_t *user = &function->code[pc];
+    uint32_t value;
+    bool is_constant = holds_constant(function, pc, source->rd, &value);
+    if (user->op == OP_CUSTOM) {
+        return is_constant && is_dma(user) && source->rd == user->rd;
+    }
+    return is_constant || source->op == OP_ID;
+}
+
+static bool is_shift(const pim_instruction_t *instruction)
+{
+    return instruction != NULL &&
+           (has_immediate(instruction, OP_SLL) || has_immediate(instruction, OP_SRL));
+}
+
+/* lsl_add, lsr_add and lsl_sub shift an operand. They also join the halves of a 64-bit shift. Two
+ * shifts that clear the top bits are an `and`. */
+static bool shifts_operand(const pim_instruction_t *user, const pim_instruction_t *source,
+                           const pim_instruction_t *other)
+{
+    if (!is_shift(source)) {
+        return false;
+    }
+    if (user->rs2 == 0) {
+        return user->op == OP_SRL && source->op == OP_SLL;
+    }
+    return user->op == OP_ADD || (user->op == OP_OR && is_shift(other)) ||
+           (user->op == OP_SUB && source->op == OP_SLL && source->rd == user->rs2);
+}
+
+/* Arithmetic can jump on its result (DPUMergeComboInstrPass.cpp), or give any comparison as 0 or 1.
+ */
+static bool tests_result(const pim_instruction_t *user, const pim_instruction_t *source)
+{
+    bool is_test = source->op == OP_SLT || source->op == OP_SLTU;
+    bool with_zero = user->rs1 == 0 || user->rs2 == 0;
+    return is_simple(source) &&
+           ((is_branch(user) && with_zero) ||
+            (user->op == OP_SLTU && (user->rs1 == 0 || user->immediate == 1)) ||
+            (is_test && user->op == OP_XOR && user->immediate == 1));
+}
+
+static bool is_free(const pim_instruction_t *instruction)
+{
+    return (instruction->marks & MARK_FREE) != 0;
+}
+
+/* Whether nothing else has read the result. */
+static bool is_first_user(const pim_instruction_t *source, const pim_instruction_t *user)
+{
+    const pim_instruction_t *between = source + 1;
+    while (between != user && !reads(between, source->rd)) {
+        between++;
+    }
+    return between == user;
+}
+
+static void free_sources(const function_t *function, uint32_t pc)
+{
+    const pim_instruction_t *user = &function->code[pc];
+    pim_instruction_t *sources[] = {
+        source_of(function, pc, user->rs1),
+        source_of(function, pc, user->rs2),
+        reads_rd(user) ? source_of(function, pc, user->rd) : NULL,
+    };
+    bool has_shift = false; /* there is room for one */
+    for (size_t index = 0; index < sizeof sources / sizeof sources[0]; index++) {
+        pim_instruction_t *source = sources[index];
+        if (source == NULL || is_call(source)) {
+            continue;
+        }
+        bool shifts = !has_shift && is_first_user(source, user) &&
+                      shifts_operand(user, source, sources[index == 0]);
+        if (shifts || takes_as_operand(function, pc, source) || tests_result(user, source)) {
+            source->marks |= MARK_FREE;
+        }
+        has_shift |= shifts;
+    }
+}
+
+/* ---- What is free by itself ---- */
+
+static bool saves_register(const pim_instruction_t *instruction)
+{
+    uint32_t number = instruction->op == OP_SW ? instruction->rs2 : instruction->rd;
+    return (instruction->op == OP_SW || instruction->op == OP_LW) && instruction->rs1 == REG_SP &&
+           (CALLEE_SAVED >> number % 32 & 1) != 0;
+}
+
+static bool makes_calls(const function_t *function)
+{
+    uint32_t pc = function->first;
+    while (pc < function->end && !is_call(&function->code[pc])) {
+        pc++;
+    }
+    return pc < function->end;
+}
+
+/* Only a function that makes calls moves the stack pointer, and it gets the old one back with the
+ * return address. Registers are saved in pairs (DPUFrameLowering.cpp). */
+static bool is_free_in_frame(const function_t *function, uint32_t pc)
+{
+    const pim_instruction_t *instruction = &function->code[pc];
+    if (has_immediate(instruction, OP_ADD) && instruction->rd == REG_SP) {
+        return (int32_t)instruction->immediate > 0 || !makes_calls(function);
+    }
+    const pim_instruction_t *next = instruction + 1;
+    bool is_second =
+        pc != function->first && saves_register(instruction - 1) && is_free(instruction - 1);
+    return saves_register(instruction) && !is_second && follows(function, pc + 1) &&
+           saves_register(next) && next->op == instruction->op &&
+           next->immediate + 4 == instruction->immediate;
+}
+
+static bool is_free_alone(const function_t *function, uint32_t pc)
+{
+    const pim_instruction_t *instruction = &function->code[pc];
+    bool is_half_address =
+        instruction->op == OP_CONSTANT && instruction->immediate - PIM_ABI_WRAM_BASE < WRAM_WINDOW;
+    bool uses_scratch = /* the compiler driver's sequences pass values through gp */
+        (instruction->rd == REG_GP && instruction->op >= OP_ADD && instruction->op <= OP_SRA) ||
+        (instruction->rd == REG_GP && instruction->op == OP_CONSTANT) ||
+        (instruction->rs1 == REG_GP && has_immediate(instruction, OP_ADD));
+    bool then_jumps = is_simple(instruction) && follows(function, pc + 1) &&
+                      instruction[1].op == OP_JAL && !is_call(&instruction[1]) &&
+                      instruction->immediate + 128 < 256;
+    /* Two values of 64 bits differ after one jump if their low words do (resolveJneq64). */
+    bool starts_equality = instruction->op == OP_SUB_LOW && instruction[1].op == OP_EQUAL64;
+    return is_half_address || starts_equality || uses_scratch || then_jumps ||
+           is_free_in_frame(function, pc);
+}
+
+/* ---- Loads and stores of 64 bits ---- */
+
+/* The one that comes first is free. */
+static void pair(pim_instruction_t *low, pim_instruction_t *high)
+{
+    if (low < high) {
+        low->marks |= MARK_LOW_WORD | MARK_FREE;
+        high->marks |= MARK_HIGH_WORD;
+    } else {
+        high->marks |= MARK_FREE;
+    }
+}
+
+static void pair_loads(const function_t *function, uint32_t pc)
+{
+    pim_instruction_t *low = source_of(function, pc, function->code[pc].rs1);
+    pim_instruction_t *high = source_of(function, pc, function->code[pc].rs2);
+    if (low != NULL && high != NULL && low->op == OP_LW && high->op == OP_LW &&
+        (low->rs1 == REG_SP) == (high->rs1 == REG_SP)) {
+        pair(low, high);
+    }
+}
+
+static pim_instruction_t *next_store(const function_t *function, const pim_instruction_t *after)
+{
+    for (uint32_t pc = (uint32_t)(after - function->code) + 1; follows(function, pc); pc++) {
+        if (function->code[pc].op == OP_SW) {
+            return &function->code[pc];
+        }
+    }
+    return NULL;
+}
+
+/* The compiler may have put spills, which go to the stack, before or between them. */
+static void pair_stores(const function_t *function, uint32_t pc)
+{
+    pim_instruction_t *low = next_store(function, &function->code[pc]);
+    for (pim_instruction_t *high = low;
+         low != NULL && (high = next_store(function, high)) != NULL;) {
+        bool low_is_local = low->rs1 == REG_SP;
+        bool high_is_local = high->rs1 == REG_SP;
+        if (low_is_local ? high_is_local && high->immediate == low->immediate + 4
+                         : !high_is_local) {
+            pair(low, high);
+            return;
+        }
+        low = low_is_local ? high : low;
+    }
+}
+
+/* ---- What takes longer ---- */
+
+static void lengthen(const function_t *function, uint32_t pc)
+{
+    pim_instruction_t *instruction = &function->code[pc];
+    uint32_t value;
+    if (is_dma(instruction) && !holds_constant(function, pc, instruction->rd, &value)) {
+        set_slots(instruction, 1 + SIZE_IN_REGISTER_SLOTS);
+    }
+    if (is_product(instruction) && (holds_constant(function, pc, instruction->rs2, &value) ||
+                                    holds_constant(function, pc, instruction->rs1, &value))) {
+        uint32_t terms = pim_product_terms((int32_t)value);
+        if (terms != 0 && terms <= PIM_MAX_PRODUCT_TERMS) {
+            set_slots(instruction, instruction->op == OP_MUL ? terms : HIGH_HALF_SLOTS * terms);
+        }
+    }
+}
+
+/* A DPU stalls if an instruction reads two registers of one parity, and the one before it wrote a
+ * third of that parity. Which registers its compiler would choose is not known here. */
+static bool may_stall(const function_t *function, uint32_t pc)
+{
+    const pim_instruction_t *instruction = &function->code[pc];
+    bool is_store = instruction->op >= OP_SB && instruction->op <= OP_SW && instruction->marks == 0;
+    uint32_t value;
+    if (!(is_simple(instruction) || is_branch(instruction) || is_store) || is_free(instruction) ||
+        instruction->rs1 == 0 || instruction->rs2 == 0 || instruction->rs1 == instruction->rs2 ||
+        pc == function->first || holds_constant(function, pc, instruction->rs1, &value) ||
+        holds_constant(function, pc, instruction->rs2, &value)) {
+        return false;
+    }
+    const pim_instruction_t *before = instruction - 1;
+    return before->rd != REG_DISCARD && !reads_rd(before) && !is_free(before) &&
+           !writes(before, instruction->rs1) && !writes(before, instruction->rs2);
+}
+
+void pim_assign_slots(pim_instruction_t *code, uint32_t first, uint32_t end)
+{
+    function_t function = {code, first, end, pim_zalloc(end - first + 1, sizeof(bool))};
+    for (uint32_t pc = first; pc < end; pc++) {
+        if (jumps_directly(&code[pc]) && code[pc].immediate - first < end - first) {
+            function.is_target[code[pc].immediate - first] = true;
+        }
+    }
+    for (uint32_t pc = first; pc < end; pc++) {
+        if (code[pc].op == OP_LOAD64 || code[pc].op == OP_STORE64) {
+            (code[pc].op == OP_LOAD64 ? pair_loads : pair_stores)(&function, pc);
+            code[pc].marks |= MARK_FREE;
+            continue;
+        }
+        free_sources(&function, pc);
+        lengthen(&function, pc);
+        code[pc].marks |= is_free_alone(&function, pc) ? MARK_FREE : 0;
+    }
+    for (uint32_t pc = first; pc < end; pc++) {
+        code[pc].marks |= may_stall(&function, pc) ? MARK_MAY_STALL : 0;
+    }
+    free(function.is_target);
+}
