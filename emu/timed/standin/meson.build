@@ -1,2 +1,2 @@
-standin_sources = files('custom.c', 'decode.c', 'dereference.c', 'interpret.c', 'loader.c',
-                        'print.c', 'slots.c', 'stack_depth.c')
+standin_sources = files('custom.c', 'decode.c', 'dereference.c', 'flow.c', 'interpret.c',
+                        'loader.c', 'print.c', 'slots.c', 'stack_depth.c')

@@ -3,14 +3,12 @@
  * and from UPMEM's code generator (llvm/lib/Target/DPU), whose files the comments name. */
 #include "slots.h"
 
-#include "platform/error.h"
+#include "flow.h"
 #include "routines.h"
 
-#include <stdlib.h>
+#include <stddef.h>
 
-#define NONE UINT32_MAX
 #define WRAM_WINDOW 0x20000u
-#define CALLEE_SAVED 0x0ffc0300u /* a bit for each of s0 to s11 */
 
 /* A DMA's size is a field of the instruction, or else is put into the buffer's address by a shift,
  * an add and another shift (LowerDMAUnchecked). */
@@ -18,39 +16,6 @@
 
 /* Of the five instructions that a term of a 64-bit product takes, those for the carried half. */
 #define HIGH_HALF_SLOTS 3u
-
-typedef struct {
-    pim_instruction_t *code;
-    uint32_t first;
-    uint32_t end;
-    bool *is_target; /* of a jump, from `first` on */
-} function_t;
-
-static bool is_branch(const pim_instruction_t *instruction)
-{
-    return instruction->op >= OP_BEQ && instruction->op <= OP_BGEU;
-}
-
-static bool is_call(const pim_instruction_t *instruction)
-{
-    return (instruction->op == OP_JAL || instruction->op == OP_JALR) &&
-           instruction->rd != REG_DISCARD;
-}
-
-static bool jumps_directly(const pim_instruction_t *instruction)
-{
-    return is_branch(instruction) || (instruction->op == OP_JAL && !is_call(instruction));
-}
-
-static bool is_custom(const pim_instruction_t *instruction, uint32_t op)
-{
-    return instruction->op == OP_CUSTOM && instruction->immediate == op;
-}
-
-static bool is_dma(const pim_instruction_t *instruction)
-{
-    return is_custom(instruction, PIM_OP_DMA_READ) || is_custom(instruction, PIM_OP_DMA_WRITE);
-}
 
 static bool is_product(const pim_instruction_t *instruction)
 {
@@ -66,94 +31,6 @@ static bool is_simple(const pim_instruction_t *instruction)
            (op >= OP_ADD_HIGH && op <= OP_MUL_BYTES && op != OP_SUB_LOW);
 }
 
-static bool has_immediate(const pim_instruction_t *instruction, pim_op_t op)
-{
-    return instruction->op == op && instruction->rs2 == 0;
-}
-
-static bool reads_rd(const pim_instruction_t *instruction)
-{
-    return is_dma(instruction) || is_custom(instruction, PIM_OP_PRINT) ||
-           is_custom(instruction, PIM_OP_WRITE_BC);
-}
-
-static bool reads(const pim_instruction_t *instruction, uint32_t number)
-{
-    return instruction->rs1 == number || instruction->rs2 == number ||
-           (instruction->rd == number && reads_rd(instruction));
-}
-
-static bool writes(const pim_instruction_t *instruction, uint32_t number)
-{
-    return (instruction->rd == number && !reads_rd(instruction)) ||
-           (is_call(instruction) && (CALLEE_SAVED >> number % 32 & 1) == 0);
-}
-
-/* Whether `pc` is only ever reached from the instruction before it. */
-static bool follows(const function_t *function, uint32_t pc)
-{
-    if (pc == function->first || pc >= function->end) {
-        return false;
-    }
-    uint32_t op = function->code[pc - 1].op;
-    return !function->is_target[pc - function->first] && op != OP_JAL && op != OP_JALR;
-}
-
-/* The last instruction above `pc` that writes a register, or NONE. */
-static uint32_t last_writer(const function_t *function, uint32_t pc, uint32_t number)
-{
-    while (number != 0 && pc-- != function->first) {
-        if (writes(&function->code[pc], number)) {
-            return pc;
-        }
-    }
-    return NONE;
-}
-
-/* The same, if no jump lies between them. */
-static pim_instruction_t *source_of(const function_t *function, uint32_t pc, uint32_t number)
-{
-    for (; number != 0 && follows(function, pc) && !is_branch(&function->code[pc - 1]); pc--) {
-        if (writes(&function->code[pc - 1], number)) {
-            return &function->code[pc - 1];
-        }
-    }
-    return NULL;
-}
-
-/* Whether a loop around `use`, and not around `writer`, writes the register too. */
-static bool changes_in_loop(const function_t *function, uint32_t writer, uint32_t use)
-{
-    bool written = false;
-    for (uint32_t pc = use; pc < function->end; pc++) {
-        const pim_instruction_t *instruction = &function->code[pc];
-        written = written || writes(instruction, function->code[writer].rd);
-        if (written && jumps_directly(instruction) && instruction->immediate > writer &&
-            instruction->immediate <= use) {
-            return true;
-        }
-    }
-    return false;
-}
-
-/* Whether the register holds a constant at `pc`, as `li` or `lui` and `addi` make one. */
-static bool holds_constant(const function_t *function, uint32_t pc, uint32_t number,
-                           uint32_t *value)
-{
-    uint32_t writer = last_writer(function, pc, number);
-    if (writer == NONE || changes_in_loop(function, writer, pc)) {
-        return false;
-    }
-    const pim_instruction_t *instruction = &function->code[writer];
-    *value = instruction->immediate;
-    if (!has_immediate(instruction, OP_ADD) || instruction->rs1 == 0) {
-        return instruction->op == OP_CONSTANT || has_immediate(instruction, OP_ADD);
-    }
-    writer = last_writer(function, writer, instruction->rs1);
-    *value += writer != NONE ? function->code[writer].immediate : 0;
-    return writer != NONE && function->code[writer].op == OP_CONSTANT;
-}
-
 static void set_slots(pim_instruction_t *instruction, uint32_t slots)
 {
     instruction->marks |= MARK_LONG;
@@ -164,12 +41,11 @@ static void set_slots(pim_instruction_t *instruction, uint32_t slots)
 
 /* Nearly every instruction takes a constant or the tasklet's number as an operand, and an address
  * is a register plus a constant. Locks are the exception, since mutex.h asks for a register. */
-static bool takes_as_operand(const function_t *function, uint32_t pc,
+static bool takes_as_operand(const pim_function_t *function, uint32_t pc,
                              const pim_instruction_t *source)
 {
     const pim_instruction_t *user = &function->code[pc];
-    uint32_t value;
-    bool is_constant = holds_constant(function, pc, source->rd, &value);
+    bool is_constant = pim_holds_constant(function, pc, source->rd, NULL);
     if (user->op == OP_CUSTOM) {
         return is_constant && is_dma(user) && source->rd == user->rd;
     }
@@ -224,18 +100,18 @@ static bool is_first_user(const pim_instruction_t *source, const pim_instruction
     return between == user;
 }
 
-static void free_sources(const function_t *function, uint32_t pc)
+static void free_sources(const pim_function_t *function, uint32_t pc)
 {
     const pim_instruction_t *user = &function->code[pc];
     pim_instruction_t *sources[] = {
-        source_of(function, pc, user->rs1),
-        source_of(function, pc, user->rs2),
-        reads_rd(user) ? source_of(function, pc, user->rd) : NULL,
+        pim_source_of(function, pc, user->rs1),
+        pim_source_of(function, pc, user->rs2),
+        reads_rd(user) ? pim_source_of(function, pc, user->rd) : NULL,
     };
     bool has_shift = false; /* there is room for one */
     for (size_t index = 0; index < sizeof sources / sizeof sources[0]; index++) {
         pim_instruction_t *source = sources[index];
-        if (source == NULL || is_call(source)) {
+        if (source == NULL) {
             continue;
         }
         bool shifts = !has_shift && is_first_user(source, user) &&
@@ -256,7 +132,7 @@ static bool saves_register(const pim_instruction_t *instruction)
            (CALLEE_SAVED >> number % 32 & 1) != 0;
 }
 
-static bool makes_calls(const function_t *function)
+static bool makes_calls(const pim_function_t *function)
 {
     uint32_t pc = function->first;
     while (pc < function->end && !is_call(&function->code[pc])) {
@@ -267,7 +143,7 @@ static bool makes_calls(const function_t *function)
 
 /* Only a function that makes calls moves the stack pointer, and it gets the old one back with the
  * return address. Registers are saved in pairs (DPUFrameLowering.cpp). */
-static bool is_free_in_frame(const function_t *function, uint32_t pc)
+static bool is_free_in_frame(const pim_function_t *function, uint32_t pc)
 {
     const pim_instruction_t *instruction = &function->code[pc];
     if (has_immediate(instruction, OP_ADD) && instruction->rd == REG_SP) {
@@ -276,12 +152,12 @@ static bool is_free_in_frame(const function_t *function, uint32_t pc)
     const pim_instruction_t *next = instruction + 1;
     bool is_second =
         pc != function->first && saves_register(instruction - 1) && is_free(instruction - 1);
-    return saves_register(instruction) && !is_second && follows(function, pc + 1) &&
+    return saves_register(instruction) && !is_second && pim_follows(function, pc + 1) &&
            saves_register(next) && next->op == instruction->op &&
            next->immediate + 4 == instruction->immediate;
 }
 
-static bool is_free_alone(const function_t *function, uint32_t pc)
+static bool is_free_alone(const pim_function_t *function, uint32_t pc)
 {
     const pim_instruction_t *instruction = &function->code[pc];
     bool is_half_address =
@@ -290,7 +166,7 @@ static bool is_free_alone(const function_t *function, uint32_t pc)
         (instruction->rd == REG_GP && instruction->op >= OP_ADD && instruction->op <= OP_SRA) ||
         (instruction->rd == REG_GP && instruction->op == OP_CONSTANT) ||
         (instruction->rs1 == REG_GP && has_immediate(instruction, OP_ADD));
-    bool then_jumps = is_simple(instruction) && follows(function, pc + 1) &&
+    bool then_jumps = is_simple(instruction) && pim_follows(function, pc + 1) &&
                       instruction[1].op == OP_JAL && !is_call(&instruction[1]) &&
                       instruction->immediate + 128 < 256;
     /* Two values of 64 bits differ after one jump if their low words do (resolveJneq64). */
@@ -312,19 +188,19 @@ static void pair(pim_instruction_t *low, pim_instruction_t *high)
     }
 }
 
-static void pair_loads(const function_t *function, uint32_t pc)
+static void pair_loads(const pim_function_t *function, uint32_t pc)
 {
-    pim_instruction_t *low = source_of(function, pc, function->code[pc].rs1);
-    pim_instruction_t *high = source_of(function, pc, function->code[pc].rs2);
+    pim_instruction_t *low = pim_source_of(function, pc, function->code[pc].rs1);
+    pim_instruction_t *high = pim_source_of(function, pc, function->code[pc].rs2);
     if (low != NULL && high != NULL && low->op == OP_LW && high->op == OP_LW &&
         (low->rs1 == REG_SP) == (high->rs1 == REG_SP)) {
         pair(low, high);
     }
 }
 
-static pim_instruction_t *next_store(const function_t *function, const pim_instruction_t *after)
+static pim_instruction_t *next_store(const pim_function_t *function, const pim_instruction_t *after)
 {
-    for (uint32_t pc = (uint32_t)(after - function->code) + 1; follows(function, pc); pc++) {
+    for (uint32_t pc = (uint32_t)(after - function->code) + 1; pim_follows(function, pc); pc++) {
         if (function->code[pc].op == OP_SW) {
             return &function->code[pc];
         }
@@ -333,7 +209,7 @@ static pim_instruction_t *next_store(const function_t *function, const pim_instr
 }
 
 /* The compiler may have put spills, which go to the stack, before or between them. */
-static void pair_stores(const function_t *function, uint32_t pc)
+static void pair_stores(const pim_function_t *function, uint32_t pc)
 {
     pim_instruction_t *low = next_store(function, &function->code[pc]);
     for (pim_instruction_t *high = low;
@@ -351,15 +227,15 @@ static void pair_stores(const function_t *function, uint32_t pc)
 
 /* ---- What takes longer ---- */
 
-static void lengthen(const function_t *function, uint32_t pc)
+static void lengthen(const pim_function_t *function, uint32_t pc)
 {
     pim_instruction_t *instruction = &function->code[pc];
     uint32_t value;
-    if (is_dma(instruction) && !holds_constant(function, pc, instruction->rd, &value)) {
+    if (is_dma(instruction) && !pim_holds_constant(function, pc, instruction->rd, NULL)) {
         set_slots(instruction, 1 + SIZE_IN_REGISTER_SLOTS);
     }
-    if (is_product(instruction) && (holds_constant(function, pc, instruction->rs2, &value) ||
-                                    holds_constant(function, pc, instruction->rs1, &value))) {
+    if (is_product(instruction) && (pim_holds_constant(function, pc, instruction->rs2, &value) ||
+                                    pim_holds_constant(function, pc, instruction->rs1, &value))) {
         uint32_t terms = pim_product_terms((int32_t)value);
         if (terms != 0 && terms <= PIM_MAX_PRODUCT_TERMS) {
             set_slots(instruction, instruction->op == OP_MUL ? terms : HIGH_HALF_SLOTS * terms);
@@ -369,15 +245,14 @@ static void lengthen(const function_t *function, uint32_t pc)
 
 /* A DPU stalls if an instruction reads two registers of one parity, and the one before it wrote a
  * third of that parity. Which registers its compiler would choose is not known here. */
-static bool may_stall(const function_t *function, uint32_t pc)
+static bool may_stall(const pim_function_t *function, uint32_t pc)
 {
     const pim_instruction_t *instruction = &function->code[pc];
     bool is_store = instruction->op >= OP_SB && instruction->op <= OP_SW && instruction->marks == 0;
-    uint32_t value;
     if (!(is_simple(instruction) || is_branch(instruction) || is_store) || is_free(instruction) ||
-        instruction->rs1 == 0 || instruction->rs2 == 0 || instruction->rs1 == instruction->rs2 ||
-        pc == function->first || holds_constant(function, pc, instruction->rs1, &value) ||
-        holds_constant(function, pc, instruction->rs2, &value)) {
+        instruction->rs1 == instruction->rs2 || pc == function->first ||
+        pim_holds_constant(function, pc, instruction->rs1, NULL) ||
+        pim_holds_constant(function, pc, instruction->rs2, NULL)) {
         return false;
     }
     const pim_instruction_t *before = instruction - 1;
@@ -387,12 +262,7 @@ static bool may_stall(const function_t *function, uint32_t pc)
 
 void pim_assign_slots(pim_instruction_t *code, uint32_t first, uint32_t end)
 {
-    function_t function = {code, first, end, pim_zalloc(end - first + 1, sizeof(bool))};
-    for (uint32_t pc = first; pc < end; pc++) {
-        if (jumps_directly(&code[pc]) && code[pc].immediate - first < end - first) {
-            function.is_target[code[pc].immediate - first] = true;
-        }
-    }
+    pim_function_t function = pim_study_function(code, first, end);
     for (uint32_t pc = first; pc < end; pc++) {
         if (code[pc].op == OP_LOAD64 || code[pc].op == OP_STORE64) {
             (code[pc].op == OP_LOAD64 ? pair_loads : pair_stores)(&function, pc);
@@ -406,5 +276,5 @@ void pim_assign_slots(pim_instruction_t *code, uint32_t first, uint32_t end)
     for (uint32_t pc = first; pc < end; pc++) {
         code[pc].marks |= may_stall(&function, pc) ? MARK_MAY_STALL : 0;
     }
-    free(function.is_target);
+    pim_forget_function(&function);
 }

@@ -1,0 +1,142 @@
+#include "flow.h"
+
+#include "platform/error.h"
+
+#include <stdlib.h>
+
+#define REGISTERS 32u
+
+typedef struct pim_point {
+    bool is_target; /* of a branch or a direct jump */
+    bool is_reached;
+    uint32_t known; /* a bit for each register that holds a constant */
+    uint32_t values[REGISTERS];
+} point_t;
+
+static point_t *point_at(const pim_function_t *function, uint32_t pc)
+{
+    return pc >= function->first && pc < function->end ? &function->points[pc - function->first]
+                                                       : NULL;
+}
+
+/* NULL unless it jumps to a place in the function. */
+static point_t *target_of(const pim_function_t *function, const pim_instruction_t *instruction)
+{
+    bool jumps = is_branch(instruction) || (instruction->op == OP_JAL && !is_call(instruction));
+    return jumps ? point_at(function, instruction->immediate) : NULL;
+}
+
+/* Constants are made by lui and addi. */
+static point_t after(point_t point, const pim_instruction_t *instruction)
+{
+    uint32_t rd = instruction->rd;
+    if (is_call(instruction)) {
+        point.known &= CALLEE_SAVED | 1;
+    } else if (rd < REGISTERS && writes(instruction, rd)) {
+        bool is_constant =
+            instruction->op == OP_CONSTANT ||
+            (has_immediate(instruction, OP_ADD) && (point.known >> instruction->rs1 & 1) != 0);
+        point.values[rd] = point.values[instruction->rs1] + instruction->immediate;
+        point.known = (point.known & ~(1u << rd)) | (uint32_t)is_constant << rd;
+    }
+    return point;
+}
+
+/* Adds a path to a point, and gives whether that changed it. */
+static bool arrive(point_t *point, const point_t *from)
+{
+    if (point == NULL) {
+        return false;
+    }
+    if (!point->is_reached) {
+        bool is_target = point->is_target;
+        *point = *from;
+        point->is_target = is_target;
+        return true;
+    }
+    uint32_t before = point->known;
+    point->known &= from->known;
+    for (uint32_t number = 0; number < REGISTERS; number++) {
+        point->known &= ~((uint32_t)(point->values[number] != from->values[number]) << number);
+    }
+    return point->known != before;
+}
+
+/* One pass over the function. Code that no known jump leads to starts with nothing known. */
+static bool propagate(const pim_function_t *function)
+{
+    static const point_t entry = {.is_reached = true, .known = 1};
+    bool changed = false;
+    for (uint32_t pc = function->first; pc < function->end; pc++) {
+        const pim_instruction_t *instruction = &function->code[pc];
+        point_t *point = point_at(function, pc);
+        if (pc == function->first || (!point->is_reached && !point->is_target)) {
+            changed |= arrive(point, &entry);
+        }
+        if (point->is_reached) {
+            point_t next = after(*point, instruction);
+            changed |= arrive(target_of(function, instruction), &next);
+            if (!is_jump(instruction) || is_call(instruction)) {
+                changed |= arrive(point_at(function, pc + 1), &next);
+            }
+        }
+        while (!point->is_reached && pim_follows(function, pc + 1)) {
+            pc++; /* a later pass comes to this block */
+        }
+    }
+    return changed;
+}
+
+pim_function_t pim_study_function(pim_instruction_t *code, uint32_t first, uint32_t end)
+{
+    pim_function_t function = {code, first, end, pim_zalloc(end - first + 1, sizeof(point_t))};
+    for (uint32_t pc = first; pc < end; pc++) {
+        point_t *target = target_of(&function, &code[pc]);
+        if (target != NULL) {
+            target->is_target = true;
+        }
+    }
+    for (uint32_t pass = 0; pass < REGISTERS && propagate(&function); pass++) {
+        continue; /* compiled code settles in a few */
+    }
+    return function;
+}
+
+void pim_forget_function(pim_function_t *function)
+{
+    free(function->points);
+}
+
+bool pim_follows(const pim_function_t *function, uint32_t pc)
+{
+    const point_t *point = point_at(function, pc);
+    if (point == NULL || pc == function->first || point->is_target) {
+        return false;
+    }
+    return !is_jump(&function->code[pc - 1]) || is_call(&function->code[pc - 1]);
+}
+
+pim_instruction_t *pim_source_of(const pim_function_t *function, uint32_t pc, uint32_t number)
+{
+    for (; number != 0 && pim_follows(function, pc); pc--) {
+        pim_instruction_t *before = &function->code[pc - 1];
+        if (is_branch(before) || is_jump(before)) {
+            break;
+        }
+        if (writes(before, number)) {
+            return before;
+        }
+    }
+    return NULL;
+}
+
+bool pim_holds_constant(const pim_function_t *function, uint32_t pc, uint32_t number,
+                        uint32_t *value)
+{
+    const point_t *point = point_at(function, pc);
+    bool holds = number < REGISTERS && (point->known >> number & 1) != 0;
+    if (holds && value != NULL) {
+        *value = point->values[number];
+    }
+    return holds;
+}
