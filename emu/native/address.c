@@ -42,6 +42,29 @@ void *pim_native_pointer(uint32_t offset)
     return (void *)(pim_native_self()->dpu->origin + offset);
 }
 
+uint32_t pim_native_place(const void *pointer)
+{
+    uintptr_t in_variables = (uintptr_t)pointer - (uintptr_t)pim_native_runtime.variables;
+    if (in_variables < pim_native_runtime.variable_bytes) {
+        return PIM_EMU_MRAM_BYTES + (uint32_t)in_variables;
+    }
+    uint32_t offset = pim_native_offset(pointer);
+    return offset < PIM_EMU_MRAM_BYTES ? offset : offset | PIM_NATIVE_PLACES;
+}
+
+uint8_t *pim_native_memory_at(const pim_emu_t *dpu, uint32_t place)
+{
+    return pim_native_is_variable(place)
+               ? pim_native_runtime.variables + (place - PIM_EMU_MRAM_BYTES)
+               : (uint8_t *)(dpu->origin + place);
+}
+
+uint32_t pim_native_mram_end(uint32_t place)
+{
+    return PIM_EMU_MRAM_BYTES +
+           (pim_native_is_variable(place) ? pim_native_runtime.variable_bytes : 0);
+}
+
 void pim_emu_fill_junk(pim_emu_t *dpu, uint32_t offset, uint32_t bytes, uint64_t seed)
 {
     uint32_t room = offset < PIM_EMU_MRAM_BYTES ? PIM_EMU_MRAM_BYTES - offset : 0;

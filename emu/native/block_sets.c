@@ -44,7 +44,7 @@ void pim_block_map_add(pim_block_map_t *map, pim_block_t *block)
 
 pim_block_t *pim_block_map_find(const pim_block_map_t *map, uint32_t offset)
 {
-    if (offset >= PIM_EMU_MRAM_BYTES) {
+    if (offset >= PIM_NATIVE_PLACES) {
         return NULL;
     }
     pim_block_t *block = map->entering[zone_of(offset)];

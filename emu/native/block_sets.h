@@ -3,6 +3,7 @@
 #ifndef PIM_NATIVE_BLOCK_SETS_H
 #define PIM_NATIVE_BLOCK_SETS_H
 
+#include "address.h"
 #include "platform/stack.h"
 
 #include <pim_emu.h>
@@ -38,7 +39,7 @@ void pim_block_queue_remove(pim_block_queue_t *queue, pim_block_t *block);
  */
 
 #define PIM_BLOCK_ZONE_BYTES 4096u
-#define PIM_BLOCK_ZONES (PIM_EMU_MRAM_BYTES / PIM_BLOCK_ZONE_BYTES)
+#define PIM_BLOCK_ZONES (PIM_NATIVE_PLACES / PIM_BLOCK_ZONE_BYTES)
 
 typedef struct {
     pim_block_t *starting[PIM_BLOCK_ZONES]; /* a list of those that start in the zone */

@@ -6,12 +6,12 @@
 
 static void forbid(const pim_blocks_t *blocks, uint32_t offset, uint32_t bytes)
 {
-    PIM_IF_LINKED(asan_poison, (void *)(blocks->dpu->origin + offset), bytes);
+    PIM_IF_LINKED(asan_poison, pim_native_memory_at(blocks->dpu, offset), bytes);
 }
 
 static void allow(const pim_blocks_t *blocks, uint32_t offset, uint32_t bytes)
 {
-    PIM_IF_LINKED(asan_unpoison, (void *)(blocks->dpu->origin + offset), bytes);
+    PIM_IF_LINKED(asan_unpoison, pim_native_memory_at(blocks->dpu, offset), bytes);
 }
 
 static pim_block_t *live_at(const pim_blocks_t *blocks, uint32_t offset)

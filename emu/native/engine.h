@@ -80,6 +80,8 @@ typedef struct {
     bool (*open_bank)(pim_bank_t *bank); /* in place of pim_bank_open, for a DPU's MRAM */
     void (*close_bank)(pim_bank_t *bank);
     void (*boot)(pim_emu_t *dpu); /* before each launch */
+    uint8_t *variables;           /* the kernel's `__mram` variables, which lie outside the bank */
+    uint32_t variable_bytes;
 } pim_runtime_hooks_t;
 
 extern pim_runtime_hooks_t pim_native_runtime;

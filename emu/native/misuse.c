@@ -128,9 +128,9 @@ void pim_blocks_explain_asan(const char *report)
         return;
     }
     /* Of a range, ASan gives the first bad byte and the whole length. */
-    uint32_t offset = pim_native_offset(pim_sanitizers.asan_report_address());
+    uint32_t offset = pim_native_place(pim_sanitizers.asan_report_address());
     size_t bytes = pim_sanitizers.asan_report_bytes();
-    if (offset < PIM_EMU_MRAM_BYTES && bytes <= PIM_EMU_MRAM_BYTES &&
+    if (offset < PIM_NATIVE_PLACES && bytes <= PIM_EMU_MRAM_BYTES &&
         !judge_all(dpu->blocks, pim_sanitizers.asan_report_is_write() != 0 ? "store" : "load",
                    offset, (uint32_t)bytes, false)) {
         (void)fprintf(stderr, "pim_emu: %s\n", pim_emu_fault(dpu));
@@ -140,7 +140,7 @@ void pim_blocks_explain_asan(const char *report)
 void pim_blocks_reject(pim_blocks_t *blocks, const char *call, uint32_t offset)
 {
     pim_block_t block;
-    if (offset >= PIM_EMU_MRAM_BYTES) {
+    if (offset >= pim_native_mram_end(offset)) {
         PIM_NATIVE_FAULT("invalid free: %s of a pointer that is not into MRAM", call);
     }
     if (!pim_blocks_find(blocks, offset, &block)) {

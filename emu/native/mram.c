@@ -26,11 +26,20 @@ static word_t *begin_dma(bool writing, uint32_t offset, const void *wram, uint32
     return (word_t *)(void *)(self->dpu->bank.bytes + offset);
 }
 
-static void check_block(const char *access, uint32_t offset, uint32_t bytes)
+/* The same for the allocator, whose slabs may lie in `__mram` variables. */
+static word_t *begin_hal_dma(bool writing, uint32_t place, const void *wram, uint32_t bytes)
+{
+    bool in_variables =
+        pim_native_is_variable(place) && bytes <= pim_native_mram_end(place) - place;
+    (void)begin_dma(writing, in_variables ? place - PIM_EMU_MRAM_BYTES : place, wram, bytes);
+    return (word_t *)(void *)pim_native_memory_at(pim_native_self()->dpu, place);
+}
+
+void pim_native_check_blocks(const char *access, uint32_t place, uint32_t bytes)
 {
     pim_blocks_t *blocks = pim_native_self()->dpu->blocks;
     if (blocks != NULL) {
-        pim_blocks_check(blocks, access, offset, bytes);
+        pim_blocks_check(blocks, access, place, bytes);
     }
 }
 
@@ -73,7 +82,7 @@ void pim_emu_mram_read(const void *from_mram, void *to, uint32_t bytes)
 {
     uint32_t offset = pim_native_offset(from_mram);
     const word_t *from = begin_dma(false, offset, to, bytes);
-    check_block("DMA read", offset, bytes);
+    pim_native_check_blocks("DMA read", offset, bytes);
     word_t buffer[PIM_DMA_MAX_BYTES / sizeof(word_t)];
     if (pim_sanitizers.asan_poison != NULL) {
         read_words(from, buffer, bytes, false);
@@ -86,7 +95,7 @@ void pim_emu_mram_write(const void *from, void *to_mram, uint32_t bytes)
 {
     uint32_t offset = pim_native_offset(to_mram);
     word_t *to = begin_dma(true, offset, from, bytes);
-    check_block("DMA write", offset, bytes);
+    pim_native_check_blocks("DMA write", offset, bytes);
     if (pim_sanitizers.asan_poison != NULL) {
         word_t buffer[PIM_DMA_MAX_BYTES / sizeof(word_t)];
         write_words(judged_copy(buffer, from, bytes), to, bytes, false);
@@ -98,16 +107,16 @@ void pim_emu_mram_write(const void *from, void *to_mram, uint32_t bytes)
 /* The allocator reads words that others may be writing, so its DMA is atomic word by word. */
 void pim_native_hal_read(uint32_t from, void *to, uint32_t bytes)
 {
-    read_words(begin_dma(false, from, to, bytes), to, bytes, true);
+    read_words(begin_hal_dma(false, from, to, bytes), to, bytes, true);
 }
 
 /* Two unordered writes of a word are a lost update even so. TSan ignores atomics that collide, so
  * each write also makes a plain one to the same place in a second bank. */
 void pim_native_hal_write(const void *from, uint32_t to, uint32_t bytes)
 {
-    word_t *words = begin_dma(true, to, from, bytes);
+    word_t *words = begin_hal_dma(true, to, from, bytes);
     uint8_t *marks = pim_native_self()->dpu->write_marks.bytes;
-    if (marks != NULL) {
+    if (marks != NULL && to < PIM_EMU_MRAM_BYTES) {
         write_words(from, (word_t *)(void *)(marks + to), bytes, false);
     }
     write_words(from, words, bytes, true);
