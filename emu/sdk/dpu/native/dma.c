@@ -3,7 +3,7 @@
  * A kernel's MRAM is in two places: the heap is the engine's bank, and `__mram` variables are host
  * variables in a section of their own. */
 #include "device/dma.h"
-#include "native/engine.h"
+#include "native/address.h"
 
 #include <pim_engine.h>
 #include <string.h>
@@ -57,6 +57,9 @@ static bool open_distinct_bank(pim_bank_t *bank)
 
 __attribute__((constructor)) static void place_banks(void)
 {
+    pim_native_runtime.variables = (uint8_t *)pim_mram_start;
+    pim_native_runtime.variable_bytes =
+        (uint32_t)(variable_bytes() < PIM_BANK_BYTES ? variable_bytes() : PIM_BANK_BYTES);
     if (pim_native_runtime.open_bank == NULL) {
         pim_native_runtime.open_bank = open_distinct_bank;
         pim_native_runtime.close_bank = pim_bank_close;
@@ -97,6 +100,7 @@ void pim_engine_read(const void *from, void *to, uint32_t bytes)
         return;
     }
     check_variable_dma(from, to, bytes);
+    pim_native_check_blocks("DMA read", pim_native_place(from), bytes);
     pim_native_self()->counters.dma_reads++;
     pim_native_self()->counters.dma_read_bytes += bytes;
     memcpy(to, from, bytes);
@@ -110,6 +114,7 @@ void pim_engine_write(const void *from, void *to, uint32_t bytes)
         return;
     }
     check_variable_dma(to, from, bytes);
+    pim_native_check_blocks("DMA write", pim_native_place(to), bytes);
     pim_native_self()->counters.dma_writes++;
     pim_native_self()->counters.dma_write_bytes += bytes;
     memcpy(to, from, bytes);
