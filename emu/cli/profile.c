@@ -21,7 +21,7 @@ void pim_print_counters(const pim_program_t *program, const pim_dpu_t *dpu)
                   (double)counters->cycles / program->model->megahertz / 1000,
                   program->model->megahertz, (unsigned long long)counters->issues,
                   (unsigned long long)counters->dmas, (unsigned long long)counters->dma_bytes,
-                  program->instructions, program->variable_bytes);
+                  program->iram_instructions, program->variable_bytes);
 }
 
 static int busiest_first(const void *a, const void *b)

@@ -37,14 +37,18 @@ static pim_symbol_t mapped_symbol(const pim_isa_t *isa, Elf *elf, const char *na
                                   const Elf32_Sym *entry)
 {
     pim_symbol_t symbol = {
-        pim_format("%s", name), entry->st_value, entry->st_size,
+        pim_format("%s", name),
+        entry->st_value,
+        entry->st_size,
         ELF32_ST_TYPE(entry->st_info) == STT_FUNC,
-        is_named(elf, elf32_getshdr(elf_getscn(elf, entry->st_shndx)), ".data.__sys_host")};
+        is_named(elf, elf32_getshdr(elf_getscn(elf, entry->st_shndx)), ".data.__sys_host"),
+        0};
     if (entry->st_shndx != SHN_ABS) {
         symbol.address = isa->map_address(symbol.address);
     }
     if (symbol.is_function) {
-        symbol.bytes = symbol.bytes / isa->word_bytes * PIM_INSTRUCTION_BYTES;
+        symbol.instructions = symbol.bytes / isa->word_bytes;
+        symbol.bytes = symbol.instructions * PIM_INSTRUCTION_BYTES;
     }
     return symbol;
 }
@@ -153,11 +157,11 @@ static bool has_tasklets(const pim_program_t *program, pim_error_t *error)
 static bool fits(const pim_program_t *program, pim_error_t *error)
 {
     const pim_model_t *model = program->model;
-    if (program->instructions > model->instructions) {
+    if (program->iram_instructions > model->instructions) {
         return pim_fail(error,
                         "the program is too large for IRAM: %u instructions of %u; the largest "
                         "function is %s",
-                        program->instructions, model->instructions,
+                        program->iram_instructions, model->instructions,
                         largest_symbol(program, PIM_ABI_IRAM_BASE));
     }
     unsigned long long stacks = 0;
@@ -208,7 +212,7 @@ static bool read_program(reading_t *reading, pim_error_t *error)
     }
     program->tasklets = pim_program_setting(program, "NR_TASKLETS");
     program->has_buddy_cache = pim_program_setting(program, "__pim_buddy_cache") != 0;
-    program->code_room = program->instructions;
+    program->code_room = program->iram_instructions = program->instructions;
     program->isa->decode(program, reading->words);
     return true;
 }

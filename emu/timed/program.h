@@ -33,7 +33,8 @@ typedef struct {
     uint32_t address;
     uint32_t bytes;
     bool is_function;
-    bool for_host; /* in the section of __host variables */
+    bool for_host;         /* in the section of __host variables */
+    uint32_t instructions; /* of a function, counted as iram_instructions */
 } pim_symbol_t;
 
 typedef struct {
@@ -54,6 +55,7 @@ typedef struct {
     uint32_t entry;
     uint32_t word_cache; /* where UPMEM's compiler has 8 bytes a tasklet for MRAM pointers */
     uint32_t instructions;
+    uint32_t iram_instructions;   /* what they would be on a DPU; fewer for the stand-in */
     uint32_t code_room;           /* more than that only if it can load others as it runs */
     struct pim_instruction *code; /* in the instruction set's own form, then an illegal one */
     pim_segment_t *segments;
