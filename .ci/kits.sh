@@ -21,9 +21,12 @@ unpack_packages() {
 }
 
 # Prints the folder of the Debian source package $1. It comes from where this system's packages do.
-source_of() {
+source_of() (
     local folder=${build:?}-sources list
     local own_lists=(-o Dir::Etc::SourceList=/dev/null -o "Dir::Etc::SourceParts=$folder/parts")
+    mkdir -p "$folder"
+    exec 9>"$folder/lock"
+    flock 9
     if [[ ! -d $folder/parts ]]; then
         mkdir -p "$folder/parts"
         for list in /etc/apt/sources.list /etc/apt/sources.list.d/*.{list,sources}; do
@@ -37,7 +40,7 @@ source_of() {
     compgen -G "$folder/$1-*/" || {
         apt_in "$folder" "${own_lists[@]}" source "$1/$(debian_release)" >/dev/null && compgen -G "$folder/$1-*/"
     }
-}
+)
 
 debian_release() {
     sed -n 's/^VERSION_CODENAME=//p' /etc/os-release

@@ -1,4 +1,4 @@
-# shellcheck shell=bash
+# shellcheck shell=bash disable=SC2034,SC2154 # .ci/run has $build and $packages
 # The steps that read the code without running it. They find it by pattern, among the files that git
 # tracks.
 
@@ -24,22 +24,26 @@ all_but() {
     grep -vxFf <(printf '%s\n' "$@") || true
 }
 
+packages[format]='clang-format shellcheck flake8'
 step_format() {
-    need clang-format shellcheck flake8
     git ls-files -z '*.[ch]' '*.[ch]pp' | xargs -0 clang-format --dry-run -Werror
     shellcheck -x "${scripts[@]}"
+    if git grep -nwE 'mapfile|readarray|declare -A|wait -n|readlink -f' -- "${scripts[@]}" ':!.ci'; then
+        echo "Scripts that users run keep to what macOS has: bash 3.2, and no GNU tools." >&2
+        return 1
+    fi
     git ls-files -z '*.py' | xargs -0 flake8 --max-line-length 120 --extend-ignore E203
 }
 
 step_layers() {
     compile all
-    .ci/layers.py "${build:?}"
+    .ci/layers.py "$build"
 }
 
 # Meson's trees are all built with -Werror. This is for what they leave out.
+packages[strict]='mypy'
 step_strict() {
     local compiler
-    need mypy
     git ls-files -z '*.py' ':!tests' | xargs -0 mypy --strict --cache-dir="$build-mypy"
     git ls-files 'src/*.c' "${dpu_sources[@]}" | for_each clang -fsyntax-only "${dpu_flags[@]}" -D__dpu_buddy_cache__ {}
     git ls-files 'emu/sdk/dpu/native/*.c' 'emu/sdk/dpu/runtime/*.c' | for_each gcc -fsyntax-only -std=c99 "${host_flags[@]}" {}
@@ -49,9 +53,9 @@ step_strict() {
     done
 }
 
+packages[tidy]='clang-tidy'
 step_tidy() {
     local tidy=(clang-tidy --quiet --extra-arg=-fno-caret-diagnostics) built status=0
-    need clang-tidy
     compile all
     # Meson compiles the shared sources once for each design; one of each is enough.
     mkdir -p "$build/tidy"

@@ -1,4 +1,4 @@
-# shellcheck shell=bash
+# shellcheck shell=bash disable=SC2034,SC2154 # .ci/run has $build and $packages
 # The steps for other processors and systems.
 
 # shellcheck source=.ci/kits.sh
@@ -16,8 +16,7 @@ write_cross_file() {
 
 # Under qemu-user. $1 is the processor's name in Debian, $2 in GCC and $3 in Meson.
 test_processor() {
-    local triplet=$2-linux-gnu kit=${build:?}-$1-kit library
-    need "gcc-$triplet" "libc6-dev-$1-cross"
+    local triplet=$2-linux-gnu kit=$build-$1-kit library
     [[ -d $kit/usr ]] || unpack_packages "$kit" "$1" libcmocka0 libcmocka-dev
     library=$(dirname "$kit"/usr/lib/*/libcmocka.so)
     write_cross_file "$kit" linux "$3" <<END
@@ -32,23 +31,20 @@ END
     native_suites "$1" --cross-file "$kit/cross.ini" -Ddebug=false -Doptimization=1
 }
 
+packages[i386]='gcc-i686-linux-gnu libc6-dev-i386-cross'
 step_i386() {
     test_processor i386 i686 x86
 }
 
+packages[arm64]='gcc-aarch64-linux-gnu libc6-dev-arm64-cross'
 step_arm64() {
     test_processor arm64 aarch64 aarch64
 }
 
-step_ports() {
-    step_i386
-    step_arm64
-}
-
 # With `cc` being musl's, as on a system that has no other.
-step_musl() (
+packages[musl]='musl-tools dpkg-dev'
+step_musl() {
     local kit=$build-musl-kit tool=$build-musl/emu/cli/pim-emu
-    need musl-tools dpkg-dev
     if [[ ! -x $kit/bin/cc ]]; then
         cc=musl-gcc ar=ar compile_cmocka "$kit"
         cc=musl-gcc ar=ar compile_tool_libraries "$kit"
@@ -66,11 +62,11 @@ step_musl() (
     eval "$("$tool" env)"
     cp -R docs/examples/kv "$kit"
     (cd "$kit/kv" && make -sB && ./kv 2)
-)
+}
 
-step_windows() (
+packages[windows]='gcc-mingw-w64-x86-64-posix wine wine64 dpkg-dev'
+step_windows() {
     local kit=$build-windows-kit triplet=x86_64-w64-mingw32
-    need gcc-mingw-w64-x86-64-posix wine wine64 dpkg-dev
     [[ -f $kit/lib/pkgconfig/cmocka.pc ]] || cc=$triplet-gcc-posix ar=$triplet-ar compile_cmocka "$kit"
     write_cross_file "$kit" windows x86_64 <<END
 c = '$triplet-gcc-posix'
@@ -86,12 +82,12 @@ END
     trap 'wineserver --kill' EXIT
     wineboot >/dev/null 2>&1
     native_suites windows --cross-file "$kit/cross.ini" -Ddebug=false -Doptimization=1 -Dc_link_args=-static
-)
+}
 
 # Compiled and linked, but not run. The linker refuses a symbol that no library exports.
+packages[macos]='clang-19 lld-19 llvm-19 npm'
 step_macos() {
     local kit=$build-macos-kit name
-    need clang-19 lld-19 llvm-19 npm
     [[ -f $kit/usr/lib/libSystem.tbd ]] || unpack_macos_sdk "$kit"
     copy_headers "$kit" cmocka.h cjson zlib.h zconf.h libelf.h
     # The libelf of Homebrew has ELF's constants in headers of its own, which are older than RISC-V.

@@ -1,8 +1,8 @@
-# shellcheck shell=bash
+# shellcheck shell=bash disable=SC2034,SC2154 # .ci/run has $build and $packages
 # The steps that run our code on this system.
 
 step_tests() {
-    tests/run
+    tests/run -t 4
 }
 
 step_sanitizers() {
@@ -10,21 +10,21 @@ step_sanitizers() {
     CC=gcc native_suites thread -Db_sanitize=thread -Doptimization=1
 }
 
+packages[coverage]='gcovr'
 step_coverage() {
-    need gcovr
-    find "${build:?}-coverage" -name '*.gcda' -delete 2>/dev/null || true
+    find "$build-coverage" -name '*.gcda' -delete 2>/dev/null || true
     CC=gcc native_suites coverage -Dbuildtype=debug -Dc_args='--coverage -fprofile-update=atomic' -Dc_link_args=--coverage
     gcovr -r . "$build-coverage" -f src/ --txt "$build-coverage/coverage.txt" --print-summary \
         --fail-under-line 98 --fail-under-branch 95
 }
 
 # Clang 19 and its linker compile the project, and the kernels of its tests too.
-step_clang19() (
-    need clang-19 lld-19 llvm-19 libclang-rt-19-dev
+packages[clang19]='clang-19 lld-19 llvm-19 libclang-rt-19-dev'
+step_clang19() {
     export PATH=/usr/lib/llvm-19/bin:$PATH CC=clang-19 CXX=clang++-19
     variant clang19 -Dtool=enabled
     test_variant clang19 --no-suite packaging
-)
+}
 
 step_fuzz() {
     fuzz/run 5 -seed=1
