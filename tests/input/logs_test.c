@@ -133,6 +133,7 @@ static void damaged_logs_are_refused(void **state)
     (void)state;
     static const char *const cases[][2] = {
         {"= Start\n@ [0x1] + 0x10 0x8\n@ [0x1] + 0x2", "t:3: expected a line of mtrace"},
+        {"= Start\n@ ./program", "t:2: expected a line of mtrace"},
         {"+ 0x10 0x8\n< 0x10\n- 0x10\n", "t:3: the two lines of a realloc"},
         {"--7-- malloc(8) = 0x10\n--7-- calloc(2", "t:2: Valgrind's call 'calloc(2' is damaged"},
         {"==7== Memcheck\n", "run it with --trace-malloc=yes"},

@@ -8,12 +8,15 @@
 #define END (-1)
 #define BYTE_ORDER_MARK 0xfeff
 #define NOT_ASCII 0x80
+#define FIRST_ROOM 128u
 
 typedef struct {
     gzFile file;
     enum { BYTES, UTF16_LITTLE, UTF16_BIG } encoding;
     bool half_character;
     int next; /* the character after the last one taken */
+    char *line;
+    size_t room; /* in it, for characters and the NUL */
 } text_t;
 
 static int decode(text_t *text)
@@ -53,7 +56,7 @@ static void skip_byte_order_mark(text_t *text)
     text->next = decode(text);
 }
 
-static bool take_line(text_t *text, char *line, pim_error_t *error)
+static bool take_line(text_t *text, pim_error_t *error)
 {
     size_t length = 0;
     int character = take(text);
@@ -64,12 +67,16 @@ static bool take_line(text_t *text, char *line, pim_error_t *error)
         if (length == PIM_MAX_LINE_BYTES) {
             return pim_fail(error, "the line is longer than %u characters", PIM_MAX_LINE_BYTES);
         }
-        line[length++] = (char)(character < NOT_ASCII ? character : '?');
+        if (length + 1 == text->room) {
+            text->room *= 2;
+            text->line = pim_regrow(text->line, text->room, 1);
+        }
+        text->line[length++] = (char)(character < NOT_ASCII ? character : '?');
     }
     if (character == '\r' && text->next == '\n') {
         (void)take(text);
     }
-    line[length] = '\0';
+    text->line[length] = '\0';
     return true;
 }
 
@@ -94,14 +101,15 @@ bool pim_read_lines(const char *path, pim_line_reader_t read, void *context, pim
     skip_byte_order_mark(&text);
     pim_error_t cause;
     size_t number = 0;
-    char *line = pim_regrow(NULL, PIM_MAX_LINE_BYTES + 1, 1);
+    text.room = FIRST_ROOM;
+    text.line = pim_regrow(NULL, text.room, 1);
     bool ok;
     do {
         number++;
-        ok = take_line(&text, line, &cause) && (text.next != END || intact(&text, &cause)) &&
-             read(line, context, &cause);
+        ok = take_line(&text, &cause) && (text.next != END || intact(&text, &cause)) &&
+             read(text.line, context, &cause);
     } while (ok && text.next != END);
-    free(line);
+    free(text.line);
     (void)gzclose(text.file);
     return ok || pim_fail(error, "%s:%zu: %s", path, number, cause.text);
 }

@@ -26,7 +26,7 @@ static bool announces_lists(const char *comment)
     pim_scan_t scan = pim_scan(comment);
     pim_cell_t word;
     bool after_adjacency = false;
-    for (size_t index = 0; pim_scan_cell(&scan, &word); index++) {
+    for (size_t index = 0; index < PIM_MAX_CELLS && pim_scan_cell(&scan, &word); index++) {
         if (pim_cell_named(word, "adjlist writeadjlist adjacencylist adjacencylists") ||
             (after_adjacency && pim_cell_named(word, "list lists")) ||
             (index == 0 && pim_cell_named(word, "gmt"))) {

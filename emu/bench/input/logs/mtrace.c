@@ -32,9 +32,10 @@ static bool parse(const char *line, call_t *call)
 {
     if (*line == '@') {
         line = strrchr(line, ']');
-        if (line++ == NULL) {
+        if (line == NULL) {
             return false;
         }
+        line++;
     }
     line += strspn(line, BLANKS);
     *call = (call_t){.sign = *line};
