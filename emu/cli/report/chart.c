@@ -9,7 +9,7 @@
 #define GROUP_WIDTH 0.8
 #define LEVEL_LABEL_CHARACTERS 70u /* of all categories together; more are slanted */
 
-#define UNKNOWN_COLOUR "#7b3294"
+#define UNKNOWN_COLOUR "#ff00ff"
 
 /* A series has its own colour, or else that of its design. */
 static const char *colour_of(const pim_series_t *data, size_t series)
@@ -34,9 +34,12 @@ static void write_categories(FILE *out, const pim_words_t *categories)
     size_t longest = 0;
     (void)fprintf(out, "set xrange [-0.6:%zu - 0.4]\nset xtics scale 0 (", categories->count);
     for (size_t index = 0; index < categories->count; index++) {
-        size_t length = strlen(categories->items[index]);
+        const char *label = categories->items[index];
+        size_t length = strcspn(label, "/"); /* which breaks a label into two lines */
         longest = length > longest ? length : longest;
-        (void)fprintf(out, "%s'%s' %zu", index != 0 ? ", " : "", categories->items[index], index);
+        (void)fprintf(out, "%s\"%.*s%s%s\" %zu", index != 0 ? ", " : "", (int)length, label,
+                      label[length] != '\0' ? "\\n" : "", label + length + (label[length] != '\0'),
+                      index);
     }
     (void)fputs(longest * categories->count > LEVEL_LABEL_CHARACTERS
                     ? ")\nset xtics rotate by 30 right\n"

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-/* The first seven are Okabe and Ito's colours, which readers with colour blindness can tell apart.
+/* Most are Okabe and Ito's colours, which readers with colour blindness can tell apart.
  */
 const pim_legend_t pim_legend[] = {
     {"fast", "#0072b2",
@@ -18,6 +18,9 @@ const pim_legend_t pim_legend[] = {
     {"sw-lru", "#cc79a7", "sw with the hardware cache imitated in software."},
     {"strawman", "#d55e00",
      "The paper's starting point: one tree for blocks of all sizes, behind one lock."},
+    {"own list", "#7b3294",
+     "What programs write by hand for one size: a list of free nodes for each tasklet."},
+    {"locked list", "#b8c400", "The same with one list for all tasklets, behind a lock."},
     {"bump", "#000000",
      "A pointer that only moves forward and cannot free: a yardstick for the cost of a call."},
     {"static", "#8c6d31", "No allocator: all memory is laid out before the kernel runs."},

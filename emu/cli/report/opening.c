@@ -23,9 +23,9 @@ typedef struct {
 static const finding_t findings[] = {
     {"sizes", "For a malloc and its free, fast is ",
      " times as quick as hwsw, the paper's best design", "pair_cycles", "design=hwsw",
-     "design=fast", "cases of size, tasklets and order of calls"},
+     "design=fast", "cases of size and tasklets"},
     {"sizes", "For nodes of one size, a slab is ", " times as quick as fast", "pair_cycles",
-     "design=fast", "design=slab", "cases of size, tasklets and order of calls"},
+     "design=fast", "design=slab", "cases of size and tasklets"},
     {"micro", "For a malloc alone, fast is ", " times as quick as hwsw", "malloc_cycles",
      "design=hwsw", "design=fast", "cases, those of the paper"},
     {"micro", "Of the paper's own designs, sw is ", " times as quick as strawman", "malloc_cycles",

@@ -44,32 +44,39 @@ double pim_select(const cJSON *result, const char *filter, const char *key)
     return NAN;
 }
 
-static const cJSON *first_match(const cJSON *row, const char *filter)
+static bool same_case(const cJSON *row, const cJSON *other)
 {
-    while (row != NULL && !pim_row_matches(row, filter)) {
-        row = row->next;
+    static const char *const keys[] = {"tasklets", "size", "pattern"};
+    bool same = true;
+    for (size_t index = 0; same && index < sizeof keys / sizeof keys[0]; index++) {
+        char buffers[2][PIM_CELL_BYTES];
+        same = strcmp(pim_field_text(row, keys[index], buffers[0]),
+                      pim_field_text(other, keys[index], buffers[1])) == 0;
     }
-    return row;
+    return same;
 }
 
 pim_ratios_t pim_select_ratios(const cJSON *result, const char *key, const char *over,
                                const char *under)
 {
     const cJSON *first = cJSON_GetArrayItem(cJSON_GetObjectItem(result, "rows"), 0);
-    const cJSON *upper = first_match(first, over);
-    const cJSON *lower = first_match(first, under);
     pim_ratios_t ratios = {.least = INFINITY};
     double logs = 0;
-    for (; upper != NULL && lower != NULL; ratios.count++) {
-        double ratio = cJSON_GetNumberValue(cJSON_GetObjectItem(upper, key)) /
-                       cJSON_GetNumberValue(cJSON_GetObjectItem(lower, key));
-        logs += log(ratio);
-        ratios.least = fmin(ratios.least, ratio);
-        ratios.most = fmax(ratios.most, ratio);
-        upper = first_match(upper->next, over);
-        lower = first_match(lower->next, under);
+    for (const cJSON *upper = first; upper != NULL; upper = upper->next) {
+        const cJSON *lower = pim_row_matches(upper, over) ? first : NULL;
+        while (lower != NULL && !(same_case(upper, lower) && pim_row_matches(lower, under))) {
+            lower = lower->next;
+        }
+        if (lower != NULL) {
+            double ratio = cJSON_GetNumberValue(cJSON_GetObjectItem(upper, key)) /
+                           cJSON_GetNumberValue(cJSON_GetObjectItem(lower, key));
+            logs += log(ratio);
+            ratios.least = fmin(ratios.least, ratio);
+            ratios.most = fmax(ratios.most, ratio);
+            ratios.count++;
+        }
     }
-    if (upper != NULL || lower != NULL || ratios.count == 0 || !isfinite(logs)) {
+    if (ratios.count == 0 || !isfinite(logs)) {
         return (pim_ratios_t){0};
     }
     ratios.mean = exp(logs / (double)ratios.count);

@@ -22,8 +22,8 @@ typedef struct {
     double most;
 } pim_ratios_t;
 
-/* Pairs the rows that match `over`, in order, with those that match `under`, and divides their
- * numbers `key`. The count is 0 unless all rows pair up. */
+/* Divides the number `key` of each row that matches `over` by that of the row for the same
+ * tasklets, size and pattern that matches `under`, if there is one. */
 pim_ratios_t pim_select_ratios(const cJSON *result, const char *key, const char *over,
                                const char *under);
 
