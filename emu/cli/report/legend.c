@@ -10,12 +10,12 @@ const pim_legend_t pim_legend[] = {
      "is checked."},
     {"slab", "#56b4e9", "Our allocator for nodes of one size. It does not check a free."},
     {"hwsw", "#009e73",
-     "The paper's best design: sw with a small hardware cache for the tree, which no real DPU "
-     "has."},
+     "The paper's best design: a cache of blocks for each tasklet, a shared tree of pages, and "
+     "hardware to speed up that tree, which no real DPU has."},
     {"sw", "#e69f00",
      "The paper's software design: a cache of small blocks for each tasklet (the front end), and a "
      "shared tree of pages behind it (the back end)."},
-    {"sw-lru", "#cc79a7", "sw with the hardware cache imitated in software."},
+    {"sw-lru", "#cc79a7", "sw, with the hardware of hwsw imitated in software."},
     {"strawman", "#d55e00",
      "The paper's starting point: one tree for blocks of all sizes, behind one lock."},
     {"own list", "#7b3294",
