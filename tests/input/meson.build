@@ -5,3 +5,8 @@ foreach name : ['forms', 'graph', 'logs', 'requests', 'trace']
                   dependencies: [test_files_dep, bench_dep]),
        suite: 'input')
 endforeach
+if have_timed_toolchain
+  test('inputs in the tool',
+       executable('tool_test', 'tool_test.c', dependencies: [test_files_dep, cjson_dep]),
+       kwargs: with_tool, suite: 'input')
+endif
