@@ -10,6 +10,7 @@
 #define __ATTRIBUTE_NO_RETURN__ __NO_RETURN
 #define __builtin_dpu_tid() pim_engine_id()
 
+#undef me /* see handshake.h */
 static inline sysname_t me(void)
 {
     return pim_engine_id();

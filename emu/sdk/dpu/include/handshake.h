@@ -5,6 +5,8 @@
 #include <sysdef.h>
 #ifndef __PIM_STRICT__
 #include <defs.h>
+#elif !defined(PIM_SDK_DEFS_H) /* an undeclared function would fail only when it is linked */
+#define me() me_is_declared_in_defs_h
 #endif
 
 void handshake_notify(void);

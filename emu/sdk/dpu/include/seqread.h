@@ -23,6 +23,14 @@ PIM_REQUIRE(SEQREAD_CACHE_SIZE >= 32 && SEQREAD_CACHE_SIZE <= 1024 &&
 #define PIM_PAGE_ALIGNMENT 8
 #endif
 
+/* As in UPMEM's SDK these are calls, unless there is link-time optimisation. Unrolled loops would
+ * otherwise outgrow the DPU's room for instructions. */
+#ifdef __PIM_LTO__
+#define PIM_SEQREAD_CALL static inline
+#else
+#define PIM_SEQREAD_CALL __attribute__((unused)) static __noinline
+#endif
+
 typedef uintptr_t seqreader_buffer_t;
 
 typedef struct {
@@ -39,8 +47,7 @@ static inline seqreader_buffer_t seqread_alloc(void)
 }
 
 /* Moves the window to the page that holds `address`. */
-__attribute__((unused)) static __noinline void *pim_seqread_fill(uintptr_t address,
-                                                                 seqreader_t *reader)
+static inline void *pim_seqread_fill(uintptr_t address, seqreader_t *reader)
 {
     uintptr_t page = address - address % PIM_PAGE_ALIGNMENT;
     uintptr_t window = reader->wram_cache;
@@ -49,15 +56,15 @@ __attribute__((unused)) static __noinline void *pim_seqread_fill(uintptr_t addre
     return (void *)(window + (address - page));
 }
 
-static inline void *seqread_init(seqreader_buffer_t cache, __mram_ptr const void *mram,
-                                 seqreader_t *reader)
+PIM_SEQREAD_CALL void *seqread_init(seqreader_buffer_t cache, __mram_ptr const void *mram,
+                                    seqreader_t *reader)
 {
     reader->wram_cache = cache;
     return pim_seqread_fill((uintptr_t)mram, reader);
 }
 
 /* Within the present page this reads nothing, so it does not see what was written since. */
-static inline void *seqread_seek(__mram_ptr const void *mram, seqreader_t *reader)
+PIM_SEQREAD_CALL void *seqread_seek(__mram_ptr const void *mram, seqreader_t *reader)
 {
     uintptr_t offset = (uintptr_t)mram - reader->mram_addr;
     return offset < (SEQREAD_CACHE_SIZE) ? (void *)(reader->wram_cache + offset)
@@ -69,7 +76,7 @@ static inline __mram_ptr void *seqread_tell(const void *pointer, seqreader_t *re
     return (__mram_ptr void *)(reader->mram_addr + ((uintptr_t)pointer - reader->wram_cache));
 }
 
-static inline void *seqread_get(const void *pointer, uint32_t step, seqreader_t *reader)
+PIM_SEQREAD_CALL void *seqread_get(const void *pointer, uint32_t step, seqreader_t *reader)
 {
     uintptr_t next = (uintptr_t)pointer + step;
     uintptr_t offset = next - reader->wram_cache;

@@ -36,7 +36,7 @@ static inline int same_offset(const void *a, const void *b)
 }
 
 /* Copies upwards, which memmove relies on. */
-static __noinline void *copy_up(void *to, const void *from, size_t bytes)
+__weak void *memcpy(void *to, const void *from, size_t bytes)
 {
     char *target = to;
     const char *source = from;
@@ -78,14 +78,9 @@ static void *copy_down(void *to, const void *from, size_t bytes)
     return to;
 }
 
-__weak void *memcpy(void *to, const void *from, size_t bytes)
-{
-    return copy_up(to, from, bytes);
-}
-
 __weak void *memmove(void *to, const void *from, size_t bytes)
 {
-    return (uintptr_t)to - (uintptr_t)from >= bytes ? copy_up(to, from, bytes)
+    return (uintptr_t)to - (uintptr_t)from >= bytes ? memcpy(to, from, bytes)
                                                     : copy_down(to, from, bytes);
 }
 

@@ -8,17 +8,31 @@
 /* A queue is a ring through this table, named by its last member. */
 static PIM_RUNTIME_STATE uint8_t follower[DPU_NR_THREADS];
 
-static inline void join_and_sleep(uint8_t *queue, uint8_t *lock)
+typedef struct {
+    unsigned int number;
+    uint8_t *follower; /* its entry of the table */
+    uint8_t *table;
+} self_t;
+
+/* Takes the lock. The addresses are worked out first, since others wait while it is held. */
+static inline self_t enter(uint8_t *lock)
 {
-    unsigned int self = pim_engine_id();
+    self_t self = {pim_engine_id(), &follower[pim_engine_id()], follower};
+    __asm__ volatile("" : "+r"(self.number), "+r"(self.follower), "+r"(self.table));
+    pim_engine_acquire(lock);
+    return self;
+}
+
+static inline void join_and_sleep(self_t self, uint8_t *queue, uint8_t *lock)
+{
     uint8_t last = *queue;
+    *queue = (uint8_t)self.number;
     if (last == PIM_NO_WAITER) {
-        follower[self] = (uint8_t)self;
+        *self.follower = (uint8_t)self.number;
     } else {
-        follower[self] = follower[last];
-        follower[last] = (uint8_t)self;
+        *self.follower = self.table[last];
+        self.table[last] = (uint8_t)self.number;
     }
-    *queue = (uint8_t)self;
     pim_engine_sleep(lock);
 }
 
@@ -52,10 +66,10 @@ static void wake_all(uint8_t *queue)
 PIM_REPLACEABLE void barrier_wait(barrier_t *barrier)
 {
     uint8_t *lock = LOCK_OF(barrier);
-    pim_engine_acquire(lock);
+    self_t self = enter(lock);
     if (barrier->count > 1) {
         barrier->count--;
-        join_and_sleep(&barrier->wait_queue, lock);
+        join_and_sleep(self, &barrier->wait_queue, lock);
         return;
     }
     wake_all(&barrier->wait_queue);
@@ -66,11 +80,11 @@ PIM_REPLACEABLE void barrier_wait(barrier_t *barrier)
 PIM_REPLACEABLE void sem_take(sem_t *semaphore)
 {
     uint8_t *lock = LOCK_OF(semaphore);
-    pim_engine_acquire(lock);
+    self_t self = enter(lock);
     if (semaphore->count-- > 0) {
         pim_engine_release(lock);
     } else {
-        join_and_sleep(&semaphore->wait_queue, lock);
+        join_and_sleep(self, &semaphore->wait_queue, lock);
     }
 }
 
