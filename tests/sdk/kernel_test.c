@@ -43,6 +43,7 @@ static void the_c_library_agrees_with_the_hosts(void **state)
     tool(0, "run " KERNELS "libc.c --tasklets 1 --engine native >expected");
     tool(0, "run " KERNELS "libc.c --tasklets 1 | diff expected - && cat expected");
     assert_contains(out, "12345678901234 ffffffff -3\n");
+    assert_contains(out, "DPU-7X\nx7-upd\ndpu-7\nInvalid argument\n");
 }
 
 static void what_a_dpu_lacks_fails_to_build_by_name(void **state)
