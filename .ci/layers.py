@@ -50,7 +50,7 @@ def knowledge_of_the_system(sources: list[str]) -> Iterator[str]:
 
 def headers_named_as_public_ones(sources: list[str]) -> Iterator[str]:
     headers = [Path(source) for source in sources if source.endswith(".h")]
-    public = [header for header in headers if {"include", "libc"} & set(header.parts)]
+    public = [header for header in headers if {"include", "libc", "upmem"} & set(header.parts)]
     names = {header.name for header in public if header.parent.name in ("include", "dpu")}
     for header in headers:
         if header not in public and header.name in names:

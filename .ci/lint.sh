@@ -8,7 +8,7 @@ mapfile -t dpu_sources < <(git ls-files 'src/dpu/*.c' 'emu/sdk/dpu/*.c' '*/kerne
 
 warnings=(-pedantic -Wall -Wextra -Wconversion -Werror)
 # Here __mram_ptr is an address space of its own, so a mixed-up pointer is an error.
-dpu_flags=(-std=c99 "${warnings[@]}" --target=riscv32-unknown-elf -march=rv32im_zba_zbb -ffreestanding -nostdlibinc
+dpu_flags=(-std=c99 "${warnings[@]}" --target=riscv32-unknown-elf -march=rv32im_zba_zbb -fno-builtin -nostdlibinc
     -D__DPU__ -DNR_TASKLETS=16 -Iinclude -Isrc/dpu -Iemu/sdk/dpu/{include,libc})
 # For the host programs that only the tool or a test compiles.
 host_flags=("${warnings[@]}" -D_DEFAULT_SOURCE -DNR_TASKLETS=16 -Iinclude -Isrc -Iemu -Iemu/native

@@ -6,6 +6,7 @@
  *                             equal if the program has no variable there
  *   PIM_REPLACEABLE           before a library's function: a program may define its own. On
  *                             Windows it then has to replace all that share a source file with it
+ *   PIM_LIBC_HAS_STRLWR       1 if the C library has strlwr, strupr and strrev, or else 0
  */
 #ifndef PIM_PLATFORM_H
 #define PIM_PLATFORM_H
@@ -20,6 +21,7 @@
     extern char name##_start[] __asm__(#name "_start");                                            \
     extern char name##_end[] __asm__(#name "_end")
 #define PIM_REPLACEABLE /* MinGW's linker does not find weak functions in an archive */
+#define PIM_LIBC_HAS_STRLWR 1
 
 #elif defined(__APPLE__)
 
@@ -28,6 +30,7 @@
     extern char name##_start[] __asm__("section$start$__DATA$" #name);                             \
     extern char name##_end[] __asm__("section$end$__DATA$" #name)
 #define PIM_REPLACEABLE __attribute__((weak))
+#define PIM_LIBC_HAS_STRLWR 0
 
 #else
 
@@ -36,6 +39,7 @@
     extern char name##_start[] __asm__("__start_" #name) __attribute__((weak));                    \
     extern char name##_end[] __asm__("__stop_" #name) __attribute__((weak))
 #define PIM_REPLACEABLE __attribute__((weak))
+#define PIM_LIBC_HAS_STRLWR 0
 
 #endif
 
