@@ -56,6 +56,12 @@ static void add_place(pim_error_t *text, const char *lead, char *place)
     }
 }
 
+/* Where an SDK's inline function does its work is of no use to its caller. */
+static bool is_in_sdk(const char *place)
+{
+    return strstr(place, "emu/sdk/dpu/") != NULL || strstr(place, "/syslib/") != NULL;
+}
+
 void pim_add_source_lines(const pim_program_t *program, uint32_t instruction, pim_error_t *text)
 {
     pim_error_t ignored;
@@ -64,11 +70,15 @@ void pim_add_source_lines(const pim_program_t *program, uint32_t instruction, pi
         return;
     }
     char *places = look_up(program, instruction, folder);
+    const char *lead = "at";
     char *end;
     for (char *place = places; place != NULL && (end = strchr(place, '\n')) != NULL;
          place = end + 1) {
         *end = '\0';
-        add_place(text, place == places ? "at" : "inlined at", place);
+        if (!is_in_sdk(place) || end[1] == '\0') {
+            add_place(text, lead, place);
+            lead = "inlined at";
+        }
     }
     free(places);
     pim_scratch_remove(folder);
