@@ -29,7 +29,7 @@ static void add_callers(const pim_dpu_t *dpu, const tasklet_t *tasklet)
 void pim_timed_fault(pim_dpu_t *dpu, const tasklet_t *tasklet, const char *format, ...)
 {
     if (dpu->stop_at == 0 || dpu->error == NULL) {
-        dpu->stop_at = 0;
+        dpu->stop_at = dpu->round_ends = 0;
         return;
     }
     char cause[CAUSE_BYTES];
@@ -39,7 +39,7 @@ void pim_timed_fault(pim_dpu_t *dpu, const tasklet_t *tasklet, const char *forma
     va_end(arguments);
     describe(dpu->program, tasklet->id, tasklet->pc, cause, dpu->error);
     add_callers(dpu, tasklet);
-    dpu->stop_at = 0;
+    dpu->stop_at = dpu->round_ends = 0;
 }
 
 /* NULL if there is such a warning already, or no room. */
@@ -134,7 +134,7 @@ static uint32_t blocker(const tasklet_t *tasklet)
 static void report_deadlock(pim_dpu_t *dpu)
 {
     const pim_program_t *program = dpu->program;
-    dpu->stop_at = 0;
+    dpu->stop_at = dpu->round_ends = 0;
     if (dpu->error == NULL) {
         return;
     }

@@ -16,14 +16,13 @@ typedef struct tasklet {
     uint32_t reg[TASKLET_REGISTERS];
     uint32_t pc;
     uint32_t id;
-    uint32_t stack_limit; /* the stack pointer must not pass it */
-    uint32_t extra_slots; /* that the last instruction still needs */
-    uint32_t status;
+    uint32_t extra_slots;    /* that the last instruction still needs */
     pim_activity_t activity; /* since the last issue */
+    uint32_t stack_limit;    /* the stack pointer must not pass it */
+    uint32_t status;
     bool ended;
-    uint64_t ready; /* the first cycle in which it may issue */
-    uint64_t last_issue;
-    uint64_t *account;      /* where the cycles since then go */
+    uint64_t ready;    /* the first cycle in which it may issue */
+    uint64_t *account; /* of its last issue; it has been charged up to a revolver before `ready` */
     const uint8_t *awaited; /* while spinning: its entry of `holder` */
     struct tasklet *next;   /* in its queue */
 } tasklet_t;
@@ -46,6 +45,7 @@ struct pim_dpu {
     pim_dpu_counters_t counters;      /* `cycles` is the present */
     uint64_t dma_free;                /* in thousandths of a cycle */
     uint64_t stop_at;                 /* the cycle limit; 0 after a fault */
+    uint64_t round_ends;              /* the inner loop leaves tasklets that are ready no earlier */
     pim_error_t *error;
     bool as_hardware; /* see pim_dpu_run */
     queue_t running;

@@ -5,7 +5,14 @@
 
 #include "machine.h"
 
+/* More than the cycles from when a tasklet is ready until it issues. */
+#define LONGEST_WAIT (2 * PIM_TIMED_TASKLETS)
+
+#ifdef __OPTIMIZE__
 #define HOT static inline __attribute__((always_inline))
+#else
+#define HOT static inline
+#endif
 
 /* Executes the instruction at the tasklet's pc, if the tasklet then just goes to the back of the
  * running queue. For any other instruction it gives false, having done nothing. It may set
@@ -43,9 +50,11 @@ HOT void issue_slowly(pim_dpu_t *dpu, execute_slowly_t *execute_slowly)
 {
     tasklet_t *tasklet = dequeue(&dpu->running);
     pim_account_t *account = &dpu->accounts[tasklet->pc];
+    uint64_t ready = tasklet->ready;
     tasklet->activity = PIM_RUNNING;
     execute_slowly(dpu, tasklet);
     tasklet->account = &account->cycles[tasklet->activity];
+    *tasklet->account += tasklet->ready - ready;
     if (tasklet->activity != PIM_ASLEEP) {
         enqueue(tasklet->activity == PIM_IN_DMA ? &dpu->in_dma : &dpu->running, tasklet);
     }
@@ -64,32 +73,29 @@ static inline bool choose(pim_dpu_t *dpu)
     return dpu->running != NULL;
 }
 
-/* Goes round the running queue until a tasklet's DMA ends, the DPU stops, or an instruction needs
+HOT uint64_t issue_cycle(const tasklet_t *tasklet, uint64_t last_issue)
+{
+    return tasklet->ready > last_issue + 1 ? tasklet->ready : last_issue + 1;
+}
+
+/* Goes round the running queue, at least one step, until `round_ends` or until an instruction needs
  * execute_slowly, for which it gives true. */
 HOT bool go_round(pim_dpu_t *dpu, execute_t *execute)
 {
     const struct pim_instruction *code = dpu->code;
     pim_account_t *accounts = dpu->accounts;
-    uint64_t dma_ready = dpu->in_dma != NULL ? dpu->in_dma->next->ready : UINT64_MAX;
-    uint64_t until = dpu->watch.functions == NULL ? dma_ready : 0; /* 0: for one instruction */
     uint64_t now = dpu->counters.cycles;
     uint64_t issues = dpu->counters.issues;
     tasklet_t *last = dpu->running;
     bool slow = false;
     do {
         tasklet_t *tasklet = last->next;
-        uint64_t cycle = tasklet->ready > now ? tasklet->ready : now + 1;
-        if (cycle > dpu->stop_at) {
-            pim_timed_fault(dpu, tasklet, "the cycle limit of %llu is reached",
-                            (unsigned long long)dpu->stop_at);
-            break;
-        }
-        now = cycle;
+        now = issue_cycle(tasklet, now);
         issues++;
-        *tasklet->account += now - tasklet->last_issue;
-        tasklet->last_issue = now;
+        uint64_t was_ready = tasklet->ready;
         tasklet->ready = now + REVOLVER_CYCLES;
-        if ((tasklet->extra_slots | tasklet->activity) == PIM_RUNNING) {
+        *tasklet->account += tasklet->ready - was_ready;
+        if (tasklet->extra_slots == 0 && tasklet->activity == PIM_RUNNING) {
             tasklet->account = accounts[tasklet->pc].cycles;
             slow = !execute(dpu, tasklet, code);
         } else if (tasklet->extra_slots != 0) {
@@ -102,11 +108,23 @@ HOT bool go_round(pim_dpu_t *dpu, execute_t *execute)
             break;
         }
         last = tasklet;
-    } while (last->next->ready < until);
+    } while (last->next->ready < dpu->round_ends);
     dpu->running = last;
     dpu->counters.cycles = now;
     dpu->counters.issues = issues;
     return slow;
+}
+
+/* A round ends when a tasklet's DMA does. Near the cycle limit, and while calls are watched, it is
+ * one step. */
+static inline uint64_t end_of_round(const pim_dpu_t *dpu)
+{
+    if (dpu->watch.functions != NULL || dpu->stop_at - dpu->counters.cycles <= LONGEST_WAIT) {
+        return 0;
+    }
+    uint64_t near_limit = dpu->stop_at - LONGEST_WAIT;
+    uint64_t dma_ends = dpu->in_dma != NULL ? dpu->in_dma->next->ready : UINT64_MAX;
+    return dma_ends < near_limit ? dma_ends : near_limit;
 }
 
 /* Runs until every tasklet has ended or is asleep, or until stop_at. `round` is the instruction
@@ -114,9 +132,16 @@ HOT bool go_round(pim_dpu_t *dpu, execute_t *execute)
 HOT void run_pipeline(pim_dpu_t *dpu, bool (*round)(pim_dpu_t *), execute_slowly_t *execute_slowly)
 {
     while (dpu->stop_at != 0 && choose(dpu)) {
-        if (dpu->watch.functions != NULL) {
-            pim_timed_watch(dpu, dpu->running->next);
+        const tasklet_t *first = dpu->running->next;
+        if (issue_cycle(first, dpu->counters.cycles) > dpu->stop_at) {
+            pim_timed_fault(dpu, first, "the cycle limit of %llu is reached",
+                            (unsigned long long)dpu->stop_at);
+            return;
         }
+        if (dpu->watch.functions != NULL) {
+            pim_timed_watch(dpu, first);
+        }
+        dpu->round_ends = end_of_round(dpu);
         if (round(dpu)) {
             issue_slowly(dpu, execute_slowly);
         }

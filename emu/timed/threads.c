@@ -5,11 +5,13 @@ void pim_timed_start(pim_dpu_t *dpu, tasklet_t *tasklet)
 {
     tasklet->ended = false;
     tasklet->activity = PIM_RUNNING;
-    tasklet->ready = dpu->counters.issues != 0 ? dpu->counters.cycles + REVOLVER_CYCLES : 0;
+    uint64_t ready = dpu->counters.issues != 0 ? dpu->counters.cycles + REVOLVER_CYCLES : 0;
     if (tasklet->account == NULL) {
-        tasklet->account = &dpu->accounts[tasklet->pc].cycles[PIM_RUNNING];
-        tasklet->last_issue = dpu->counters.cycles;
+        tasklet->account = dpu->accounts[dpu->program->code_room].cycles; /* no instruction's */
+    } else if (ready > tasklet->ready) {
+        *tasklet->account += ready - tasklet->ready;
     }
+    tasklet->ready = ready;
     enqueue(&dpu->running, tasklet);
 }
 

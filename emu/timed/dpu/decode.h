@@ -22,7 +22,7 @@ enum {
     REG_DISCARD,
     REG_LAST_RESULT, /* the zero flag is set when this is 0 */
     REG_CARRY,
-    REG_LAST_WRITES /* the `writes` of the last instruction */
+    REG_LAST_PC
 };
 
 /* clang-format off */
@@ -87,6 +87,7 @@ typedef struct pim_instruction {
     uint32_t immediate;
     uint16_t target; /* or a store's literal, which has a sign */
     uint8_t role;
+    uint8_t path;     /* see paths.h */
     uint32_t writes;  /* a bit for each register */
     uint32_t clashes; /* it stalls after an instruction that wrote one of these */
 } dpu_instruction_t;

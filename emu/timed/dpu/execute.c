@@ -219,20 +219,44 @@ HOT bool operate(pim_dpu_t *dpu, tasklet_t *tasklet, const dpu_instruction_t *in
     return true;
 }
 
-HOT void check_banks(pim_dpu_t *dpu, tasklet_t *tasklet, const dpu_instruction_t *instruction)
+static __attribute__((noinline)) bool execute_generally(pim_dpu_t *dpu, tasklet_t *tasklet,
+                                                        const dpu_instruction_t *instruction)
 {
-    if ((tasklet->reg[REG_LAST_WRITES] & instruction->clashes) != 0) {
-        tasklet->extra_slots = 1;
-        dpu->stalls++;
-    }
-    tasklet->reg[REG_LAST_WRITES] = instruction->writes;
+    return operate(dpu, tasklet, instruction);
 }
+
+/* With constants for these fields, the compiler keeps only the lines of `operate` that apply. */
+HOT bool execute_as(pim_dpu_t *dpu, tasklet_t *tasklet, const dpu_instruction_t *instruction,
+                    uint8_t op, uint8_t ending, uint8_t condition)
+{
+    dpu_instruction_t known = *instruction;
+    known.op = op;
+    known.ending = ending;
+    known.condition = condition;
+    known.access = 0;
+    return operate(dpu, tasklet, &known);
+}
+
+#define TAKE_PATH(op, ending, condition)                                                           \
+    case PATH(op, condition):                                                                      \
+        return execute_as(dpu, tasklet, instruction, OP_##op, ending, COND_##condition);
 
 HOT bool execute(pim_dpu_t *dpu, tasklet_t *tasklet, const dpu_instruction_t *code)
 {
     const dpu_instruction_t *instruction = &code[tasklet->pc];
-    check_banks(dpu, tasklet, instruction);
-    return operate(dpu, tasklet, instruction);
+    if (instruction->clashes != 0 &&
+        (code[tasklet->reg[REG_LAST_PC]].writes & instruction->clashes) != 0) {
+        tasklet->extra_slots = 1;
+        dpu->stalls++;
+    }
+    tasklet->reg[REG_LAST_PC] = tasklet->pc;
+    switch (instruction->path) {
+        SHAPES(TAKE_PATH)
+    case PATH_GENERAL:
+        return execute_generally(dpu, tasklet, instruction);
+    default:
+        __builtin_unreachable();
+    }
 }
 
 /* Stacks lie side by side, and hardware does not guard them. */

@@ -2,17 +2,19 @@
 #ifndef PIM_TIMED_DPU_EXECUTE_H
 #define PIM_TIMED_DPU_EXECUTE_H
 
-#include "decode.h"
+#include "paths.h"
 #include "timed/machine.h"
 
 #define INSTRUCTION_NUMBER_MASK 0xffffu
 
-/* Keeps an instruction's jump within the `room` of the code, at whose end stands OP_OUTSIDE. */
-static inline dpu_instruction_t confined(dpu_instruction_t instruction, uint32_t room)
+/* Readies an instruction for the inner loop. Its jump stays within the `room` of the code, at whose
+ * end stands OP_OUTSIDE. */
+static inline dpu_instruction_t prepared(dpu_instruction_t instruction, uint32_t room)
 {
     if ((instruction.ending & JUMPS) != 0 && instruction.target > room) {
         instruction.target = (uint16_t)room;
     }
+    instruction.path = path_of(&instruction);
     return instruction;
 }
 

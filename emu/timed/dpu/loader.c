@@ -74,6 +74,7 @@ static void mark_roles(pim_program_t *program)
                    instruction->ra == REG_SP && instruction->rb == REG_ZERO &&
                    (int32_t)instruction->immediate > 0) {
             instruction->op = OP_OPEN_FRAME;
+            instruction->path = PATH_GENERAL;
         } else if (instruction->op == OP_ACQUIRE || instruction->op == OP_LDMA ||
                    instruction->op == OP_SDMA) {
             instruction->role =
@@ -95,7 +96,7 @@ static void decode_words(pim_program_t *program, const uint8_t *words)
         program->code_room = code[number].op == OP_LDMAI ? iram : program->code_room;
     }
     for (uint32_t number = 0; number <= iram; number++) {
-        code[number] = number < count ? confined(code[number], program->code_room)
+        code[number] = number < count ? prepared(code[number], program->code_room)
                                       : (dpu_instruction_t){.op = OP_OUTSIDE};
     }
     program->code = code;

@@ -100,7 +100,7 @@ static void load_instructions(pim_dpu_t *dpu, tasklet_t *tasklet, uint32_t mram,
     for (uint32_t index = 0; index < bytes / WORD_BYTES; index++) {
         uint64_t word;
         memcpy(&word, dpu->bank.bytes + mram + (size_t)index * WORD_BYTES, sizeof word);
-        dpu->own_code[first + index] = confined(pim_upmem_decode(word), room);
+        dpu->own_code[first + index] = prepared(pim_upmem_decode(word), room);
     }
     pim_timed_await_dma(dpu, tasklet, mram, bytes, false);
 }
