@@ -16,7 +16,6 @@ static inline uint32_t pim_native_whole_words(uint32_t bytes)
 #define PIM_NATIVE_PLACES (2 * PIM_EMU_MRAM_BYTES)
 uint32_t pim_native_place(const void *pointer);
 uint8_t *pim_native_memory_at(const pim_emu_t *dpu, uint32_t place);
-uint32_t pim_native_mram_end(uint32_t place);
 
 static inline bool pim_native_is_variable(uint32_t place)
 {

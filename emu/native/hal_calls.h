@@ -14,6 +14,10 @@ uint32_t pim_native_heap_start(void);
 uint32_t pim_native_offset(const void *pointer);
 void *pim_native_pointer(uint32_t offset);
 
+/* Where the bank ends, or for one of address.h's places among the `__mram` variables, those. */
+uint32_t pim_native_mram_end(uint32_t place);
+#define PIM_HAL_MRAM_END pim_native_mram_end
+
 void pim_native_hal_read(uint32_t from, void *to, uint32_t bytes);
 void pim_native_hal_write(const void *from, uint32_t to, uint32_t bytes);
 void pim_native_hal_lock(uint32_t lock);
