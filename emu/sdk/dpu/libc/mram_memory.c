@@ -60,51 +60,53 @@ static __noinline void read_part(char *to, mram_t from, size_t bytes)
 void __memcpy_mw(__mram_ptr void *to, const void *from, size_t bytes)
 {
     parts_t parts = cut(to, bytes);
+    mram_t target = to;
+    const char *source = from;
     if (parts.head != 0) {
-        write_part(to, from, parts.head);
+        write_part(target, source, parts.head);
     }
-    mram_t target = (mram_t)to + parts.head;
-    const char *source = (const char *)from + parts.head;
-    mram_t end = target + parts.body;
-    if ((uintptr_t)source % WORD_BYTES == 0) {
-        for (; target != end; target += WORD_BYTES, source += WORD_BYTES) {
-            mram_write(source, target, WORD_BYTES);
+    size_t at = parts.head;
+    size_t end = bytes - parts.tail;
+    if ((uintptr_t)from % WORD_BYTES == offset_of(to)) {
+        for (; at < end; at += WORD_BYTES) {
+            mram_write(source + at, target + at, WORD_BYTES);
         }
     }
-    for (; target != end; target += WORD_BYTES, source += WORD_BYTES) {
+    for (; at < end; at += WORD_BYTES) {
         __dma_aligned char word[WORD_BYTES];
-        memcpy(word, source, WORD_BYTES);
-        mram_write(word, target, WORD_BYTES);
+        memcpy(word, source + at, WORD_BYTES);
+        mram_write(word, target + at, WORD_BYTES);
     }
     if (parts.tail != 0) {
-        write_part(target, source, parts.tail);
+        write_part(target + end, source + end, parts.tail);
     }
 }
 
 void __memcpy_wm(void *to, __mram_ptr const void *from, size_t bytes)
 {
     parts_t parts = cut(from, bytes);
+    char *target = to;
+    mram_t source = (mram_t)from;
     if (parts.head != 0) {
-        read_part(to, (mram_t)from, parts.head);
+        read_part(target, source, parts.head);
     }
-    char *target = (char *)to + parts.head;
-    mram_t source = (mram_t)from + parts.head;
-    mram_t end = source + parts.body;
-    if ((uintptr_t)target % WORD_BYTES == 0) {
-        for (; source != end; target += WORD_BYTES, source += WORD_BYTES) {
-            mram_read(source, target, WORD_BYTES);
+    size_t at = parts.head;
+    size_t end = bytes - parts.tail;
+    if ((uintptr_t)to % WORD_BYTES == offset_of(from)) {
+        for (; at < end; at += WORD_BYTES) {
+            mram_read(source + at, target + at, WORD_BYTES);
         }
     }
-    for (; source != end; target += WORD_BYTES, source += WORD_BYTES) {
+    for (; at < end; at += WORD_BYTES) {
         __dma_aligned char word[WORD_BYTES];
-        mram_read(source, word, WORD_BYTES);
+        mram_read(source + at, word, WORD_BYTES);
 #pragma unroll
         for (size_t index = 0; index < WORD_BYTES; index++) {
-            target[index] = word[index];
+            target[at + index] = word[index];
         }
     }
     if (parts.tail != 0) {
-        read_part(target, source, parts.tail);
+        read_part(target + end, source + end, parts.tail);
     }
 }
 
@@ -199,8 +201,8 @@ static inline void set_words(mram_t to, int value, size_t bytes)
 {
     uint32_t half = pim_each_byte(value);
     __dma_aligned uint32_t word[2] = {half, half};
-    for (mram_t end = to + bytes; to != end; to += WORD_BYTES) {
-        mram_write(word, to, WORD_BYTES);
+    for (size_t at = 0; at < bytes; at += WORD_BYTES) {
+        mram_write(word, to + at, WORD_BYTES);
     }
 }
 
