@@ -3,6 +3,7 @@
 #define PIM_SDK_PIM_HOSTED_LIBC_H
 
 #include <limits.h>
+#include <pim_platform.h>
 #include <stdint.h>
 
 /* The output goes straight to the host's, so it needs no buffer. */
@@ -10,7 +11,7 @@
     PIM_REQUIRE((bytes) >= 8 && (bytes) % 8 == 0, "the log's size must be a multiple of 8");       \
     PIM_SEMICOLON_OPTIONAL
 
-#ifndef _WIN32
+#if !PIM_LIBC_HAS_STRLWR
 char *strlwr(char *text);
 char *strupr(char *text);
 char *strrev(char *text);

@@ -1,9 +1,10 @@
 /* The string functions that a DPU has, and of the hosts only Windows. */
 #include <attributes.h>
 #include <ctype.h>
+#include <pim_platform.h>
 #include <string.h>
 
-#ifndef _WIN32
+#if !PIM_LIBC_HAS_STRLWR
 PIM_REPLACEABLE char *strlwr(char *text)
 {
     for (char *letter = text; *letter != '\0'; letter++) {
