@@ -1,5 +1,6 @@
 #include "cli.h"
 #include "help.h"
+#include "welcome.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -31,19 +32,6 @@ static pim_outcome_t dispatch(const pim_command_t *command, char **words, pim_er
     return outcome;
 }
 
-static pim_outcome_t demonstrate(pim_error_t *error)
-{
-    pim_outcome_t outcome = dispatch(
-        &pim_command_bench, (char *[]){"micro", "--design=fast", "--tasklets=16", NULL}, error);
-    if (outcome == PIM_SUCCEEDED) {
-        puts("\nThe fast allocator was compiled for an emulated DPU and run there. Try next:\n"
-             "  emu/pim-emu run docs/examples/list.c --profile\n"
-             "  emu/pim-emu bench trace docs/examples/small.trace\n"
-             "  emu/pim-emu --help");
-    }
-    return outcome;
-}
-
 static const pim_command_t *command_named(const char *name)
 {
     const pim_command_t *const *command = commands;
@@ -72,7 +60,7 @@ static bool wants_help(const pim_command_t *command, char **words)
 static pim_outcome_t start(char **words, pim_error_t *error)
 {
     if (words[0] == NULL) {
-        return demonstrate(error);
+        return pim_welcome(error) ? PIM_SUCCEEDED : PIM_RUN_FAILED;
     }
     if (strcmp(words[0], "--version") == 0) {
         puts("pim-emu " PIM_VERSION);

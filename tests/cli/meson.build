@@ -1,4 +1,4 @@
-foreach name : ['run', 'debugging', 'image', 'bench', 'budget']
+foreach name : ['run', 'debugging', 'help', 'image', 'bench', 'budget']
   test(name, executable(name + '_test', name + '_test.c', dependencies: [test_files_dep, toolchain_dep, cjson_dep]),
        kwargs: with_tool, suite: 'cli')
 endforeach
