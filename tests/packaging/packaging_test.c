@@ -3,6 +3,10 @@
 #include "support/shell.h"
 
 #define MESON "meson setup -Dbuildtype=plain -Dtests=disabled "
+#define INSTALLED                                                                                  \
+    "export PATH=\"$PWD/prefix/bin:$PATH\" PKG_CONFIG_PATH=\"$PWD/prefix/lib/pkgconfig\" "         \
+    "XDG_CACHE_HOME=\"$PWD/cache\"; unset PIM_EMU; "
+#define SHIPPED "prefix/share/pim-malloc/docs/examples/"
 
 static int copy_checkout(void **state)
 {
@@ -38,22 +42,27 @@ static void the_cross_files_build_a_library_that_runs(void **state)
     with_sdk(0, "dpu-clang -O2 -mcpu=v1B -DNR_TASKLETS=8 -o kernel " EXAMPLES
                 "kv/kernel.c v1B/src/dpu/libpim_malloc.a &&"
                 "grep -q pim_buddy_take kernel && ./kv 2");
+    with_sdk(0, "dpu-clang -O2 -DNR_TASKLETS=16 -o kernel " EXAMPLES
+                "set/set.c v1A/src/dpu/libpim_malloc.a && \"$PIM_EMU\" run kernel");
     /* The kernel halts when pim_init refuses. */
     with_sdk(1, "dpu-clang -O2 -DNR_TASKLETS=17 -o kernel " EXAMPLES
                 "kv/kernel.c v1A/src/dpu/libpim_malloc.a; ./kv 2");
     assert_contains(err, "tasklet 0 in main: halt");
 }
 
+/* Leaves an installation in `prefix`, and no trace of the checkout that it came from. */
+static int install(void **state)
+{
+    (void)state;
+    shell(0, "test -d prefix || { git clone -q origin gone && " MESON
+             "gone/build gone --prefix \"$PWD/prefix\" --libdir lib &&"
+             "meson install -C gone/build && rm -rf gone; }");
+    return 0;
+}
+
 static void an_installation_stands_alone(void **state)
 {
     (void)state;
-    shell(0, "git clone -q origin gone && " MESON
-             "gone/build gone --prefix \"$PWD/prefix\" --libdir lib &&"
-             "meson install -C gone/build && rm -rf gone");
-#define INSTALLED                                                                                  \
-    "export PATH=\"$PWD/prefix/bin:$PATH\" PKG_CONFIG_PATH=\"$PWD/prefix/lib/pkgconfig\" "         \
-    "XDG_CACHE_HOME=\"$PWD/cache\"; unset PIM_EMU; "
-#define SHIPPED "prefix/share/pim-malloc/docs/examples/"
     shell(0, INSTALLED "pim-emu run " SHIPPED "list.c && pim-emu run " SHIPPED "list.c --seed 1 &&"
                        "pim-emu bench trace " SHIPPED
                        "small.trace --design fast >/dev/null && ls cache");
@@ -75,6 +84,61 @@ static void an_installation_stands_alone(void **state)
     assert_string_equal(out, "pim-emu\n");
 }
 
+/* Copies the example, and runs the one command of the installed manual that starts so. */
+static void build_as_the_manual_says(const char *start)
+{
+    shell(0,
+          INSTALLED "cp -R " SHIPPED "set . && grep '^%s' " SHIPPED "../testing.md >command &&"
+                    "test $(wc -l <command) = 1 && cd set && sh ../command",
+          start);
+}
+
+static void the_examples_test_builds_with_one_command(void **state)
+{
+    (void)state;
+    build_as_the_manual_says("cc -g set_test.c");
+    shell(0, "set/set_test 2>&1");
+    assert_contains(out, "PASSED  ] 3 test(s)");
+}
+
+static void the_examples_fuzzer_builds_with_one_command_and_finds_a_bug(void **state)
+{
+    (void)state;
+    skip_unless("echo 'int LLVMFuzzerTestOneInput(void) { return 0; }' | "
+                "clang -fsanitize=fuzzer,address -xc -");
+    build_as_the_manual_says("clang -g -fsanitize=fuzzer,address fuzz_set.c");
+    shell(0, "set/fuzz_set -seed=1 -runs=300");
+    shell(0, INSTALLED "cd set && sed 's/first = block->next;/first = block;/' set.c >wrong &&"
+                       "mv wrong set.c && sh ../command && ! ./fuzz_set -seed=1 -runs=100000");
+    assert_contains(err, "use after free");
+    assert_contains(err, "set.c:");
+}
+
+static void cmake_finds_a_prefix_that_was_moved(void **state)
+{
+    (void)state;
+    static const char project[] = "cmake_minimum_required(VERSION 3.13)\n"
+                                  "project(user C)\n"
+                                  "find_package(pim-sdk 0.2 REQUIRED)\n"
+                                  "add_executable(set_test set_test.c)\n"
+                                  "target_link_libraries(set_test PRIVATE pim::sdk cmocka)\n";
+    skip_unless("command -v cmake");
+    shell(0, "cp -R " EXAMPLES "set with-cmake");
+    write_file("with-cmake/CMakeLists.txt", project, sizeof project - 1);
+    shell(0, "mv prefix 'moved prefix' && trap \"mv 'moved prefix' prefix\" EXIT &&"
+             "cmake -GNinja -S with-cmake -B with-cmake/build "
+             "-DCMAKE_PREFIX_PATH=\"$PWD/moved prefix\" &&"
+             "ninja -C with-cmake/build && with-cmake/build/set_test");
+}
+
+static void the_installed_tool_suggests_a_command_that_works(void **state)
+{
+    (void)state;
+    shell(0, INSTALLED "pim-emu | grep '^  pim-emu run' | tee suggested && sh -e suggested");
+    assert_contains(out, "/prefix/share/pim-malloc/docs/examples/list.c");
+    assert_contains(out, "sum 80800, heap PIM_OK");
+}
+
 static void a_subproject_comes_from_a_git_url(void **state)
 {
     (void)state;
@@ -82,16 +146,19 @@ static void a_subproject_comes_from_a_git_url(void **state)
         "project('user', 'c')\n"
         "test('unit', executable('unit', 'unit_test.c', dependencies: [dependency('pim-malloc'), "
         "dependency('cmocka')]))\n"
+        "test('sdk', executable('set', 'set_test.c', dependencies: [dependency('pim-sdk'), "
+        "dependency('cmocka')]))\n"
         "test('kernel', find_program('pim-emu'), args: ['run', files('list.c')], timeout: 300)\n";
-    shell(
-        0,
-        "mkdir -p user/subprojects && cp " EXAMPLES "native/* " EXAMPLES
-        "list.c user && printf '[wrap-git]\\nurl = file://%%s/origin\\nrevision = HEAD\\n"
-        "[provide]\\ndependency_names = pim-malloc\\n' \"$PWD\" >user/subprojects/pim-malloc.wrap");
+    shell(0, "mkdir -p user/subprojects && cp " EXAMPLES "native/* " EXAMPLES "set/* " EXAMPLES
+             "list.c user && printf '[wrap-git]\\nurl = file://%%s/origin\\nrevision = HEAD\\n"
+             "[provide]\\ndependency_names = pim-malloc, pim-sdk\\n' \"$PWD\" "
+             ">user/subprojects/pim-malloc.wrap");
     write_file("user/meson.build", project, sizeof project - 1);
     shell(0, "meson setup -Dbuildtype=plain --wrap-mode=forcefallback user/build user && meson "
              "test -C user/build -v");
     assert_contains(out, "sum 80800, heap PIM_OK");
+    shell(0, "meson introspect --installed user/build");
+    assert_string_equal(out, "{}\n");
 }
 
 static void meson_makes_a_tarball(void **state)
@@ -106,7 +173,12 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_cross_files_build_a_library_that_runs),
-        cmocka_unit_test(an_installation_stands_alone),
+        cmocka_unit_test_setup(an_installation_stands_alone, install),
+        cmocka_unit_test_setup(the_examples_test_builds_with_one_command, install),
+        cmocka_unit_test_setup(the_examples_fuzzer_builds_with_one_command_and_finds_a_bug,
+                               install),
+        cmocka_unit_test_setup(cmake_finds_a_prefix_that_was_moved, install),
+        cmocka_unit_test_setup(the_installed_tool_suggests_a_command_that_works, install),
         cmocka_unit_test(a_subproject_comes_from_a_git_url),
         cmocka_unit_test(meson_makes_a_tarball),
     };
