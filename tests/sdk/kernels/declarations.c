@@ -24,6 +24,8 @@ STDOUT_BUFFER_INIT(4096);
 MUTEX_POOL_INIT(with_semicolon, 2);
 MUTEX_POOL_INIT(without_semicolon, 2)
 VMUTEX_INIT(many, 16, 1)
+BARRIER_INIT(barrier, 1)
+SEMAPHORE_INIT(semaphore, 1)
 MUTEX_INIT(GUARD);
 /* clang-format on */
 PROFILING_INIT(section);

@@ -46,7 +46,12 @@
 /* A check at build time that any C dialect takes. */
 #define PIM_REQUIRE(condition, text) __extension__ _Static_assert(condition, text)
 
-/* Ends a macro of declarations that programs write with a semicolon or without. */
+/* Follows the semicolon of a macro that programs write with one more or without. It keeps -pedantic
+ * quiet about the second, but cannot be the last word of a file. */
+#ifdef __PIM_STRICT__
+#define PIM_SEMICOLON_OPTIONAL
+#else
 #define PIM_SEMICOLON_OPTIONAL __extension__
+#endif
 
 #endif

@@ -17,7 +17,8 @@ typedef struct barrier_t {
     ATOMIC_BIT_INIT(__CONCAT(barrier_, name));                                                     \
     PIM_REQUIRE_SMALL(count);                                                                      \
     PIM_RUNTIME_STATE barrier_t name = {PIM_NO_WAITER, (count), (count), PIM_OWN_BIT,              \
-                                        &ATOMIC_BIT_GET(__CONCAT(barrier_, name))}
+                                        &ATOMIC_BIT_GET(__CONCAT(barrier_, name))};                \
+    PIM_SEMICOLON_OPTIONAL
 
 void barrier_wait(barrier_t *barrier);
 

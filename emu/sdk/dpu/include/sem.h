@@ -20,7 +20,8 @@ typedef struct sem_t {
     ATOMIC_BIT_INIT(__CONCAT(semaphore_, name));                                                   \
     PIM_REQUIRE_SMALL(count);                                                                      \
     PIM_RUNTIME_STATE sem_t name = {PIM_NO_WAITER, (count), (uint8_t)(count), PIM_OWN_BIT,         \
-                                    &ATOMIC_BIT_GET(__CONCAT(semaphore_, name))}
+                                    &ATOMIC_BIT_GET(__CONCAT(semaphore_, name))};                  \
+    PIM_SEMICOLON_OPTIONAL
 
 void sem_take(sem_t *semaphore);
 void sem_give(sem_t *semaphore);

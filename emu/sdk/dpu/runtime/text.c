@@ -1,10 +1,9 @@
 /* The string functions that a DPU has, and of the hosts only Windows. */
 #include <attributes.h>
 #include <ctype.h>
-#include <pim_platform.h>
 #include <string.h>
 
-#if !PIM_LIBC_HAS_STRLWR
+#if defined(__DPU__) || !PIM_LIBC_HAS_STRLWR
 PIM_REPLACEABLE char *strlwr(char *text)
 {
     for (char *letter = text; *letter != '\0'; letter++) {
