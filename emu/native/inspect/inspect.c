@@ -1,11 +1,11 @@
 /* The allocator itself reads a copy of the metadata, on a DPU of the native engine. So there is one
  * reader of the stored format, not two. */
 #include "core/size_class.h"
+#include "platform/thread.h"
 #include "reader.h"
 
 #include <pim_emu.h>
 #include <pim_inspect.h>
-#include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -99,13 +99,13 @@ static int count_block(void *block, size_t usable_size, void *context)
 
 static pim_status_t read_copy(uint8_t *bank, const pim_header_t *header, pim_inspection_t *out)
 {
-    static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER; /* over the copies' variables */
+    static pim_os_mutex_t lock = PIM_OS_MUTEX_INIT; /* over the copies' variables */
     const pim_reader_t *reader =
         readers[known_design(header->design) ? header->design : PIM_DESIGN_FAST];
     tally_t tally = {out, bank, false};
-    (void)pthread_mutex_lock(&lock);
+    pim_os_lock(&lock);
     pim_status_t status = reader->read(bank + out->base, count_block, &tally, &out->stats);
-    (void)pthread_mutex_unlock(&lock);
+    pim_os_unlock(&lock);
     out->design = reader->design;
     out->version = header->version;
     out->root = header->root;
