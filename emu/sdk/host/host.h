@@ -28,10 +28,8 @@ typedef struct {
     struct dpu_program_t shown; /* first, so that either pointer gives the other */
     dpu_elf_symbols_t symbols;
     pim_program_t *code;
-    uint32_t wram_base;    /* what its pointers hold for WRAM's first byte */
-    bool marks_host;       /* its file tells __host variables from the others */
-    pim_warning_t *warned; /* those already printed; under the lock */
-    size_t warned_count;
+    uint32_t wram_base; /* what its pointers hold for WRAM's first byte */
+    bool marks_host;    /* its file tells __host variables from the others */
 } pim_loaded_t;
 
 typedef struct {

@@ -15,7 +15,6 @@ void dpu_free_program(struct dpu_program_t *program)
         pim_loaded_t *loaded = (pim_loaded_t *)program;
         pim_program_close(loaded->code);
         free(loaded->symbols.map);
-        free(loaded->warned);
         free(program->program_path);
         free(loaded);
     }
@@ -74,11 +73,12 @@ static dpu_error_t decode(const char *path, const uint8_t *file, size_t bytes, p
     if (status == PIM_PROGRAM_LOADED) {
         return DPU_OK;
     }
-    (void)fprintf(stderr, "pim-emu: %s: %s\n", path != NULL ? path : "the program in memory",
-                  error.text);
     if (status == PIM_PROGRAM_UNREADABLE) {
+        (void)fprintf(stderr, "pim-emu: %s\n", error.text);
         return DPU_ERR_ELF_NO_SUCH_FILE;
     }
+    (void)fprintf(stderr, "pim-emu: %s: %s\n", path != NULL ? path : "the program in memory",
+                  error.text);
     return status == PIM_PROGRAM_BAD_TASKLETS ? DPU_ERR_TOO_MANY_TASKLETS
                                               : DPU_ERR_ELF_INVALID_FILE;
 }

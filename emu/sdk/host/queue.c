@@ -5,6 +5,9 @@
 /* A program that queues jobs faster than they are done waits when a rank has this many. */
 #define MOST_JOBS 4096u
 
+/* On hardware no job is over before the call that queued it returns, and programs count on that. */
+#define HEAD_START_MICROSECONDS 200u
+
 typedef struct pim_turn {
     struct pim_turn *next;
     pim_job_t *job; /* NULL for a thread that waits to hold the rank */
@@ -297,6 +300,7 @@ static void *serve(void *argument)
 {
     struct dpu_rank_t *rank = argument;
     this_thread.is_ours = true;
+    pim_thread_sleep(HEAD_START_MICROSECONDS);
     pim_host_lock();
     while (rank->jobs != 0) {
         turn_t *turn = rank->first_turn;

@@ -9,17 +9,26 @@ static size_t waiting;
 static size_t threads, busy_threads;
 static bool all_at_once;
 
+/* A program is known by its file's size, so that loading it again does not repeat its warnings. */
+typedef struct {
+    size_t file_bytes;
+    const char *kind;
+    uint32_t instruction;
+} told_t;
+
 /* Whether a warning is the first of its kind at its instruction. */
-static bool is_news(pim_loaded_t *program, const pim_warning_t *warning)
+static bool is_news(const pim_program_t *code, const pim_warning_t *warning)
 {
-    for (size_t index = 0; index < program->warned_count; index++) {
-        const pim_warning_t *old = &program->warned[index];
-        if (old->kind == warning->kind && old->instruction == warning->instruction) {
+    static told_t *told;
+    static size_t count;
+    for (size_t index = 0; index < count; index++) {
+        if (told[index].file_bytes == code->file_bytes && told[index].kind == warning->kind &&
+            told[index].instruction == warning->instruction) {
             return false;
         }
     }
-    program->warned = pim_regrow(program->warned, program->warned_count + 1, sizeof *warning);
-    program->warned[program->warned_count++] = *warning;
+    told = pim_regrow(told, count + 1, sizeof *told);
+    told[count++] = (told_t){code->file_bytes, warning->kind, warning->instruction};
     return true;
 }
 
@@ -28,7 +37,7 @@ static void tell_warnings(const struct dpu_t *dpu)
     size_t count;
     const pim_warning_t *warnings = pim_dpu_warnings(dpu->engine, &count);
     for (size_t index = 0; index < count; index++) {
-        if (is_news(dpu->program, &warnings[index])) {
+        if (is_news(dpu->program->code, &warnings[index])) {
             pim_error_t text;
             pim_warning_text(dpu->program->code, &warnings[index], &text);
             pim_host_warn("DPU %u: %s", dpu->number, text.text);

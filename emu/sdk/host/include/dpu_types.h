@@ -125,6 +125,18 @@ struct dpu_carousel_config {
     uint8_t cmd_duration, cmd_sampling, res_duration, res_sampling;
 };
 
+/* In degrees Celsius, for `std_temperature`. */
+enum dpu_temperature {
+    DPU_TEMPERATURE_LESS_THAN_50,
+    DPU_TEMPERATURE_BETWEEN_50_AND_60,
+    DPU_TEMPERATURE_BETWEEN_60_AND_70,
+    DPU_TEMPERATURE_BETWEEN_70_AND_80,
+    DPU_TEMPERATURE_BETWEEN_80_AND_90,
+    DPU_TEMPERATURE_BETWEEN_90_AND_100,
+    DPU_TEMPERATURE_BETWEEN_100_AND_110,
+    DPU_TEMPERATURE_GREATER_THAN_110
+};
+
 #ifdef __cplusplus
 }
 #endif

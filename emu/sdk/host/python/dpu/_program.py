@@ -47,6 +47,9 @@ class DpuProgram:
     def __del__(self) -> None:
         self._release(self.c_program)
 
+    def is_at(self, c_program: ctypes._Pointer[Program]) -> bool:
+        return ctypes.addressof(c_program.contents) == ctypes.addressof(self.c_program.contents)
+
     def get_symbol(self, symbol: str) -> DpuSymbol | None:
         found = Symbol()
         if api.dpu_get_symbol(self.c_program, symbol.encode(), ctypes.byref(found)) != 0:

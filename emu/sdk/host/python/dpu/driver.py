@@ -277,5 +277,6 @@ class DpuSet:
     ) -> None:
         flags = checkpoint_flags(iram, mram, wram)
         check(api.dpu_checkpoint_restore(self.c_set, flags, ctypes.byref(context.c_ctx)))
-        if iram:
-            self._program = DpuProgram(api.dpu_get_program(ctypes.c_void_p(self.c_set.dpu)))
+        loaded = api.dpu_get_program(ctypes.c_void_p(self.c_set.dpu))
+        if iram and (self._program is None or not self._program.is_at(loaded)):
+            self._program = DpuProgram(loaded)

@@ -10,7 +10,15 @@ foreach(pim_language C ASM)
   set(CMAKE_${pim_language}_COMPILER "${pim_upmem_home}/bin/dpu-upmem-dpurte-clang")
 endforeach()
 
-# CMake's own test programs are not for a DPU's memories, so they are only compiled.
+# CMake's own test programs have a main with parameters, which a DPU's compiler refuses. So it is
+# told what the compiler is: the SDK's is a clang 12.
+if(NOT CMAKE_C_COMPILER_LOADED)
+  set(CMAKE_C_COMPILER_ID_RUN TRUE)
+  set(CMAKE_C_COMPILER_ID Clang)
+  set(CMAKE_C_COMPILER_VERSION 12.0.0)
+  set(CMAKE_C_COMPILER_FRONTEND_VARIANT GNU)
+  set(CMAKE_C_COMPILER_FORCED TRUE)
+endif()
 set(CMAKE_TRY_COMPILE_TARGET_TYPE STATIC_LIBRARY)
 
 # After project(), these hold what was found for the host's compiler.
