@@ -74,6 +74,7 @@ static void export_host_library(const char *home)
     export_first("CPLUS_INCLUDE_PATH", home, "include/dpu");
     export_first("LIBRARY_PATH", home, "lib");
     export_first("LD_LIBRARY_PATH", home, "lib");
+    export_first("DYLD_LIBRARY_PATH", home, "lib");
     export_first("PKG_CONFIG_PATH", home, "share/pkgconfig");
     export_first("PYTHONPATH", pim_source_root, "emu/sdk/host/python");
 }
@@ -96,7 +97,7 @@ static pim_outcome_t env(const pim_arguments_t *arguments, pim_error_t *error)
     char *home = pim_format("%.*s/pim-upmem", folder, pim_host_library);
     export_value("PIM_EMU", program != NULL ? program : "pim-emu");
     export_host_library(home);
-    export_first("PATH", home, wants_real ? "libexec" : "bin");
+    export_first("PATH", home, wants_real ? "host-tools" : "stand-ins");
     if (toolchain != NULL) {
         export_value("PIM_TOOLCHAIN", toolchain);
     }

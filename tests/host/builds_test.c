@@ -28,6 +28,14 @@ static void plain_ldpu_links_from_cxx_and_into_a_shared_library(void **state)
     assert_string_equal(out, ONE_LOG);
 }
 
+static void the_homes_clang_compiles_for_either_side(void **state)
+{
+    (void)state;
+    with_sdk(0, "PATH=$UPMEM_HOME/bin:$PATH; for target in '' --target=dpu-upmem-dpurte; do "
+                "echo __DPU__ | clang $target -E -P -xc -; done");
+    assert_string_equal(out, "__DPU__\n1\n");
+}
+
 static void each_header_stands_alone(void **state)
 {
     (void)state;
@@ -117,6 +125,7 @@ int main(void)
         cmocka_unit_test(dpu_pkg_config_gives_a_program_that_runs_in_any_shell),
         cmocka_unit_test(a_launch_costs_its_set_up_and_its_cycles),
         cmocka_unit_test(plain_ldpu_links_from_cxx_and_into_a_shared_library),
+        cmocka_unit_test(the_homes_clang_compiles_for_either_side),
         cmocka_unit_test(each_header_stands_alone),
         cmocka_unit_test(the_cxx_classes_drive_dpus),
         cmocka_unit_test(the_python_module_drives_dpus),

@@ -15,7 +15,7 @@ pim_dpu_dep = declare_dependency(link_with: libpim_dpu, include_directories: hos
 meson.override_dependency('pim-dpu', pim_dpu_dep)
 
 # The UPMEM_HOME that `pim-emu env` exports lies beside that archive, built or installed. It has the
-# same code as the SDK's shared library.
+# same code as a shared library. The PATH gets its stand-ins/, or with a real compiler host-tools/.
 installed_home = get_option('libdir') / 'pim-upmem'
 libdpu = shared_library('dpu', link_whole: libpim_dpu, dependencies: [libelf_dep, threads_dep],
                         install: installing, install_dir: installed_home / 'lib')
@@ -31,6 +31,8 @@ if installing
     install_subdir('include', install_dir: folder, strip_directory: true)
   endforeach
   install_subdir('home', install_dir: installed_home, strip_directory: true)
-  install_subdir('../../toolchain/bin', install_dir: installed_home / 'bin', strip_directory: true)
-  install_data('../../toolchain/bin/dpu-pkg-config', install_dir: installed_home / 'libexec')
+  foreach folder : ['bin', 'stand-ins']
+    install_subdir('../../toolchain/bin', install_dir: installed_home / folder, strip_directory: true)
+  endforeach
+  install_data('../../toolchain/bin/dpu-pkg-config', install_dir: installed_home / 'host-tools')
 endif

@@ -30,7 +30,7 @@ def variables_are_attributes(dpus):
     dpus.exec()
     assert dpus.total.uint32() == [250] * 65 + [200]
     assert dpus.ranks()[1].dpus()[1].total.int32() == 200
-    dpus.block = array.array("d", [0.5, 1.5, 2.5, 3.5])
+    dpus.block = [array.array("d", [0.5, 1.5, 2.5, 3.5])] * 66
     assert list(dpus.dpus()[7].block.double()) == [0.5, 1.5, 2.5, 3.5]
     assert "no __host variable" in raised(AttributeError, getattr, dpus, "absent")
     with warnings.catch_warnings(record=True) as caught:
@@ -51,6 +51,7 @@ def symbols_and_lists(dpus, program):
 def what_upmem_refuses(dpus):
     os.environ["PIM_STRICT"] = "1"
     assert "read-only" in raised(DpuError, dpus.copy, "input", bytes(4))
+    assert "len()" in raised(DpuError, dpus.copy, "input", array.array("I", [4]))
     os.environ["PIM_STRICT"] = "0"
     with warnings.catch_warnings(record=True) as caught:
         dpus.copy("input", bytes(word(4)))

@@ -52,6 +52,8 @@ def transfer(
         raise DpuError(f"{len(each)} buffers for {len(dpus)} DPUs")
     views = {n: memoryview(buffer).cast("B") for n, buffer in enumerate(each) if buffer is not None}
     length = _length(list(views.values()), size)
+    if len(each) == 1 and views and len(each[0]) < length:
+        tolerate("UPMEM's module takes len() of a lone buffer for its bytes; use a bytearray")
     pinned = {n: _pin(view, length, to_dpu) for n, view in views.items()}
 
     named = isinstance(variable, str)

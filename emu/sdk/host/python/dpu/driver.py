@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import array
 import ctypes
 import os
 import sys
@@ -37,8 +36,12 @@ class _BadCopy(DpuError, TypeError):
 
 
 def _is_data(value: object) -> bool:
-    first = value[0] if isinstance(value, list) and value else value
-    return isinstance(first, (bytes, bytearray, memoryview, array.array))
+    first: Any = value[0] if isinstance(value, list) and value else value
+    try:
+        memoryview(first)
+    except TypeError:
+        return False
+    return True
 
 
 class DpuSet:
