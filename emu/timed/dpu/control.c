@@ -109,8 +109,8 @@ static void stop(tasklet_t *tasklet, const dpu_instruction_t *instruction)
 {
     (void)branch(tasklet, instruction, (result_t){.x = 1});
     tasklet->activity = PIM_ASLEEP;
-    tasklet->ended = instruction->role == ROLE_ENDS_TASKLET;
-    tasklet->status = tasklet->ended ? tasklet->reg[0] : 0;
+    tasklet->ended = instruction->role != ROLE_NONE;
+    tasklet->status = instruction->role == ROLE_RETURNS_STATUS ? tasklet->reg[0] : 0;
 }
 
 /* ---- Counters, and what no DPU has ---- */

@@ -70,7 +70,14 @@ enum {
 };
 
 /* What the loader knows of an instruction from the program's symbols. */
-enum { ROLE_NONE, ROLE_ENDS_TASKLET, ROLE_IN_MEM_ALLOC, ROLE_IN_MEM_RESET, ROLE_RUNTIME_DMA };
+enum {
+    ROLE_NONE,
+    ROLE_ENDS_TASKLET,
+    ROLE_RETURNS_STATUS,
+    ROLE_IN_MEM_ALLOC,
+    ROLE_IN_MEM_RESET,
+    ROLE_RUNTIME_DMA
+};
 
 /* The operands are ra and rb + immediate: a form without rb has REG_ZERO there, and one without an
  * immediate has 0. A load or store has the address ra + immediate, and stores rb | literal. A pair

@@ -61,15 +61,25 @@ static uint8_t role_in(const char *function, uint32_t op)
     return strcmp(function, "mem_reset") == 0 ? ROLE_IN_MEM_RESET : ROLE_NONE;
 }
 
-/* A tasklet ends at a stop that leads to the runtime's last instructions, or to itself. */
+/* With UPMEM's runtime, a tasklet's end is a stop that leads to __sys_end, and any other is a
+ * sleep. Without it nothing tells them apart. */
+static uint8_t role_of_stop(const pim_program_t *program, const dpu_instruction_t *stop)
+{
+    const pim_symbol_t *end = pim_program_symbol(program, "__sys_end");
+    if (end == NULL) {
+        return ROLE_ENDS_TASKLET;
+    }
+    return stop->condition == COND_TRUE && stop->target == pim_first_instruction(end)
+               ? ROLE_RETURNS_STATUS
+               : ROLE_NONE;
+}
+
 static void mark_roles(pim_program_t *program)
 {
-    uint32_t end = offset_of(program, "__sys_end", PIM_ABI_IRAM_BASE) / PIM_INSTRUCTION_BYTES;
     for (uint32_t number = 0; number < program->instructions; number++) {
         dpu_instruction_t *instruction = &program->code[number];
-        if (instruction->op == OP_STOP && instruction->condition == COND_TRUE &&
-            (instruction->target == number || (end != 0 && instruction->target == end))) {
-            instruction->role = ROLE_ENDS_TASKLET;
+        if (instruction->op == OP_STOP) {
+            instruction->role = role_of_stop(program, instruction);
         } else if (instruction->op == OP_ADD && instruction->rc == REG_SP &&
                    instruction->ra == REG_SP && instruction->rb == REG_ZERO &&
                    (int32_t)instruction->immediate > 0) {
@@ -107,6 +117,9 @@ static void decode(pim_program_t *program, const uint8_t *words)
     bool v1b = pim_program_setting(program, "DPU_NR_THREADS") == pim_model_v1b.tasklets;
     program->model = v1b ? &pim_model_v1b : &pim_model_v1a;
     program->entry = 0;
+    if (pim_program_symbol(program, "NR_TASKLETS") == NULL) {
+        program->tasklets = 1; /* the host starts one thread in any case */
+    }
     program->word_cache = offset_of(program, "__sw_cache_buffer", PIM_ABI_WRAM_BASE);
     uint32_t reserved_bits = offset_of(program, "__atomic_used_addr", PIM_ABI_ATOMIC_BASE);
     program->atomic_bits -= reserved_bits <= program->atomic_bits ? reserved_bits : 0;

@@ -48,12 +48,8 @@ pim_program_status_t load_words(const word_t *words, size_t count, const symbol_
     static uint8_t file[EXECUTABLE_BYTES];
     memcpy(code, words, count * sizeof *words);
     code[count] = STOP | IF(TRUE) | count;
-    symbol_t all[MAX_SYMBOLS] = {{"NR_TASKLETS", 1, 0, SHN_ABS}};
-    for (size_t index = 0; symbols != NULL && symbols[index].name != NULL; index++) {
-        all[index + 1] = symbols[index];
-    }
     pim_program_close(program);
-    size_t bytes = write_executable(file, code, (count + 1) * sizeof *code, all);
+    size_t bytes = write_executable(file, code, (count + 1) * sizeof *code, symbols);
     pim_program_status_t status = pim_program_read(file, bytes, &program, &error);
     if (program != NULL) {
         pim_dpu_load(dpu, program);

@@ -66,13 +66,16 @@ static void threads_stop_and_resume(void **state)
 static void a_sleeper_at_the_end_is_a_warning_only_under_a_host(void **state)
 {
     (void)state;
-    RUN(STOP, FAULT(0));
+    LOAD_WITH(NULL, MOVE(0, 3), STOP, FAULT(0));
+    assert_true(pim_dpu_launch(dpu, 0, &error)); /* without a runtime, a stop is an end */
+    LOAD_WITH(SYMBOLS({"__sys_end", IRAM_AT(1), 0, IN_CODE}), STOP);
+    assert_runs();
     size_t count;
     assert_contains(pim_dpu_warnings(dpu, &count)->cause, "still asleep");
     assert_int_equal(count, 1);
     assert_false(pim_dpu_launch(dpu, 0, &error));
     assert_contains(error.text, "deadlock");
-    LOAD_WITH(NULL, MOVE(0, 3));
+    LOAD_WITH(SYMBOLS({"__sys_end", IRAM_AT(1), 0, IN_CODE}), MOVE(0, 3));
     assert_false(pim_dpu_launch(dpu, 0, &error));
     assert_string_equal(error.text, "tasklet 0 returned 3");
 }

@@ -61,7 +61,7 @@ static inline size_t write_executable(uint8_t file[EXECUTABLE_BYTES], const void
     head.sections[NAME_TABLE] = (Elf32_Shdr){.sh_type = SHT_STRTAB,
                                              .sh_offset = offsetof(file_head_t, names),
                                              .sh_size = sizeof head.names};
-    for (uint32_t index = 1; symbols->name != NULL; index++, symbols++) {
+    for (uint32_t index = 1; symbols != NULL && symbols->name != NULL; index++, symbols++) {
         memcpy(head.names[index], symbols->name, strlen(symbols->name));
         head.symbols[index] =
             (Elf32_Sym){.st_name = index * NAME_BYTES,
