@@ -2,7 +2,7 @@
 #include "chart.h"
 
 #define TIME_SHARES "running_percent:running spinning_percent:spinning dma_percent:DMA"
-#define PLACEMENTS "where the metadata is, and where malloc runs"
+#define SPARE_LINE " " /* a title that leaves room for labels of two lines */
 #define CYCLES "modelled cycles"
 
 /* The series of a bar chart are designs, since a colour stands for a design. */
@@ -57,9 +57,9 @@ const pim_chart_t pim_charts[] = {
     {"design-space", "128 mallocs on every DPU (Fig. 6a)", PIM_LINES, PIM_LOG_X | PIM_LOG_Y, "",
      "{placement}", "dpus", "total_ms", "DPUs", "milliseconds"},
     {"design-space", "Compute on 512 DPUs (Fig. 6b)", PIM_STACKS, 0, "dpus=512", "{design}",
-     "{placement}", "compute_ms", PLACEMENTS, "milliseconds"},
+     "{placement}", "compute_ms", SPARE_LINE, "milliseconds"},
     {"design-space", "Transfer on 512 DPUs (Fig. 6b)", PIM_STACKS, 0, "dpus=512", "{design}",
-     "{placement}", "transfer_ms", PLACEMENTS, "milliseconds"},
+     "{placement}", "transfer_ms", SPARE_LINE, "milliseconds"},
 
     {"heap-size", "A malloc and its free in the strawman (Fig. 7)", PIM_LINES, PIM_LOG_X, "",
      "{size} B requests", "heap_bytes", "slowdown", "heap bytes", "time over 2048 B in 32 KiB"},

@@ -271,7 +271,7 @@ static bool read_header(list_t *list, const pim_line_t *line)
     keep(&list->title, NULL, 0);
     memcpy(list->columns, columns, sizeof columns);
     /* A header with spaces may stand above rows with another separator. */
-    list->separator = separator == ' ' ? 0 : separator;
+    list->separator = (char)(separator == ' ' ? 0 : separator);
     list->header_line = line->number;
     list->header_width = header.count;
     list->numbered_rows = true;
