@@ -9,6 +9,9 @@
 #define PIM_ABI_IRAM_BASE 0x40000000u
 #define PIM_ABI_WRAM_BASE 0x60000000u
 
+/* The most that a tasklet's stack may have beyond its size. Such room lengthens WRAM. */
+#define PIM_ABI_STACK_SLACK 256u
+
 /* R-type instructions in RISC-V's custom-0 space, told apart by funct7. */
 #define PIM_ABI_OPCODE 0x0b
 
@@ -53,17 +56,18 @@ enum { PIM_RS1_HIGH = 1, PIM_RS1_SIGNED = 2, PIM_RS2_HIGH = 4, PIM_RS2_SIGNED = 
 #define PIM_ABI_LOWERED 1
 
 enum {
-    PIM_LOWERED_LOAD64,    /* the loads that gave rs1 and rs2 are one of 64 bits */
-    PIM_LOWERED_STORE64,   /* so are the next two stores of a word, spills apart */
-    PIM_LOWERED_ADD_LOW,   /* rd = rs1 + rs2, and keeps the carry */
-    PIM_LOWERED_ADD_HIGH,  /* rd = rs1 + rs2 + the carry */
-    PIM_LOWERED_SUB_LOW,   /* rd = rs1 - rs2, and keeps the borrow and whether that is 0 */
-    PIM_LOWERED_SUB_HIGH,  /* rd = rs1 - rs2 - the borrow */
-    PIM_LOWERED_EQUAL,     /* after SUB_LOW: rd = whether the two values are equal */
-    PIM_LOWERED_LESS,      /* after SUB_LOW: rd = whether the first is less, with their signs */
-    PIM_LOWERED_BELOW,     /* the same without signs */
-    PIM_LOWERED_MUL_BYTES, /* rd = rs1 * rs2, which were extended from 8 bits */
-    PIM_LOWERED_MUL_HALVES /* the same from 16 bits */
+    PIM_LOWERED_LOAD64,      /* the loads that gave rs1 and rs2 are one of 64 bits */
+    PIM_LOWERED_STORE64,     /* so are the next two stores of a word, spills apart */
+    PIM_LOWERED_ADD_LOW,     /* rd = rs1 + rs2, and keeps the carry */
+    PIM_LOWERED_ADD_HIGH,    /* rd = rs1 + rs2 + the carry */
+    PIM_LOWERED_SUB_LOW,     /* rd = rs1 - rs2, and keeps the borrow and whether that is 0 */
+    PIM_LOWERED_SUB_HIGH,    /* rd = rs1 - rs2 - the borrow */
+    PIM_LOWERED_EQUAL,       /* after SUB_LOW: rd = whether the two values are equal */
+    PIM_LOWERED_LESS,        /* after SUB_LOW: rd = whether the first is less, with their signs */
+    PIM_LOWERED_BELOW,       /* the same without signs */
+    PIM_LOWERED_MUL_BYTES,   /* rd = rs1 * rs2, which were extended from 8 bits */
+    PIM_LOWERED_MUL_HALVES,  /* the same from 16 bits */
+    PIM_LOWERED_LOOSE_LOAD64 /* as LOAD64, but the code generator may have moved or replaced them */
 };
 
 #endif
