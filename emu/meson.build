@@ -39,6 +39,6 @@ if have_tool
   subdir('cli')
 
   # All that the tool uses when it runs, which emu/pim-emu builds.
-  tool_targets = [pim_emu_tool, libpim_dpu, libpim_dpu_python]
+  tool_targets = [pim_emu_tool, libpim_dpu, upmem_home]
   alias_target('tool', tool_targets)
 endif
