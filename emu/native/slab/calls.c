@@ -2,12 +2,22 @@
  * config.check_blocks, the checks around them. */
 #include "use.h"
 
-/* A DPU program gives a fixed base as a number, which is an offset into the bank. */
-static uint32_t offset_of_base(const void *base)
+static uint32_t place_of(const void *pointer)
 {
-    uint32_t offset = pim_hal_offset(base);
-    bool is_number = offset >= PIM_HAL_BANK_BYTES && (uintptr_t)base < PIM_HAL_BANK_BYTES;
-    return is_number ? (uint32_t)(uintptr_t)base : offset;
+    return pointer != NULL ? pim_native_place(pointer) : 0;
+}
+
+static void *pointer_to(uint32_t place)
+{
+    return place != 0 ? pim_native_memory_at(pim_native_self()->dpu, place) : NULL;
+}
+
+/* A DPU program gives a fixed base as a number, which is an offset into the bank. */
+static uint32_t place_of_base(const void *base)
+{
+    uint32_t place = pim_native_place(base);
+    bool is_number = place >= PIM_NATIVE_PLACES && (uintptr_t)base < PIM_HAL_BANK_BYTES;
+    return is_number ? (uint32_t)(uintptr_t)base : place;
 }
 
 static pim_status_t note_opening(pim_slab_t *slab, pim_status_t status)
@@ -31,13 +41,13 @@ static pim_slab_use_t *checked(pim_slab_t *slab)
 pim_status_t pim_slab_init(pim_slab_t *slab, void *base, uint32_t bytes)
 {
     (void)pim_slab_use(slab);
-    return note_opening(slab, pim_slab_init_at(slab, offset_of_base(base), bytes));
+    return note_opening(slab, pim_slab_init_at(slab, place_of_base(base), bytes));
 }
 
 pim_status_t pim_slab_attach(pim_slab_t *slab, void *base)
 {
     (void)pim_slab_use(slab);
-    return note_opening(slab, pim_slab_attach_at(slab, offset_of_base(base)));
+    return note_opening(slab, pim_slab_attach_at(slab, place_of_base(base)));
 }
 
 pim_status_t pim_slab_detach(pim_slab_t *slab)
@@ -56,8 +66,8 @@ void *pim_slab_alloc(pim_slab_t *slab)
     if (pim_native_must_fail()) {
         return NULL;
     }
-    return pim_hal_pointer(use != NULL ? pim_slab_take_checked(slab, use)
-                                       : pim_slab_take(slab, pim_hal_tasklet()));
+    return pointer_to(use != NULL ? pim_slab_take_checked(slab, use)
+                                  : pim_slab_take(slab, pim_hal_tasklet()));
 }
 
 void pim_slab_free(pim_slab_t *slab, void *node)
@@ -71,9 +81,9 @@ void pim_slab_free(pim_slab_t *slab, void *node)
                          "attached");
     }
     if (use->blocks != NULL) {
-        pim_slab_put_checked(slab, use, pim_hal_offset(node));
+        pim_slab_put_checked(slab, use, place_of(node));
     } else {
-        pim_slab_put(slab, pim_hal_tasklet(), pim_hal_offset(node));
+        pim_slab_put(slab, pim_hal_tasklet(), place_of(node));
     }
 }
 
@@ -86,15 +96,15 @@ void pim_slab_trim(pim_slab_t *slab)
 
 bool pim_slab_owns(const pim_slab_t *slab, const void *pointer)
 {
-    return pim_slab_holds(&slab->state->header, pim_hal_offset(pointer));
+    return pim_slab_holds(&slab->state->header, place_of(pointer));
 }
 
 void pim_slab_set_root(pim_slab_t *slab, void *node)
 {
-    slab->state->header.root = pim_hal_offset(node);
+    slab->state->header.root = place_of(node);
 }
 
 void *pim_slab_root(const pim_slab_t *slab)
 {
-    return pim_hal_pointer(slab->state->header.root);
+    return pointer_to(slab->state->header.root);
 }

@@ -39,7 +39,7 @@ static bool mark_list(const pim_slab_header_t *header, bool *is_free, uint32_t l
         if (bytes == 0 || bytes > header->batch_bytes || !mark_free(header, is_free, carrier)) {
             return false;
         }
-        const uint32_t *slots = pim_native_pointer(carrier);
+        const uint32_t *slots = (void *)pim_native_memory_at(pim_native_self()->dpu, carrier);
         for (; bytes != PIM_SLAB_SLOT_BYTES; bytes -= PIM_SLAB_SLOT_BYTES) {
             if (!mark_free(header, is_free, *slots++)) {
                 return false;
