@@ -110,7 +110,7 @@ static __noinline void accumulate(uint32_t *sums, uint32_t weight, const uint8_t
 }
 
 /* Scores lie in MRAM between the passes: with the allocator, WRAM has no room for a context. */
-static int32_t score_tokens(uint32_t cache, uint32_t tokens, uint32_t query_at)
+static __noinline int32_t score_tokens(uint32_t cache, uint32_t tokens, uint32_t query_at)
 {
     __dma_aligned uint8_t query[DIMENSIONS];
     __dma_aligned uint8_t key[DIMENSIONS];
@@ -127,7 +127,7 @@ static int32_t score_tokens(uint32_t cache, uint32_t tokens, uint32_t query_at)
     return best;
 }
 
-static void weigh_tokens(uint32_t tokens)
+static __noinline void weigh_tokens(uint32_t tokens)
 {
     __dma_aligned uint8_t value[DIMENSIONS];
     uint32_t *sums = value_sums[me()];
@@ -152,7 +152,7 @@ static void weigh_tokens(uint32_t tokens)
     weight_sums[me()] = total;
 }
 
-static void normalise(void)
+static __noinline void normalise(void)
 {
     uint32_t total = 0;
     for (uint32_t id = 0; id < NR_TASKLETS; id++) {
@@ -181,7 +181,7 @@ static void attend(uint32_t cache, uint32_t tokens, uint32_t query_at)
 }
 
 /* A tasklet stores the tokens that it will read, so no barrier is needed in between. */
-static void store(uint32_t cache, const attention_job_t *job, uint32_t source)
+static __noinline void store(uint32_t cache, const attention_job_t *job, uint32_t source)
 {
     __dma_aligned uint8_t buffer[ATTENTION_TOKEN_BYTES];
     for (uint32_t token = job->from - job->from % NR_TASKLETS + me(); token < job->to;
