@@ -1,10 +1,10 @@
 /* Work that may fail, on every core, with progress on a terminal. */
 #include "bench.h"
 #include "platform/parallel.h"
+#include "platform/paths.h"
+#include "platform/thread.h"
 
-#include <pthread.h>
 #include <stdio.h>
-#include <unistd.h>
 
 #define CLEAR_LINE "\r\033[K"
 
@@ -18,7 +18,7 @@ typedef struct {
     size_t failed; /* the lowest index; `count` if none */
 } tasks_t;
 
-static pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
+static pim_os_mutex_t mutex = PIM_OS_MUTEX_INIT;
 
 /* Tasks may run tasks of their own. Only the outermost ones show progress. */
 static bool showing;
@@ -34,28 +34,28 @@ static void run_one(size_t index, void *context)
 {
     tasks_t *tasks = context;
     pim_error_t error = {""};
-    (void)pthread_mutex_lock(&mutex);
+    pim_os_lock(&mutex);
     bool wanted = index < tasks->failed;
-    (void)pthread_mutex_unlock(&mutex);
+    pim_os_unlock(&mutex);
     if (!wanted) {
         return;
     }
     bool ok = tasks->task(index, tasks->context, &error);
-    (void)pthread_mutex_lock(&mutex);
+    pim_os_lock(&mutex);
     if (!ok && index < tasks->failed) {
         tasks->failed = index;
         *tasks->error = error;
     }
     tasks->done++;
     show(tasks);
-    (void)pthread_mutex_unlock(&mutex);
+    pim_os_unlock(&mutex);
 }
 
 bool pim_run_tasks(const char *label, size_t count, pim_task_t task, void *context,
                    pim_error_t *error)
 {
     tasks_t tasks = {NULL, task, context, error, count, 0, count};
-    if (!showing && isatty(STDERR_FILENO)) {
+    if (!showing && pim_is_terminal(stderr)) {
         showing = true;
         tasks.label = label;
     }
