@@ -24,7 +24,7 @@ static code_t measure_code(const pim_program_t *program)
         if (symbol->is_function && strcmp(symbol->name, "main") != 0 &&
             strcmp(symbol->name, "_start") != 0) {
             uint32_t depth = pim_program_stack_depth(program, symbol);
-            code.instructions += symbol->bytes / 4;
+            code.instructions += symbol->instructions;
             code.stack_bytes = depth > code.stack_bytes ? depth : code.stack_bytes;
         }
     }
@@ -74,7 +74,8 @@ static bool measure_nodes(const pim_rival_t *rival, const char *flags, uint32_t 
     if (program == NULL) {
         return false;
     }
-    *size = (program_size_t){program->instructions, program->variable_bytes, program->atomic_bits};
+    *size =
+        (program_size_t){program->iram_instructions, program->variable_bytes, program->atomic_bits};
     pim_program_close(program);
     return true;
 }
