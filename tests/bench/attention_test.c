@@ -15,25 +15,30 @@ static void check(bool ok)
     }
 }
 
+static void compute_on(const pim_design_t *design)
+{
+    static const attention_job_t prompts[] = {{0, 0, 1}, {ATTENTION_SLOTS - 1, 0, 51}};
+    static const attention_job_t next[] = {{0, 1, 2}, {ATTENTION_SLOTS - 1, 51, 52}};
+    pim_program_t *program = pim_cache_build(design, PIM_TIMED_TASKLETS, &error);
+    pim_cache_t cache = {0};
+    check(program != NULL && pim_cache_open(&cache, program, 0, PIM_PREFILL_DEFAULT, 1, &error));
+    check(pim_cache_run(&cache, ATTENTION_GROW, prompts, 2, 2) &&
+          pim_cache_run(&cache, ATTENTION_ATTEND, prompts, 2, 2) &&
+          pim_cache_run(&cache, ATTENTION_GROW, next, 2, 2) &&
+          pim_cache_run(&cache, ATTENTION_ATTEND, next, 2, 2) && pim_cache_audit(&cache, 54));
+    check(pim_cache_run(&cache, ATTENTION_RELEASE, next, 2, 2) && pim_cache_audit(&cache, 0));
+    assert_false(pim_cache_audit(&cache, 1));
+    pim_cache_close(&cache);
+    pim_program_close(program);
+}
+
 static void every_design_computes_the_hosts_attention(void **state)
 {
     (void)state;
-    static const attention_job_t prompts[] = {{0, 0, 1}, {ATTENTION_SLOTS - 1, 0, 51}};
-    static const attention_job_t next[] = {{0, 1, 2}, {ATTENTION_SLOTS - 1, 51, 52}};
     for (const pim_design_t *design = pim_designs; design->name != NULL; design++) {
-        pim_program_t *program = pim_cache_build(design, PIM_TIMED_TASKLETS, &error);
-        pim_cache_t cache = {0};
-        check(program != NULL &&
-              pim_cache_open(&cache, program, 0, PIM_PREFILL_DEFAULT, 1, &error));
-        check(pim_cache_run(&cache, ATTENTION_GROW, prompts, 2, 2) &&
-              pim_cache_run(&cache, ATTENTION_ATTEND, prompts, 2, 2) &&
-              pim_cache_run(&cache, ATTENTION_GROW, next, 2, 2) &&
-              pim_cache_run(&cache, ATTENTION_ATTEND, next, 2, 2) && pim_cache_audit(&cache, 54));
-        check(pim_cache_run(&cache, ATTENTION_RELEASE, next, 2, 2) && pim_cache_audit(&cache, 0));
-        assert_false(pim_cache_audit(&cache, 1));
-        pim_cache_close(&cache);
-        pim_program_close(program);
+        compute_on(design);
     }
+    compute_on(&pim_slab_as_design);
 }
 
 static void a_damaged_cache_is_noticed(void **state)

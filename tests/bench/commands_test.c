@@ -64,6 +64,17 @@ static void a_graph_gives_the_same_rows_on_any_cores(void **state)
     cJSON_Delete(four);
 }
 
+static void only_the_list_layout_runs_on_a_slab(void **state)
+{
+    (void)state;
+    cJSON *result = result_of("graph --design slab --layout list,array --dpus 2" GRAPH);
+    assert_int_equal(cJSON_GetArraySize(cJSON_GetObjectItem(result, "rows")), 1);
+    assert_true(number(result, 0, "mallocs") > 0);
+    cJSON_Delete(result);
+    tool(2, "bench graph --design slab --layout array" GRAPH);
+    assert_contains(err, "a slab serves one size");
+}
+
 static void attention_counts_what_it_leaves_out(void **state)
 {
     (void)state;
@@ -136,6 +147,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(wrong_calls_exit_with_2),
         cmocka_unit_test(a_graph_gives_the_same_rows_on_any_cores),
+        cmocka_unit_test(only_the_list_layout_runs_on_a_slab),
         cmocka_unit_test(attention_counts_what_it_leaves_out),
         cmocka_unit_test(prefilling_costs_memory),
         cmocka_unit_test(only_the_last_placement_transfers_nothing),

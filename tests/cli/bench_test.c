@@ -12,6 +12,23 @@ static void fast_stays_close_to_a_bump_pointer(void **state)
     cJSON_Delete(rows);
 }
 
+static void sizes_cover_each_power_of_two_and_what_lies_between(void **state)
+{
+    (void)state;
+    enum { SIZES = 32 };
+    cJSON *rows = rows_of("bench sizes --design fast --tasklets 2 --seed 5", 2 * SIZES);
+    for (int index = 0; index < SIZES; index++) {
+        const cJSON *row = cJSON_GetArrayItem(rows, SIZES + index);
+        unsigned power = 16u << index / 3;
+        const unsigned least[] = {power, power + 8, power + 9};
+        const unsigned most[] = {power, power + 8, 2 * power - 1};
+        assert_in_range(number(row, "size"), least[index % 3], most[index % 3]);
+        assert_true(number(row, "net_cycles") > 0);
+        assert_true(number(row, "pair_cycles") > number(row, "net_cycles"));
+    }
+    cJSON_Delete(rows);
+}
+
 static void churn_does_not_slow_with_more_blocks(void **state)
 {
     (void)state;
@@ -75,6 +92,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(fast_stays_close_to_a_bump_pointer),
+        cmocka_unit_test(sizes_cover_each_power_of_two_and_what_lies_between),
         cmocka_unit_test(churn_does_not_slow_with_more_blocks),
         cmocka_unit_test(traces_are_replayed),
         cmocka_unit_test(churn_runs_on_another_design),
