@@ -10,6 +10,7 @@ foreach name, source : {'inspect': 'inspect.c', 'example': '../docs/examples/nat
   uses = [model_dep, pim_inspect_dep, pim_native_deps['fast']]
   targets += {name: [static_library('fuzz_' + name, source, dependencies: uses), uses, []]}
 endforeach
+targets += {'slab': [static_library('fuzz_slab', 'slab.c', dependencies: slab_model_dep), slab_model_dep, []]}
 if have_tool
   foreach name : ['graph', 'loader', 'requests', 'trace']
     targets += {name: [static_library('fuzz_' + name, name + '.c', dependencies: bench_dep), bench_dep, pim_emu_dep]}
