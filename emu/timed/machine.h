@@ -74,7 +74,7 @@ struct pim_dpu {
     size_t log_record_bytes; /* what the stand-in's log would take on hardware */
     pim_bank_t bank;
     pim_cam_t cam;
-    uint8_t wram[PIM_TIMED_WRAM_BYTES];
+    uint8_t wram[PIM_TIMED_WRAM_BYTES + PIM_TIMED_TASKLETS * PIM_ABI_STACK_SLACK];
 };
 
 static inline void enqueue(queue_t *queue, tasklet_t *tasklet)

@@ -50,6 +50,7 @@ typedef struct {
     uint32_t tasklets;
     uint32_t stack_bytes[PIM_TIMED_TASKLETS];  /* the stacks follow the variables */
     uint32_t stack_starts[PIM_TIMED_TASKLETS]; /* in a real DPU's program, as its pointers */
+    uint32_t stack_slack; /* what the stand-in keeps below each, besides the model's WRAM */
     uint32_t variable_bytes;
     uint32_t atomic_bits;
     uint32_t entry;
