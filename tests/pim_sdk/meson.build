@@ -10,3 +10,6 @@ test('fixed_bank', executable('fixed_bank_test', 'fixed_bank_test.c', c_args: '-
 test('set_example', executable('set_test', '../../docs/examples/set/set_test.c',
                                dependencies: [pim_sdk_dep, cmocka_dep]),
      suite: 'native')
+
+# tests/packaging runs it under libFuzzer. This has every build check it as well.
+static_library('fuzz_set', '../../docs/examples/set/fuzz_set.c', dependencies: pim_sdk_dep)

@@ -40,7 +40,7 @@ pim_emu_result_t pim_sdk_launch(pim_emu_t *dpu, const pim_emu_launch_t *launch);
 #define PIM_SDK_RESTORE(variable)                                                                  \
     __attribute__((constructor)) static void pim_sdk_restore_##variable(void)                      \
     {                                                                                              \
-        pim_sdk_restore((void *)&(variable), sizeof(variable));                                    \
+        pim_sdk_restore((void *)&(variable), sizeof(__typeof__(variable)));                        \
     }                                                                                              \
     extern int pim_sdk_takes_a_semicolon
 
