@@ -49,11 +49,3 @@ void pim_add_kernel(pim_recipe_t *recipe, pim_words_t *compiler, const pim_build
         pim_recipe_add(recipe, compiler, build->sources.items[index]);
     }
 }
-
-bool pim_cook_kernel(pim_recipe_t *recipe, pim_error_t *error)
-{
-    char *path = pim_format("%s/kernel", recipe->folder);
-    bool ok = pim_recipe_cook(recipe, path, error);
-    free(path);
-    return ok;
-}

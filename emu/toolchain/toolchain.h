@@ -31,7 +31,4 @@ void pim_add_includes(pim_words_t *command, const char *flag, const char *folder
 void pim_add_allocator_flags(pim_words_t *command, const pim_build_t *build);
 void pim_add_kernel(pim_recipe_t *recipe, pim_words_t *compiler, const pim_build_t *build);
 
-/* Makes "kernel" in the recipe's folder. */
-bool pim_cook_kernel(pim_recipe_t *recipe, pim_error_t *error);
-
 #endif

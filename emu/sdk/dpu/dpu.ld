@@ -26,15 +26,26 @@ SECTIONS
     .text : { *(.text .text.*) } > iram
 
     .data.__sys_host : { KEEP(*(.data.host .dpu_host)) } > wram
+
+    /* The thread-local variables of tasklet 0. The loader copies them for the others. */
+    .tdata : ALIGN(8) {
+        __pim_locals = .;
+        *(.tdata .tdata.* .tbss .tbss.*)
+        . = ALIGN(8);
+    } > wram
+    __pim_local_bytes = SIZEOF(.tdata);
+
     .data : ALIGN(8) {
+        . += __pim_local_bytes * (NR_TASKLETS - 1);
         KEEP(*(.data.keep .data.__sys_keep .dpu_profiling))
         *(.rodata .rodata.* .srodata .srodata.* .data .data.* .sdata .sdata.*)
         *(.sbss .sbss.* .bss .bss.* COMMON)
         . = ALIGN(8);
         __pim_stacks = .;
     } > wram
-    __pim_wram_heap = __pim_stacks + __pim_stack_bytes;
-    __pim_wram_end = ORIGIN(wram) + (__pim_v1b ? 63488 : 65536);
+    /* The slack of the stacks lengthens WRAM, so the heap is as large as on a DPU. */
+    __pim_wram_heap = __pim_stacks + __pim_stack_bytes + NR_TASKLETS * __pim_stack_slack;
+    __pim_wram_end = ORIGIN(wram) + (__pim_v1b ? 63488 : 65536) + NR_TASKLETS * __pim_stack_slack;
     __sys_heap_pointer_reset = __pim_wram_heap;
     __sys_heap_pointer_end = __pim_wram_end;
 

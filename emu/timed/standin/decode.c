@@ -63,7 +63,7 @@ static const struct {
     {LOWERED(SUB_LOW), OP_SUB_LOW, REGISTERS},        {LOWERED(SUB_HIGH), OP_SUB_HIGH, REGISTERS},
     {LOWERED(EQUAL), OP_EQUAL64, REGISTERS},          {LOWERED(LESS), OP_LESS64, REGISTERS},
     {LOWERED(BELOW), OP_BELOW64, REGISTERS},          {LOWERED(MUL_BYTES), OP_MUL_BYTES, REGISTERS},
-    {LOWERED(MUL_HALVES), OP_MUL_HALVES, REGISTERS},
+    {LOWERED(MUL_HALVES), OP_MUL_HALVES, REGISTERS},  {LOWERED(LOOSE_LOAD64), OP_LOOSE_LOAD64, REGISTERS},
 };
 /* clang-format on */
 
@@ -128,7 +128,8 @@ pim_instruction_t pim_decode(uint32_t word, uint32_t number, uint32_t count)
                 .rs1 = (uint8_t)(has_rs1 ? field(word, 15, 5) : 0),
                 .rs2 = (uint8_t)rs2,
                 .immediate = immediate(form, word, number, count),
-                .marks = has_rd && rd == REG_SP ? MARK_MOVES_STACK : 0,
+                .marks =
+                    has_rd && rd == REG_SP && encodings[index].op > OP_JALR ? MARK_MOVES_STACK : 0,
             };
         }
     }

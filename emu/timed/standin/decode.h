@@ -9,6 +9,7 @@
 #define REG_RA 1u
 #define REG_SP 2u
 #define REG_GP 3u
+#define REG_TP 4u
 #define REG_DISCARD 32u /* where writes to x0 go */
 #define REG_CARRY 33u
 #define REG_LOW_DIFFERENCE 34u
@@ -24,7 +25,7 @@ typedef enum {
     OP_SH1ADD, OP_SH2ADD, OP_SH3ADD, OP_ANDN, OP_ORN, OP_XNOR, OP_MIN, OP_MINU, OP_MAX, OP_MAXU,
     OP_ROL, OP_ROR, OP_CLZ, OP_CTZ, OP_CPOP, OP_SEXT_B, OP_SEXT_H, OP_ZEXT_H, OP_ORC_B, OP_REV8,
     OP_CUSTOM, /* the immediate is a PIM_OP_* */
-    OP_LOAD64, OP_STORE64, OP_ADD_LOW, OP_ADD_HIGH, OP_SUB_LOW, OP_SUB_HIGH,
+    OP_LOAD64, OP_LOOSE_LOAD64, OP_STORE64, OP_ADD_LOW, OP_ADD_HIGH, OP_SUB_LOW, OP_SUB_HIGH,
     OP_EQUAL64, OP_LESS64, OP_BELOW64, OP_MUL_BYTES, OP_MUL_HALVES, OP_ID
 } pim_op_t;
 /* clang-format on */

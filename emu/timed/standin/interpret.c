@@ -5,15 +5,16 @@
 
 #include <string.h>
 
-/* A DPU has a comparison and a move for a minimum or a maximum, three instructions to count
+/* A DPU has a comparison, a jump and a move for a minimum or a maximum, three instructions to count
  * trailing zeros, and a store and a load to reverse bytes. */
-#define EXTREME_SLOTS 2u
+#define EXTREME_SLOTS 3u
 #define TRAILING_ZEROS_SLOTS 3u
 #define REVERSE_SLOTS 2u
 
 /* Two registers are of one parity half of the time, and so is a third. */
 #define NEAR_STALLS_A_STALL 4u
 
+#define OVERFLOW_TEXT "stack overflow: more than %u bytes (-DSTACK_SIZE_DEFAULT=)"
 #define SIGN_BIT 0x80000000u
 
 static int64_t widen(uint32_t value, bool is_signed)
@@ -115,7 +116,7 @@ HOT bool operate(pim_dpu_t *dpu, tasklet_t *tasklet, const pim_instruction_t *in
     case OP_CONSTANT: result = IMMEDIATE; break;
     case OP_JAL:      result = PIM_ABI_IRAM_BASE + NEXT * 4; tasklet->pc = IMMEDIATE - 1; break;
     case OP_JALR:     result = PIM_ABI_IRAM_BASE + NEXT * 4; tasklet->pc = jump_target(dpu, tasklet, a + IMMEDIATE) - 1; break;
-    case OP_LOAD64: case OP_STORE64:
+    case OP_LOAD64: case OP_LOOSE_LOAD64: case OP_STORE64:
     case OP_FENCE:    tasklet->pc++; return true;
     case OP_BEQ:      tasklet->pc = a == RS2 ? IMMEDIATE : NEXT; return true;
     case OP_BNE:      tasklet->pc = a != RS2 ? IMMEDIATE : NEXT; return true;
@@ -187,44 +188,82 @@ HOT bool operate(pim_dpu_t *dpu, tasklet_t *tasklet, const pim_instruction_t *in
     return true;
 }
 
-static __attribute__((noinline)) void overflow_stack(pim_dpu_t *dpu, tasklet_t *tasklet,
-                                                     uint32_t pc)
+/* RISC-V's frames are a little larger than a DPU's, so under a host program a stack may grow into
+ * its slack. */
+static void overflow_stack(pim_dpu_t *dpu, tasklet_t *tasklet)
 {
-    tasklet->pc = pc;
-    pim_timed_fault(dpu, tasklet, "stack overflow: more than %u bytes (-DSTACK_SIZE_DEFAULT=)",
-                    dpu->program->stack_bytes[tasklet->id]);
+    uint32_t bytes = dpu->program->stack_bytes[tasklet->id];
+    uint32_t excess = tasklet->stack_limit - tasklet->reg[REG_SP];
+    if (!dpu->as_hardware || excess > dpu->program->stack_slack) {
+        pim_timed_fault(dpu, tasklet, OVERFLOW_TEXT, bytes);
+    } else {
+        pim_timed_warn(dpu, tasklet, tasklet->pc,
+                       OVERFLOW_TEXT "; the stand-in has room to go on, and a DPU's frames may fit",
+                       bytes);
+    }
 }
 
-/* Runs free instructions, and the one after them whose slot this is. */
-HOT bool execute(pim_dpu_t *dpu, tasklet_t *tasklet, const pim_instruction_t *code)
+/* For an instruction that has just been executed and is no jump. */
+static __attribute__((noinline)) void check(pim_dpu_t *dpu, tasklet_t *tasklet,
+                                            const pim_instruction_t *instruction)
 {
-    for (const pim_instruction_t *instruction = &code[tasklet->pc];; instruction++) {
-        if (!operate(dpu, tasklet, instruction)) {
+    uint32_t address = tasklet->reg[instruction->rs1] + instruction->immediate;
+    tasklet->pc--;
+    if ((instruction->marks & MARK_MOVES_STACK) != 0 &&
+        tasklet->reg[REG_SP] < tasklet->stack_limit) {
+        overflow_stack(dpu, tasklet);
+    }
+    if ((instruction->marks & MARK_LOW_WORD) != 0 && instruction->rd != instruction->rs1 &&
+        address % 8 != 0) {
+        pim_timed_warn(dpu, tasklet, tasklet->pc,
+                       "8 bytes of WRAM are accessed at an address that is no multiple of 8; "
+                       "hardware faults");
+    }
+    tasklet->pc++;
+}
+
+/* Gives whether the next instruction runs in the same slot. */
+HOT bool follow_marks(pim_dpu_t *dpu, tasklet_t *tasklet, const pim_instruction_t *instruction)
+{
+    uint32_t marks = instruction->marks;
+    if (marks == MARK_FREE) {
+        return true;
+    }
+    if ((marks & (MARK_MOVES_STACK | MARK_LOW_WORD)) != 0) {
+        check(dpu, tasklet, instruction);
+    }
+    if ((marks & MARK_LONG) != 0) {
+        tasklet->extra_slots = instruction->extra_slots;
+    }
+    if ((marks & MARK_MAY_STALL) != 0 &&
+        ++tasklet->reg[REG_NEAR_STALLS] % NEAR_STALLS_A_STALL == 0) {
+        tasklet->extra_slots++;
+        dpu->stalls++;
+    }
+    return (marks & MARK_FREE) != 0;
+}
+
+/* Runs the rest of a slot whose first instruction has marks. It is apart from `execute`, which the
+ * host's compiler then makes tighter. */
+static __attribute__((noinline)) bool finish_slot(pim_dpu_t *dpu, tasklet_t *tasklet,
+                                                  const pim_instruction_t *instruction)
+{
+    while (follow_marks(dpu, tasklet, instruction)) {
+        if (!operate(dpu, tasklet, ++instruction)) {
             return false;
         }
-        uint32_t marks = instruction->marks;
-        if (marks == 0) {
-            return true;
-        }
-        if ((marks & MARK_MOVES_STACK) != 0 && tasklet->reg[REG_SP] < tasklet->stack_limit) {
-            overflow_stack(dpu, tasklet, (uint32_t)(instruction - code));
-            return true;
-        }
-        if ((marks & MARK_LOW_WORD) != 0 && instruction->rd != instruction->rs1 &&
-            instruction->rs1 != REG_SP &&
-            (tasklet->reg[instruction->rs1] + instruction->immediate) % 8 != 0) {
-            pim_timed_warn(dpu, tasklet, tasklet->pc - 1,
-                           "8 bytes of WRAM are accessed at an address that is no multiple of 8; "
-                           "hardware faults");
-        }
-        if ((marks & MARK_FREE) == 0) {
-            bool stalls = (marks & MARK_MAY_STALL) != 0 &&
-                          ++tasklet->reg[REG_NEAR_STALLS] % NEAR_STALLS_A_STALL == 0;
-            dpu->stalls += stalls;
-            tasklet->extra_slots = instruction->extra_slots + stalls;
-            return true;
+        if (instruction->marks == 0) {
+            break;
         }
     }
+    return true;
+}
+
+HOT bool execute(pim_dpu_t *dpu, tasklet_t *tasklet, const pim_instruction_t *code)
+{
+    const pim_instruction_t *instruction = &code[tasklet->pc];
+    return operate(dpu, tasklet, instruction) &&
+           (instruction->marks == 0 || finish_slot(dpu, tasklet, instruction));
 }
 
 static void execute_slowly(pim_dpu_t *dpu, tasklet_t *tasklet)
@@ -248,12 +287,17 @@ void pim_standin_run(pim_dpu_t *dpu)
 {
     const pim_program_t *program = dpu->program;
     uint32_t floor = PIM_ABI_WRAM_BASE + program->variable_bytes;
+    uint32_t locals = pim_program_setting(program, "__pim_locals");
+    uint32_t local_bytes = pim_program_setting(program, "__pim_local_bytes");
     for (uint32_t id = 0; id < program->tasklets; id++) {
         tasklet_t *tasklet = &dpu->tasklets[id];
+        floor += program->stack_slack;
         tasklet->stack_limit = floor;
         floor += program->stack_bytes[id];
         tasklet->reg[REG_SP] = floor;
+        tasklet->reg[REG_TP] = locals + id * local_bytes;
         pim_timed_start(dpu, tasklet);
     }
+    dpu->wram_bytes = program->model->wram_bytes + program->tasklets * program->stack_slack;
     run_pipeline(dpu, round_of_standin, execute_slowly);
 }

@@ -27,14 +27,37 @@ static void assign_slots(pim_program_t *program)
 {
     size_t budget = MAX_ANALYSED;
     for (size_t index = 0; index < program->symbol_count; index++) {
-        const pim_symbol_t *symbol = &program->symbols[index];
+        pim_symbol_t *symbol = &program->symbols[index];
         uint32_t first = pim_first_instruction(symbol);
         uint32_t length = symbol->bytes / WORD_BYTES;
         if (symbol->is_function && first < program->instructions &&
             length <= program->instructions - first && length <= budget) {
-            pim_assign_slots(program->code, first, first + length);
+            symbol->instructions = pim_assign_slots(program->code, first, first + length);
             budget -= length;
         }
+    }
+    for (uint32_t pc = 0; pc < program->instructions; pc++) {
+        program->iram_instructions -= (program->code[pc].marks & MARK_FREE) != 0;
+    }
+}
+
+/* Gives every tasklet the initial values of the thread-local variables. */
+static void copy_locals(pim_program_t *program)
+{
+    uint32_t address = pim_program_setting(program, "__pim_locals");
+    uint32_t bytes = pim_program_setting(program, "__pim_local_bytes");
+    size_t first = 0;
+    while (first < program->segment_count && (program->segments[first].address != address ||
+                                              program->segments[first].bytes != bytes)) {
+        first++;
+    }
+    bool has_values = first < program->segment_count && bytes <= PIM_TIMED_WRAM_BYTES;
+    for (uint32_t id = 1; has_values && id < program->tasklets && id < PIM_TIMED_TASKLETS; id++) {
+        program->segments =
+            pim_regrow(program->segments, program->segment_count + 1, sizeof *program->segments);
+        uint8_t *values = memcpy(pim_zalloc(bytes, 1), program->segments[first].contents, bytes);
+        program->segments[program->segment_count++] =
+            (pim_segment_t){address + id * bytes, bytes, values};
     }
 }
 
@@ -48,6 +71,9 @@ static void decode(pim_program_t *program, const uint8_t *words)
     }
     program->code = code;
     assign_slots(program);
+    copy_locals(program);
+    bool has_slack = pim_program_setting(program, "__pim_stack_slack") != 0;
+    program->stack_slack = has_slack ? PIM_ABI_STACK_SLACK : 0;
     program->model =
         pim_program_setting(program, "__pim_v1b") != 0 ? &pim_model_v1b : &pim_model_v1a;
     for (uint32_t id = 0; id < program->tasklets && id < PIM_TIMED_TASKLETS; id++) {

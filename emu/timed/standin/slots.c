@@ -80,7 +80,7 @@ static bool tests_result(const pim_instruction_t *user, const pim_instruction_t 
     bool is_test = source->op == OP_SLT || source->op == OP_SLTU;
     bool with_zero = user->rs1 == 0 || user->rs2 == 0;
     return is_simple(source) &&
-           ((is_branch(user) && with_zero) ||
+           ((is_branch(user) && with_zero) || (user->op == OP_XOR && user->rd == REG_GP) ||
             (user->op == OP_SLTU && (user->rs1 == 0 || user->immediate == 1)) ||
             (is_test && user->op == OP_XOR && user->immediate == 1));
 }
@@ -177,24 +177,24 @@ static bool is_free_alone(const pim_function_t *function, uint32_t pc)
 
 /* ---- Loads and stores of 64 bits ---- */
 
-/* The one that comes first is free. */
 static void pair(pim_instruction_t *low, pim_instruction_t *high)
 {
-    if (low < high) {
-        low->marks |= MARK_LOW_WORD | MARK_FREE;
-        high->marks |= MARK_HIGH_WORD;
-    } else {
-        high->marks |= MARK_FREE;
-    }
+    low->marks |= MARK_LOW_WORD | MARK_FREE;
+    high->marks |= MARK_HIGH_WORD;
 }
 
 static void pair_loads(const pim_function_t *function, uint32_t pc)
 {
     pim_instruction_t *low = pim_source_of(function, pc, function->code[pc].rs1);
     pim_instruction_t *high = pim_source_of(function, pc, function->code[pc].rs2);
-    if (low != NULL && high != NULL && low->op == OP_LW && high->op == OP_LW &&
-        (low->rs1 == REG_SP) == (high->rs1 == REG_SP)) {
+    if (low == NULL || high == NULL || low->op != OP_LW || high->op != OP_LW) {
+        return;
+    }
+    if (function->code[pc].op == OP_LOAD64 && low < high && low->rs1 != REG_SP &&
+        high->rs1 != REG_SP) {
         pair(low, high);
+    } else {
+        (low < high ? low : high)->marks |= MARK_FREE;
     }
 }
 
@@ -260,12 +260,12 @@ static bool may_stall(const pim_function_t *function, uint32_t pc)
            !writes(before, instruction->rs1) && !writes(before, instruction->rs2);
 }
 
-void pim_assign_slots(pim_instruction_t *code, uint32_t first, uint32_t end)
+uint32_t pim_assign_slots(pim_instruction_t *code, uint32_t first, uint32_t end)
 {
     pim_function_t function = pim_study_function(code, first, end);
     for (uint32_t pc = first; pc < end; pc++) {
-        if (code[pc].op == OP_LOAD64 || code[pc].op == OP_STORE64) {
-            (code[pc].op == OP_LOAD64 ? pair_loads : pair_stores)(&function, pc);
+        if (code[pc].op >= OP_LOAD64 && code[pc].op <= OP_STORE64) {
+            (code[pc].op == OP_STORE64 ? pair_stores : pair_loads)(&function, pc);
             code[pc].marks |= MARK_FREE;
             continue;
         }
@@ -273,8 +273,11 @@ void pim_assign_slots(pim_instruction_t *code, uint32_t first, uint32_t end)
         lengthen(&function, pc);
         code[pc].marks |= is_free_alone(&function, pc) ? MARK_FREE : 0;
     }
+    uint32_t paid = 0;
     for (uint32_t pc = first; pc < end; pc++) {
         code[pc].marks |= may_stall(&function, pc) ? MARK_MAY_STALL : 0;
+        paid += !is_free(&code[pc]);
     }
     pim_forget_function(&function);
+    return paid;
 }

@@ -123,7 +123,8 @@ void pim_add_front_end(pim_words_t *command)
 {
     pim_words_add(command, "%s", clang);
     pim_words_split(command, "", version <= LAST_WITH_RENDERSCRIPT ? RENDERSCRIPT : SPIR);
-    pim_words_split(command, "", "-fsigned-char -fomit-frame-pointer -D__riscv");
+    pim_words_split(command, "",
+                    "-fsigned-char -fomit-frame-pointer -ftls-model=local-exec -D__riscv");
 }
 
 void pim_add_back_end(pim_words_t *command)
@@ -131,6 +132,7 @@ void pim_add_back_end(pim_words_t *command)
     pim_words_add(command, "%s", clang);
     pim_words_split(command, "",
                     "--target=riscv32-unknown-elf -march=rv32im_zba_zbb -mno-relax "
+                    "-ffixed-x24 -ffixed-x25 -ffixed-x26 -ffixed-x27 "
                     "-ffunction-sections -fdata-sections -Qunused-arguments");
 }
 

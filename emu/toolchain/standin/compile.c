@@ -52,12 +52,19 @@ static bool run(pim_words_t *command, const char *input, const char *output, cha
     return ok;
 }
 
+static bool wants_bitcode(const pim_compilation_t *compilation)
+{
+    const char *flag = pim_last_among(&compilation->compiler, "-flto* -fno-lto");
+    return flag != NULL && strcmp(flag, "-fno-lto") != 0;
+}
+
 static bool run_front_end(const pim_compilation_t *compilation, const char *flags, char **messages,
                           pim_error_t *error)
 {
     pim_words_t command = {0};
     pim_words_append(&command, &compilation->compiler);
     pim_words_split(&command, "", flags);
+    pim_words_split(&command, "", wants_bitcode(compilation) ? "-D__PIM_LTO__" : "");
     pim_words_split(&command, "", "-fno-lto -S -emit-llvm");
     return run(&command, compilation->source, compilation->draft, messages, error);
 }
@@ -92,12 +99,6 @@ static bool make_ir(const pim_compilation_t *compilation, pim_error_t *error)
     }
     free(messages);
     return ok;
-}
-
-static bool wants_bitcode(const pim_compilation_t *compilation)
-{
-    const char *flag = pim_last_among(&compilation->compiler, "-flto* -fno-lto");
-    return flag != NULL && strcmp(flag, "-fno-lto") != 0;
 }
 
 static bool generate_code(const pim_compilation_t *compilation, pim_error_t *error)

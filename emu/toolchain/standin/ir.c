@@ -71,7 +71,8 @@ static const char *step(const char *at)
     return at;
 }
 
-pim_words_t pim_ir_split(const char *text, size_t count)
+/* The parts between the commas that no bracket or quote encloses. */
+static pim_words_t split(const char *text, size_t count)
 {
     pim_words_t parts = {0};
     const char *end = text + count;
@@ -98,8 +99,7 @@ static pim_words_t arguments_of(const char *call)
     for (const char *at = call; *at != '\0'; at = step(at)) {
         open = *at == '(' ? at : open;
     }
-    return open != NULL ? pim_ir_split(open + 1, (size_t)(step(open) - open) - 2)
-                        : (pim_words_t){0};
+    return open != NULL ? split(open + 1, (size_t)(step(open) - open) - 2) : (pim_words_t){0};
 }
 
 bool pim_ir_parse(const char *line, pim_ir_instruction_t *instruction)
@@ -118,10 +118,9 @@ bool pim_ir_parse(const char *line, pim_ir_instruction_t *instruction)
     const char *debug = strstr(at, ", " DEBUG_MARK);
     instruction->debug = copy(debug != NULL ? debug : "", debug ? 1 + strcspn(debug + 1, ",") : 0);
     const char *records = strstr(at, ", !");
-    instruction->operands =
-        strcmp(instruction->opcode, "call") == 0
-            ? arguments_of(at)
-            : pim_ir_split(at, records != NULL ? (size_t)(records - at) : strlen(at));
+    instruction->operands = strcmp(instruction->opcode, "call") == 0
+                                ? arguments_of(at)
+                                : split(at, records != NULL ? (size_t)(records - at) : strlen(at));
     return true;
 }
 

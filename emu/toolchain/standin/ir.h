@@ -36,9 +36,6 @@ void pim_ir_splice(pim_ir_t *ir, size_t line, const char *place, size_t count, c
 bool pim_ir_parse(const char *line, pim_ir_instruction_t *instruction);
 void pim_ir_forget(pim_ir_instruction_t *instruction);
 
-/* The parts of `count` characters between the commas that no bracket or quote encloses. */
-pim_words_t pim_ir_split(const char *text, size_t count);
-
 /* The line that defines "%name" above `line` in its function, or "@name"; 0 if there is none. */
 size_t pim_ir_definition(const pim_ir_t *ir, size_t line, const char *name);
 

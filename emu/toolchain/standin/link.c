@@ -52,6 +52,10 @@ static bool add_stacks(pim_words_t *link, const pim_build_t *build, pim_error_t 
         free(name);
     }
     pim_words_take(link, total);
+    /* Who sets a size has fitted it to the frames of UPMEM's compiler, which are a little smaller.
+     */
+    bool is_fitted = pim_last_among(&build->flags, "-DSTACK_SIZE_*") != NULL;
+    pim_words_add(link, "--defsym=__pim_stack_slack=%u", is_fitted ? PIM_ABI_STACK_SLACK : 0);
     return ok;
 }
 
@@ -72,22 +76,27 @@ bool pim_begin_standin_link(pim_recipe_t *recipe, const pim_build_t *build, pim_
     return ok;
 }
 
-/* As an archive, so that a program may bring its own allocator or its own memcpy. */
+/* As an archive, so that a program may bring its own allocator or its own memcpy. The allocator is
+ * compiled as a user's Makefile would; the C library must not be turned into calls of itself. */
 static void add_runtime(pim_recipe_t *recipe, const pim_build_t *build)
 {
-    pim_words_t compiler = {0};
-    pim_add_standin_compiler(&compiler, build);
-    pim_words_split(&compiler, "", "-O2 -gline-tables-only -ffreestanding");
-    pim_words_add(&compiler, "-Werror=implicit-function-declaration");
+    pim_words_t allocator = {0};
+    pim_add_standin_compiler(&allocator, build);
+    pim_words_split(&allocator, "", "-O2 -gline-tables-only -Werror=implicit-function-declaration");
+    pim_words_t runtime = {0};
+    pim_words_append(&runtime, &allocator);
+    pim_words_add(&runtime, "-ffreestanding");
+    pim_words_add(&allocator, "-DNR_TASKLETS=%u", build->tasklets);
+    pim_add_allocator_flags(&allocator, build);
+    pim_add_includes(&allocator, "-I", "src/dpu");
+
     pim_words_add(&recipe->link, "--start-lib");
-    pim_recipe_add_own(recipe, &compiler, "emu/sdk/dpu", PIM_RUNTIME_SOURCES " " PIM_LIBC_SOURCES);
-    pim_words_add(&compiler, "-DNR_TASKLETS=%u", build->tasklets);
-    pim_add_allocator_flags(&compiler, build);
-    pim_add_includes(&compiler, "-I", "src/dpu");
-    pim_recipe_add_own(recipe, &compiler, "src", build->design->sources);
-    pim_recipe_add_own(recipe, &compiler, "src", "dpu/hal_port.c");
+    pim_recipe_add_own(recipe, &runtime, "emu/sdk/dpu", PIM_RUNTIME_SOURCES " " PIM_LIBC_SOURCES);
+    pim_recipe_add_own(recipe, &allocator, "src", build->design->sources);
+    pim_recipe_add_own(recipe, &allocator, "src", "dpu/hal_port.c");
     pim_words_add(&recipe->link, "--end-lib");
-    pim_words_free(&compiler);
+    pim_words_free(&runtime);
+    pim_words_free(&allocator);
 }
 
 static bool is_bitcode(const char *path)

@@ -137,7 +137,7 @@ static void load64(rewrite_t *rewrite, const char *result, const char *address, 
     emit(rewrite,
          "?pair = call {i32, i32} asm \"" INSN
          "x0, $0, $1\", \"=r,=r,0,1\"(i32 ?first, i32 ?second)",
-         INSN_OF(PIM_LOWERED_LOAD64));
+         INSN_OF(is_fixed ? PIM_LOWERED_LOAD64 : PIM_LOWERED_LOOSE_LOAD64));
     join_pair(rewrite, result);
 }
 
@@ -149,6 +149,7 @@ static void store64(rewrite_t *rewrite, const char *value, const char *address, 
          INSN_OF(PIM_LOWERED_STORE64));
     emit(rewrite, "store volatile i32 ?v.low, i32%s* ?at.low, align 4", space);
     emit(rewrite, "store volatile i32 ?v.high, i32%s* ?at.high, align 4", space);
+    emit(rewrite, "call void asm sideeffect \"\", \"\"()"); /* keeps later stores out */
 }
 
 /* Of the address of a load or store. */

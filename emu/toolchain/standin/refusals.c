@@ -8,6 +8,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#define REFUSES "UPMEM's compiler refuses "
+
 size_t pim_unaligned_dma_buffer(const pim_ir_t *ir, size_t line)
 {
     pim_ir_instruction_t call;
@@ -49,6 +51,24 @@ static bool has_variable_size(const char *line)
     return variable;
 }
 
+/* A pointer that was just made from a number has no memory of its own to leave. */
+static bool casts_number(const pim_ir_t *ir, size_t line)
+{
+    const char *text = ir->lines.items[line];
+    const char *end = strstr(text, " to ");
+    const char *start = end;
+    while (start != NULL && start != text && start[-1] != ' ') {
+        start--;
+    }
+    if (start == NULL || *start != '%') {
+        return false;
+    }
+    char *name = pim_format("%.*s", (int)(end - start), start);
+    size_t definition = pim_ir_definition(ir, line, name);
+    free(name);
+    return mentions(ir->lines.items[definition], " = inttoptr ");
+}
+
 /* What is refused in a line, for the caller to free; or NULL. */
 static char *refusal(const pim_ir_t *ir, size_t line)
 {
@@ -57,23 +77,24 @@ static char *refusal(const pim_ir_t *ir, size_t line)
         pim_starts_with(text, "@llvm.")) {
         return NULL;
     }
-    if (mentions(text, "addrspacecast ")) {
-        return pim_format("a cast between an MRAM pointer and a WRAM pointer");
+    if (mentions(text, "addrspacecast ") && !casts_number(ir, line)) {
+        return pim_format(REFUSES "a cast between an MRAM pointer and a WRAM pointer, or, in some "
+                                  "versions, lets it point into the wrong memory");
     }
     if (has_variable_size(text)) {
-        return pim_format("a variable-length array or alloca");
+        return pim_format(REFUSES "a variable-length array or alloca");
     }
     if (pim_starts_with(text, "  indirectbr ")) {
-        return pim_format("a goto through a pointer");
+        return pim_format(REFUSES "a goto through a pointer");
     }
     if (pim_starts_with(text, "define ") && mentions(text, "@main(") &&
         !mentions(text, "@main()")) {
-        return pim_format("parameters of main");
+        return pim_format(REFUSES "parameters of main");
     }
     size_t buffer = pim_unaligned_dma_buffer(ir, line);
     if (buffer != 0) {
         const char *name = ir->lines.items[buffer] + 1;
-        return pim_format("a DMA with '%.*s', which is not declared __dma_aligned",
+        return pim_format(REFUSES "a DMA with '%.*s', which is not declared __dma_aligned",
                           (int)strcspn(name, " "), name);
     }
     return NULL;
@@ -86,8 +107,7 @@ bool pim_check_refusals(const pim_ir_t *ir, pim_error_t *error)
         char *what = refusal(ir, line);
         if (what != NULL) {
             char *source = pim_ir_source(ir, line);
-            pim_words_take_once(&found,
-                                pim_format("%s: UPMEM's compiler refuses %s", source, what));
+            pim_words_take_once(&found, pim_format("%s: %s", source, what));
             free(source);
             free(what);
         }

@@ -7,6 +7,10 @@
 
 #define DMA_ALIGNMENT 8u
 
+/* A DPU keeps 8 registers over a call, and RISC-V 12. Without s8 to s11, frames and spills are
+ * more like a DPU's. */
+#define FEATURES "+m,+zba,+zbb,+reserve-x24,+reserve-x25,+reserve-x26,+reserve-x27"
+
 /* Gives a quoted attribute another value. */
 static void set_attribute(pim_ir_t *ir, size_t line, const char *start, const char *value)
 {
@@ -59,7 +63,7 @@ void pim_retarget(pim_ir_t *ir)
             set_attribute(ir, line, "triple = \"", "riscv32-unknown-unknown-elf");
         } else if (pim_starts_with(text, "attributes ")) {
             set_attribute(ir, line, "\"target-cpu\"=\"", "generic-rv32");
-            set_attribute(ir, line, "\"target-features\"=\"", "+m,+zba,+zbb");
+            set_attribute(ir, line, "\"target-features\"=\"", FEATURES);
         } else if (*text == '@') {
             leave_out_of_file(ir, line);
         } else if (*text == ' ' && is_local_buffer(text)) {

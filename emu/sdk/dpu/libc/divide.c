@@ -22,7 +22,8 @@ static inline uint32_t byte_product(uint64_t a, int first, uint64_t b, int secon
 
 uint64_t __muldi3(uint64_t a, uint64_t b)
 {
-    uint64_t product = 0;
+    uint64_t low = 0; /* the lower four columns, with what they carry */
+    uint32_t high = 0;
 #pragma clang loop unroll(full)
     for (int column = 0; column < 8; column++) {
         uint32_t sum = 0;
@@ -30,9 +31,13 @@ uint64_t __muldi3(uint64_t a, uint64_t b)
         for (int row = 0; row < 8; row++) {
             sum += row <= column ? byte_product(a, row, b, column - row) : 0;
         }
-        product += (uint64_t)sum << 8 * column;
+        if (column < 4) {
+            low += (uint64_t)sum << 8 * column;
+        } else {
+            high += sum << 8 * (column - 4);
+        }
     }
-    return product;
+    return (uint64_t)(high + (uint32_t)(low >> 32)) << 32 | (uint32_t)low;
 }
 
 /* Long division, a bit of the quotient at a time. */

@@ -1,4 +1,5 @@
 /* The routines that the compiler calls for `float`. */
+#include <stdbool.h>
 #include <stdint.h>
 
 typedef uint32_t bits_t;
@@ -14,3 +15,26 @@ static bits_t multiply_high(bits_t a, bits_t b)
 }
 
 #include "soft_float.h"
+
+static inline bits_t reciprocal(bits_t b)
+{
+    return reciprocal32(b);
+}
+
+static bits_t from_wide(bits_t sign, uint64_t magnitude)
+{
+    uint32_t high = (uint32_t)(magnitude >> 32);
+    int lost = high != 0 ? 32 - __builtin_clz(high) : 0;
+    bool is_inexact = lost != 0 && (uint32_t)magnitude << (32 - lost) != 0;
+    return pack(sign, BIAS + TOP + lost, (bits_t)(magnitude >> lost) | is_inexact);
+}
+
+bits_t __floatundisf(uint64_t value)
+{
+    return from_wide(0, value);
+}
+
+bits_t __floatdisf(int64_t value)
+{
+    return from_wide(value < 0 ? SIGN : 0, value < 0 ? 0 - (uint64_t)value : (uint64_t)value);
+}

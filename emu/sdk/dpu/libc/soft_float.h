@@ -1,15 +1,38 @@
 /* IEEE 754 arithmetic, rounding to nearest even, on bit patterns. float.c and double.c include it,
- * having defined:
+ * and define:
  *
  *   bits_t, BITS, FRACTION_BITS   the format
  *   NAME(before, after)           the compiler's name for a routine in that format
  *   leading_zeros(bits_t)         of a value that is not 0
  *   multiply_high(a, b)           the upper half of the product, odd if the lower is not 0
+ *   reciprocal(b)                 2^BITS / b for 1 <= b < 2, whose leading bit is the top one;
+ *                                 never too large, and with FRACTION_BITS + 3 bits right
+ *
+ * The methods are those of UPMEM's runtime, which is LLVM's compiler-rt, so that a kernel spends
+ * about as many instructions here as there. That is why a quotient comes from products, although
+ * long division would be quicker on a DPU.
  *
  * A number is taken apart as significand * 2^(exponent - BIAS - TOP), with the significand's
  * leading bit at TOP. Its lowest bit stands for all that was shifted out. */
 #include <attributes.h>
+#include <stdint.h>
 
+/* A reciprocal of 32 bits, of which 28 are right. Newton's iteration x(2 - xb) doubles the right
+ * bits, and starts from the straight line that is nearest to 1 / b: 3/4 + 1/sqrt(2) - b/2. */
+static inline uint32_t reciprocal32(uint32_t b)
+{
+    uint32_t x = 0x7504f333u - b;
+#pragma clang loop unroll(full)
+    for (int step = 0; step < 3; step++) {
+        uint32_t product = (uint32_t)((uint64_t)x * b >> 32);
+        x = (uint32_t)((uint64_t)x * ~product >> 31);
+    }
+    return x;
+}
+
+static inline bits_t reciprocal(bits_t b);
+
+#define STEP static inline __attribute__((always_inline))
 #define ONE ((bits_t)1)
 #define SIGN (ONE << (BITS - 1))
 #define TOP (BITS - 2)
@@ -19,13 +42,13 @@
 #define INFINITE ((bits_t)MAX_EXPONENT << FRACTION_BITS)
 #define NOT_A_NUMBER (INFINITE | ONE << (FRACTION_BITS - 1))
 
-static __noinline bits_t shift_sticky(bits_t value, int count)
+STEP bits_t shift_sticky(bits_t value, int count)
 {
     return count >= BITS ? value != 0 : value >> count | ((value & ((ONE << count) - 1)) != 0);
 }
 
 /* `magnitude` is finite and not 0. */
-static __noinline bits_t unpack(bits_t magnitude, int *exponent)
+STEP bits_t unpack(bits_t magnitude, int *exponent)
 {
     *exponent = (int)(magnitude >> FRACTION_BITS);
     if (*exponent != 0) {
@@ -37,7 +60,8 @@ static __noinline bits_t unpack(bits_t magnitude, int *exponent)
 }
 
 /* The significand's leading bit may be anywhere. */
-__noinline bits_t NAME(__pim_round_, )(bits_t sign, int exponent, bits_t significand)
+#define pack NAME(__pim_round_, )
+__noinline bits_t pack(bits_t sign, int exponent, bits_t significand)
 {
     if (significand == 0) {
         return sign;
@@ -55,7 +79,6 @@ __noinline bits_t NAME(__pim_round_, )(bits_t sign, int exponent, bits_t signifi
     significand += (ONE << (EXTRA_BITS - 1)) - 1 + (significand >> EXTRA_BITS & 1);
     return sign | (((bits_t)(exponent - 1) << FRACTION_BITS) + (significand >> EXTRA_BITS));
 }
-#define PACK NAME(__pim_round_, )
 
 __noinline bits_t NAME(__add, 3)(bits_t a, bits_t b)
 {
@@ -78,7 +101,7 @@ __noinline bits_t NAME(__add, 3)(bits_t a, bits_t b)
     bits_t first = unpack(a & ~SIGN, &exponent);
     bits_t second = unpack(b & ~SIGN, &lesser);
     second = shift_sticky(second, exponent - lesser);
-    return PACK(a & SIGN, exponent, (a ^ b) >= SIGN ? first - second : first + second);
+    return pack(a & SIGN, exponent, (a ^ b) >= SIGN ? first - second : first + second);
 }
 
 bits_t NAME(__sub, 3)(bits_t a, bits_t b)
@@ -86,7 +109,7 @@ bits_t NAME(__sub, 3)(bits_t a, bits_t b)
     return NAME(__add, 3)(a, b ^ SIGN);
 }
 
-bits_t NAME(__mul, 3)(bits_t a, bits_t b)
+__noinline bits_t NAME(__mul, 3)(bits_t a, bits_t b)
 {
     bits_t sign = (a ^ b) & SIGN;
     a &= ~SIGN;
@@ -101,10 +124,10 @@ bits_t NAME(__mul, 3)(bits_t a, bits_t b)
     int second;
     a = unpack(a, &first);
     b = unpack(b, &second);
-    return PACK(sign, first + second - BIAS + 2, multiply_high(a, b));
+    return pack(sign, first + second - BIAS + 2, multiply_high(a, b));
 }
 
-bits_t NAME(__div, 3)(bits_t a, bits_t b)
+__noinline bits_t NAME(__div, 3)(bits_t a, bits_t b)
 {
     bits_t sign = (a ^ b) & SIGN;
     a &= ~SIGN;
@@ -122,15 +145,15 @@ bits_t NAME(__div, 3)(bits_t a, bits_t b)
     int second;
     a = unpack(a, &first);
     b = unpack(b, &second);
-    bits_t quotient = 0;
-    for (int step = 0; step < FRACTION_BITS + 4; step++, a <<= 1) {
-        quotient <<= 1;
-        if (a >= b) {
-            a -= b;
-            quotient |= 1;
-        }
+    bits_t divisor = b >> EXTRA_BITS;
+    bits_t quotient = multiply_high(a, reciprocal(b << 1)) >> (EXTRA_BITS - 3);
+    bits_t rest = (a >> EXTRA_BITS << (FRACTION_BITS + 3)) - quotient * divisor;
+    while (rest >= divisor) {
+        __asm__ volatile(""); /* or this loop of a pass or two becomes a division */
+        rest -= divisor;
+        quotient++;
     }
-    return PACK(sign, first - second + BIAS + EXTRA_BITS - 3, quotient | (a != 0));
+    return pack(sign, first - second + BIAS + EXTRA_BITS - 3, quotient | (rest != 0));
 }
 
 /* ---- Comparing: below 0, 0 or above 0 ---- */
@@ -140,7 +163,7 @@ int NAME(__unord, 2)(bits_t a, bits_t b)
     return (a & ~SIGN) > INFINITE || (b & ~SIGN) > INFINITE;
 }
 
-static __noinline int compare(bits_t a, bits_t b, int unordered)
+STEP int compare(bits_t a, bits_t b, int unordered)
 {
     if (NAME(__unord, 2)(a, b)) {
         return unordered;
@@ -151,68 +174,67 @@ static __noinline int compare(bits_t a, bits_t b, int unordered)
     return (a < b) != ((a | b) >= SIGN) ? -1 : 1;
 }
 
-#define COMPARISON(name, unordered)                                                                \
-    int NAME(name, 2)(bits_t a, bits_t b)                                                          \
-    {                                                                                              \
-        return compare(a, b, unordered);                                                           \
-    }
-COMPARISON(__eq, 1)
-COMPARISON(__ne, 1)
-COMPARISON(__lt, 1)
-COMPARISON(__le, 1)
-COMPARISON(__gt, -1)
-COMPARISON(__ge, -1)
-
-/* ---- To and from integers. C leaves a value that does not fit undefined. ---- */
-
-__noinline int64_t NAME(__fix, di)(bits_t a)
+int NAME(__le, 2)(bits_t a, bits_t b)
 {
-    if ((a & ~SIGN) < (bits_t)BIAS << FRACTION_BITS) {
-        return 0;
-    }
-    int exponent;
-    uint64_t significand = (uint64_t)unpack(a & ~SIGN, &exponent) << (63 - TOP);
-    uint64_t whole = exponent > BIAS + 63 ? UINT64_MAX : significand >> (BIAS + 63 - exponent);
-    return (int64_t)(a >= SIGN ? 0 - whole : whole);
+    return compare(a, b, 1);
 }
 
-uint64_t NAME(__fixuns, di)(bits_t a)
+int NAME(__ge, 2)(bits_t a, bits_t b)
 {
-    return (uint64_t)NAME(__fix, di)(a);
+    return compare(a, b, -1);
 }
 
-int32_t NAME(__fix, si)(bits_t a)
-{
-    return (int32_t)NAME(__fix, di)(a);
-}
+#define QUOTED(name) #name
+#define SAME_AS(name) __attribute__((alias(QUOTED(name))))
+int NAME(__eq, 2)(bits_t a, bits_t b) SAME_AS(NAME(__le, 2));
+int NAME(__ne, 2)(bits_t a, bits_t b) SAME_AS(NAME(__le, 2));
+int NAME(__lt, 2)(bits_t a, bits_t b) SAME_AS(NAME(__le, 2));
+int NAME(__gt, 2)(bits_t a, bits_t b) SAME_AS(NAME(__ge, 2));
+
+/* ---- To and from 32-bit integers. C leaves a value that does not fit undefined. ---- */
 
 uint32_t NAME(__fixuns, si)(bits_t a)
 {
-    return (uint32_t)NAME(__fix, di)(a);
+    int exponent = (int)((a & ~SIGN) >> FRACTION_BITS) - BIAS;
+    uint32_t significand = (uint32_t)((a << (EXTRA_BITS + 1) | SIGN) >> (BITS - 32));
+    uint32_t whole = exponent < 0 ? 0 : exponent > 31 ? UINT32_MAX : significand >> (31 - exponent);
+    return a >= SIGN ? 0 - whole : whole;
 }
 
-__noinline bits_t NAME(__floatundi, )(uint64_t value)
+uint32_t NAME(__fix, si)(bits_t a) SAME_AS(NAME(__fixuns, si));
+
+STEP bits_t from_magnitude(bits_t sign, uint32_t magnitude)
 {
-    int exponent = BIAS + TOP;
-    for (; (bits_t)value != value; exponent++) {
-        value = value >> 1 | (value & 1);
+    if (magnitude == 0) {
+        return 0;
     }
-    return PACK(0, exponent, (bits_t)value);
-}
-
-bits_t NAME(__floatdi, )(int64_t value)
-{
-    return value < 0 ? SIGN | NAME(__floatundi, )(0 - (uint64_t)value)
-                     : NAME(__floatundi, )((uint64_t)value);
+    int top = 31 - __builtin_clz(magnitude);
+    if (top > FRACTION_BITS) {
+        return pack(sign, BIAS + TOP, magnitude);
+    }
+    return sign | (((bits_t)(BIAS + top - 1) << FRACTION_BITS) +
+                   ((bits_t)magnitude << (FRACTION_BITS - top)));
 }
 
 bits_t NAME(__floatunsi, )(uint32_t value)
 {
-    return PACK(0, BIAS + TOP, value);
+    return from_magnitude(0, value);
 }
 
 bits_t NAME(__floatsi, )(int32_t value)
 {
-    return PACK(value < 0 ? SIGN : 0, BIAS + TOP,
-                value < 0 ? 0 - (uint32_t)value : (uint32_t)value);
+    return from_magnitude(value < 0 ? SIGN : 0, value < 0 ? 0 - (uint32_t)value : (uint32_t)value);
+}
+
+/* ---- __builtin_powi ---- */
+
+bits_t NAME(__powi, 2)(bits_t base, int power)
+{
+    bits_t one = (bits_t)BIAS << FRACTION_BITS;
+    bits_t result = one;
+    for (int rest = power; rest != 0; rest /= 2) {
+        result = rest % 2 != 0 ? NAME(__mul, 3)(result, base) : result;
+        base = rest / 2 != 0 ? NAME(__mul, 3)(base, base) : base;
+    }
+    return power < 0 ? NAME(__div, 3)(one, result) : result;
 }
