@@ -340,10 +340,11 @@ static void fifos_stream_through_running_dpus(void **state)
         while (round % 5 == 3 || round % 5 == 0) { /* before the output is full */
             OK(dpu_fifo_push_xfer(three, &from, DPU_XFER_NO_RESET));
             DPU_FOREACH (three, dpu, index) {
-                for (uint8_t each = 0; each < get_fifo_size(&from, dpu); each++) {
+                for (uint32_t each = 0; each < get_fifo_size(&from, dpu); each++) {
                     uint64_t twice = 2 * (100 * index + ++received[index]);
-                    assert_memory_equal(get_fifo_elem(&from, dpu, (uint8_t *)rings[index], each),
-                                        &twice, 8);
+                    assert_memory_equal(
+                        get_fifo_elem(&from, dpu, (uint8_t *)rings[index], (uint8_t)each), &twice,
+                        8);
                 }
             }
             if (received[0] + received[1] + received[2] == 3 * round) {

@@ -35,10 +35,10 @@ static void loops_leave_their_last_part_and_the_count(void **state)
 {
     (void)state;
     struct dpu_set_t rank;
-    struct dpu_set_t dpu;
+    struct dpu_set_t dpu = {0};
     struct dpu_t *bare;
     int ranks;
-    size_t dpus;
+    size_t dpus = 0;
     uint32_t visits = 0;
     DPU_RANK_FOREACH (set, rank, ranks) {
         DPU_FOREACH (rank, dpu, dpus) {

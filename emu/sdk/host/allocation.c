@@ -107,7 +107,9 @@ dpu_error_t dpu_free(struct dpu_set_t set)
     if (status != DPU_OK) {
         return status;
     }
-    pim_host_quiesce(set);
+    if (!pim_host_quiesce(set)) {
+        return pim_dpu_unsupported("dpu_free under dpu_lock_rank, or in a callback of its set,");
+    }
     struct dpu_set_t each;
     DPU_FOREACH (set, each) {
         pim_host_unload(each.dpu);

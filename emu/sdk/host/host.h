@@ -187,8 +187,9 @@ dpu_error_t pim_host_drain(struct dpu_set_t set, bool beside_run);
 /* Waits for the non-blocking callbacks of a valid set, unless called from a callback. */
 void pim_host_await_callbacks(struct dpu_set_t set);
 
-/* Waits until a valid set has nothing left to do, not even what its callbacks have added. */
-void pim_host_quiesce(struct dpu_set_t set);
+/* Waits until a valid set has nothing left to do, not even what its callbacks have added.
+ * False, at once, if this thread holds one of its ranks. */
+bool pim_host_quiesce(struct dpu_set_t set);
 
 /* Does a job on a valid set: on this thread after those before it, or else in the background. */
 dpu_error_t pim_host_submit(struct dpu_set_t set, pim_job_t *job, bool asynchronous);

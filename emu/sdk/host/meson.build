@@ -22,7 +22,6 @@ libdpu = shared_library('dpu', link_whole: libpim_dpu, dependencies: [libelf_dep
 upmem_home = custom_target('upmem-home', input: libdpu, output: 'pim-upmem.stamp',
                            command: [files('link_home.sh'), '@INPUT@', '@OUTPUT@'],
                            build_by_default: true)
-libpim_dpu_python = upmem_home
 
 if installing
   pkgconfig.generate(libpim_dpu, name: 'pim-dpu', subdirs: 'pim-dpu',

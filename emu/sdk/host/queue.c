@@ -174,29 +174,38 @@ dpu_error_t pim_host_drain(struct dpu_set_t set, bool beside_run)
     return status;
 }
 
+/* Whether this thread could wait for one: a callback must not wait for itself. */
+static bool has_callbacks_to_await(struct dpu_set_t set)
+{
+    bool any = false;
+    for (uint32_t index = 0; !this_thread.is_ours && index < pim_host_rank_count(set); index++) {
+        const struct dpu_rank_t *rank = pim_host_rank(set, index);
+        any |= rank->callbacks != 0 && rank->holder != &this_thread;
+    }
+    return any;
+}
+
 void pim_host_await_callbacks(struct dpu_set_t set)
 {
     pim_host_lock();
-    for (uint32_t index = 0; !this_thread.is_ours && index < pim_host_rank_count(set); index++) {
-        const struct dpu_rank_t *rank = pim_host_rank(set, index);
-        while (rank->callbacks != 0 && rank->holder != &this_thread) {
-            pim_host_await_change();
-        }
+    while (has_callbacks_to_await(set)) {
+        pim_host_await_change();
     }
     pim_host_unlock();
 }
 
-void pim_host_quiesce(struct dpu_set_t set)
+bool pim_host_quiesce(struct dpu_set_t set)
 {
-    bool idle = false;
-    while (!idle) {
-        pim_host_hold(set, false);
-        pim_host_release(set);
-        pim_host_await_callbacks(set);
-        pim_host_lock();
-        idle = pim_host_rank(set, 0)->holder == &this_thread || is_idle(set, false);
-        pim_host_unlock();
+    pim_host_lock();
+    bool possible = true;
+    for (uint32_t index = 0; index < pim_host_rank_count(set); index++) {
+        possible &= pim_host_rank(set, index)->holder != &this_thread;
     }
+    while (possible && (!is_idle(set, false) || has_callbacks_to_await(set))) {
+        pim_host_await_change();
+    }
+    pim_host_unlock();
+    return possible;
 }
 
 /* ---- Jobs ---- */

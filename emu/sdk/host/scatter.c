@@ -100,7 +100,7 @@ static dpu_error_t push(struct dpu_set_t set, dpu_xfer_t direction, pim_target_t
         blocks->f == NULL) {
         return DPU_ERR_INVALID_MEMORY_TRANSFER;
     }
-    pim_range_t range;
+    pim_range_t range = {0};
     dpu_error_t status = check(set, target, &range);
     if (status != DPU_OK) {
         return status;
