@@ -82,7 +82,7 @@ static void scatters(DpuSet &set)
     set.copyScatterGather(blocks, 16, "block", false);
 }
 
-int main()
+int main() // NOLINT(bugprone-exception-escape): that fails the test
 {
     std::unique_ptr<DpuSet> set(new DpuSet(DpuSet::allocate(66, "sgXferEnable=true")));
     assert(set->ranks().size() == 2 && set->dpus()[65]->ranks()[0] == set->ranks()[1]);

@@ -99,6 +99,8 @@ class DpuSetOps
         {
         }
 
+      private:
+        friend class DpuSetOps;
         const char *name = nullptr;
         dpu_symbol_t symbol = {0, 0};
     };
@@ -368,18 +370,7 @@ class DpuSet : public DpuSetOps
   private:
     friend class DpuSetAsync;
 
-    struct Parts {
-        ~Parts()
-        {
-            if (ownsDpus) {
-                (void)dpu_free(whole);
-            }
-        }
-
-        dpu_set_t whole;
-        bool ownsDpus;
-        std::vector<std::unique_ptr<DpuSet>> sets;
-    };
+    using Parts = std::vector<std::unique_ptr<DpuSet>>;
 
     explicit DpuSet(dpu_set_t set) : DpuSetOps(set, false)
     {
@@ -387,14 +378,19 @@ class DpuSet : public DpuSetOps
 
     DpuSet *addPart(dpu_set_t set)
     {
-        parts->sets.push_back(std::unique_ptr<DpuSet>(new DpuSet(set)));
-        return parts->sets.back().get();
+        parts->push_back(std::unique_ptr<DpuSet>(new DpuSet(set)));
+        return parts->back().get();
     }
 
     static DpuSet withParts(dpu_set_t set, bool ownsDpus)
     {
         DpuSet whole(set);
-        whole.parts.reset(new Parts{set, ownsDpus, {}});
+        whole.parts.reset(new Parts, [set, ownsDpus](Parts *all) {
+            if (ownsDpus) {
+                (void)dpu_free(set);
+            }
+            delete all;
+        });
         dpu_set_t cRank;
         DPU_RANK_FOREACH (set, cRank) {
             DpuSet *rank = whole.addPart(cRank);
