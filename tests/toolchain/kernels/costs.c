@@ -1,0 +1,89 @@
+/* Loops whose instructions on a DPU can be counted by hand, and mistakes that it lets pass. */
+#include "costs.h"
+
+#include <mram.h>
+#include <perfcounter.h>
+
+__host uint32_t action;
+__host uint32_t instructions;
+__host volatile uint32_t passes = COSTS_PASSES;
+__host volatile uint32_t skew = 4;
+static __host int32_t words[2][COSTS_PASSES];
+static __host int64_t longs[2][COSTS_PASSES];
+static __host int8_t bytes[2][COSTS_PASSES];
+static __mram_noinit int64_t far[COSTS_PASSES];
+static volatile int64_t sink;
+
+/* `a` and `b` step through the two rows of an array. */
+#define LOOP(name, type, total_type, statement)                                                    \
+    __noinline void name(type *a, const type *b, uint32_t count)                                   \
+    {                                                                                              \
+        total_type total = 0;                                                                      \
+        for (; count != 0; count--, a++, b++) {                                                    \
+            statement;                                                                             \
+        }                                                                                          \
+        sink = total;                                                                              \
+    }
+
+/* NOLINTBEGIN(bugprone-macro-parentheses,readability-non-const-parameter) */
+LOOP(add32, int32_t, int32_t, *a += *b)
+LOOP(add64, int64_t, int32_t, *a += *b)
+LOOP(sum64, int64_t, int64_t, total += *a)
+LOOP(count_below64, int64_t, int32_t, total += *a < *b)
+LOOP(count_equal, int32_t, int32_t, total += *a == *b)
+LOOP(byte_product, int8_t, int32_t, total += *a * *b)
+LOOP(constant_product, int32_t, int32_t, *a *= 100)
+LOOP(product, int32_t, int32_t, total ^= *a * *b)
+LOOP(constant_quotient, int32_t, int32_t, total ^= (int32_t)((uint32_t)*a / 10))
+/* NOLINTEND(bugprone-macro-parentheses,readability-non-const-parameter) */
+
+__noinline void store_to_mram(__mram_ptr volatile int64_t *to, int64_t value, uint32_t count)
+{
+    for (; count != 0; count--) {
+        *to++ = value;
+    }
+}
+
+#define FRAME(name, size)                                                                          \
+    static __noinline void name(void)                                                              \
+    {                                                                                              \
+        volatile char frame[size];                                                                 \
+        frame[skew] = 1;                                                                           \
+        sink = frame[skew];                                                                        \
+    }
+FRAME(frame_in_slack, 600)
+FRAME(frame_past_slack, 900)
+
+static void act(void)
+{
+    /* clang-format off */
+    switch (action) {
+    case COSTS_ADD32:             add32(words[0], words[1], passes); break;
+    case COSTS_ADD64:             add64(longs[0], longs[1], passes); break;
+    case COSTS_SUM64:             sum64(longs[0], longs[1], passes); break;
+    case COSTS_COUNT_BELOW64:     count_below64(longs[0], longs[1], passes); break;
+    case COSTS_COUNT_EQUAL:       count_equal(words[0], words[1], passes); break;
+    case COSTS_BYTE_PRODUCT:      byte_product(bytes[0], bytes[1], passes); break;
+    case COSTS_CONSTANT_PRODUCT:  constant_product(words[0], words[1], passes); break;
+    case COSTS_PRODUCT:           product(words[0], words[1], passes); break;
+    case COSTS_CONSTANT_QUOTIENT: constant_quotient(words[0], words[1], passes); break;
+    case COSTS_STORE_TO_MRAM:     store_to_mram(far, 0x100000002, passes); break;
+    case COSTS_SKEWED_IN_MRAM:    store_to_mram((__mram_ptr int64_t *)((uintptr_t)far + 8 + skew), 0x100000002, 1); break;
+    case COSTS_SKEWED_IN_WRAM:    *(volatile int64_t *)((char *)longs + skew) = 1; break;
+    case COSTS_FRAME_IN_SLACK:    frame_in_slack(); break;
+    default:                      frame_past_slack();
+    }
+    /* clang-format on */
+}
+
+int main(void)
+{
+    for (int index = 0; index < COSTS_PASSES; index++) {
+        words[0][index] = 1000;
+        words[1][index] = 200;
+    }
+    perfcounter_config(COUNT_INSTRUCTIONS, true);
+    act();
+    instructions = (uint32_t)perfcounter_get();
+    return 0;
+}

@@ -1,0 +1,8 @@
+foreach name : ['compiler', 'driver']
+  test('toolchain ' + name, executable(name + '_test', name + '_test.c', dependencies: test_files_dep),
+       kwargs: with_tool, suite: 'toolchain')
+endforeach
+
+test('toolchain cost',
+     executable('cost_test', 'cost_test.c', dependencies: [test_files_dep, toolchain_dep]),
+     kwargs: with_tool, suite: 'toolchain')
