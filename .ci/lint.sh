@@ -7,9 +7,10 @@ mapfile -t dpu_sources < <(git ls-files 'src/dpu/*.c' 'emu/sdk/dpu/*.c' '*/kerne
     ':!emu/sdk/dpu/native' ':!docs/examples/native' ':!*host.c' ':!*_test.c' ':!*/fuzz_*.c')
 
 warnings=(-pedantic -Wall -Wextra -Wconversion -Werror)
-# Here __mram_ptr is an address space of its own, so a mixed-up pointer is an error.
-dpu_flags=(-std=c99 "${warnings[@]}" --target=riscv32-unknown-elf -march=rv32im_zba_zbb -fno-builtin -nostdlibinc
-    -D__DPU__ -DNR_TASKLETS=16 -Iinclude -Isrc/dpu -Iemu/sdk/dpu/{include,libc})
+# Here __mram_ptr is an address space of its own, so a mixed-up pointer is an error. The target is the
+# one that the tool's compiler driver parses with: it has the sizes of a DPU's types.
+dpu_flags=(-std=c99 "${warnings[@]}" --target=renderscript32-none-eabi -fsigned-char -fno-builtin -nostdlibinc
+    -D__DPU__ -D__riscv -DNR_TASKLETS=16 -Iinclude -Isrc/dpu -Iemu/sdk/dpu/{include,libc})
 # For the host programs that only the tool or a test compiles.
 host_flags=("${warnings[@]}" -D_DEFAULT_SOURCE -DNR_TASKLETS=16 -Iinclude -Isrc -Iemu -Iemu/native
     -Iemu/{platform,sdk/dpu,sdk/host}/include)
