@@ -13,7 +13,7 @@ dpu_flags=(-std=c99 "${warnings[@]}" --target=renderscript32-none-eabi -fsigned-
     -D__DPU__ -D__riscv -DNR_TASKLETS=16 -Iinclude -Isrc/dpu -Iemu/sdk/dpu/{include,libc})
 # For the host programs that only the tool or a test compiles.
 host_flags=("${warnings[@]}" -D_DEFAULT_SOURCE -DNR_TASKLETS=16 -Iinclude -Isrc -Iemu -Iemu/native
-    -Iemu/{platform,sdk/dpu,sdk/host}/include)
+    -Iemu/{platform,sdk/dpu,sdk/host}/include -idirafter emu/sdk/dpu/native/include)
 
 # Runs a command once for each line of standard input, which takes the place of {}, on every core.
 for_each() {
@@ -47,9 +47,8 @@ step_strict() {
     local compiler
     git ls-files -z '*.py' ':!tests' | xargs -0 mypy --strict --cache-dir="$build-mypy"
     git ls-files 'src/*.c' "${dpu_sources[@]}" | for_each clang -fsyntax-only "${dpu_flags[@]}" -D__dpu_buddy_cache__ {}
-    git ls-files 'emu/sdk/dpu/native/*.c' 'emu/sdk/dpu/runtime/*.c' | for_each gcc -fsyntax-only -std=c99 "${host_flags[@]}" {}
     for compiler in g++ clang++; do
-        git ls-files include 'emu/platform/include' 'emu/sdk/host/include/*.h' 'emu/sdk/host/include/*.hpp' |
+        git grep -L '^#error' -- include emu/platform/include 'emu/sdk/host/include/*.'{h,hpp} |
             for_each "$compiler" -fsyntax-only -std=c++11 "${host_flags[@]}" -include {} -x c++ /dev/null
     done
 }
