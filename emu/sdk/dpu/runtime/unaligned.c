@@ -47,30 +47,34 @@ void pim_mram_word_close(__mram_ptr void *place, const pim_mram_word_t *copy)
     close_word(place, copy);
 }
 
+static inline uintptr_t round_up(uintptr_t number)
+{
+    return (number + WORD_BYTES - 1) & ~(uintptr_t)(WORD_BYTES - 1);
+}
+
+static inline bool is_one_dma(unsigned int bytes)
+{
+    return __builtin_expect(bytes - 1 < MAX_DMA_BYTES, 1);
+}
+
+static inline unsigned int smaller(unsigned int a, unsigned int b)
+{
+    return a < b ? a : b;
+}
+
 PIM_REPLACEABLE void *mram_read_unaligned(const __mram_ptr void *from, void *buffer,
                                           unsigned int bytes)
 {
-    char *start = (char *)buffer + (0 - (uintptr_t)buffer) % WORD_BYTES;
-    unsigned int left = (offset_of(from) + bytes + WORD_BYTES - 1) & (0 - WORD_BYTES);
-    for (; __builtin_expect(left > MAX_DMA_BYTES, 0); left -= MAX_DMA_BYTES) {
-        unsigned int at = left - MAX_DMA_BYTES;
-        mram_read(word_of(from) + at, start + at, MAX_DMA_BYTES);
+    char *start = (char *)round_up((uintptr_t)buffer);
+    unsigned int whole = (unsigned int)round_up(offset_of(from) + bytes);
+    if (is_one_dma(whole)) {
+        mram_read(word_of(from), start, whole);
+        return start + offset_of(from);
     }
-    if (left != 0) {
-        mram_read(word_of(from), start, left);
+    for (unsigned int at = 0; at < whole; at += MAX_DMA_BYTES) {
+        mram_read(word_of(from) + at, start + at, smaller(whole - at, MAX_DMA_BYTES));
     }
     return start + offset_of(from);
-}
-
-static inline void write_words(const uint8_t *from, __mram_ptr uint8_t *to, unsigned int bytes)
-{
-    for (; __builtin_expect(bytes > MAX_DMA_BYTES, 0); bytes -= MAX_DMA_BYTES) {
-        unsigned int at = bytes - MAX_DMA_BYTES;
-        mram_write(from + at, to + at, MAX_DMA_BYTES);
-    }
-    if (bytes != 0) {
-        mram_write(from, to, bytes);
-    }
 }
 
 static inline void write_part(const uint8_t *from, __mram_ptr uint8_t *to, unsigned int bytes)
@@ -85,21 +89,26 @@ static inline void write_part(const uint8_t *from, __mram_ptr uint8_t *to, unsig
 
 PIM_REPLACEABLE void mram_write_unaligned(const void *from, __mram_ptr void *to, unsigned int bytes)
 {
+    if (((uintptr_t)from | (uintptr_t)to | bytes) % WORD_BYTES == 0 && is_one_dma(bytes)) {
+        mram_write(from, to, bytes);
+        return;
+    }
     if ((uintptr_t)from % WORD_BYTES != offset_of(to)) {
         pim_engine_fault("mram_write_unaligned: the addresses differ modulo 8");
     }
     const uint8_t *source = from;
     __mram_ptr uint8_t *target = to;
     if (offset_of(to) != 0 && bytes != 0) {
-        unsigned int room = WORD_BYTES - offset_of(to);
-        unsigned int head = bytes < room ? bytes : room;
+        unsigned int head = smaller(bytes, WORD_BYTES - offset_of(to));
         write_part(source, target, head);
         source += head;
         target += head;
         bytes -= head;
     }
     unsigned int body = bytes & (0 - WORD_BYTES);
-    write_words(source, target, body);
+    for (unsigned int at = 0; at < body; at += MAX_DMA_BYTES) {
+        mram_write(source + at, target + at, smaller(body - at, MAX_DMA_BYTES));
+    }
     if (bytes != body) {
         write_part(source + body, target + body, bytes - body);
     }
