@@ -44,7 +44,7 @@ typedef enum {
     OP_OUTSIDE     /* stands where the program has no instruction */
 } dpu_op_t;
 
-/* Each is followed by its opposite. UPMEM's names; docs/instruction-set.md gives their meaning. */
+/* Each is followed by its opposite. These are UPMEM's names; result.h gives their meaning. */
 typedef enum {
     COND_NONE, COND_FALSE = 2, COND_TRUE,
     COND_Z, COND_NZ, COND_XZ, COND_XNZ, COND_PL, COND_MI, COND_SZ, COND_SNZ, COND_SPL, COND_SMI,
