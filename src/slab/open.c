@@ -5,12 +5,13 @@
 static inline void begin_use(pim_slab_t *slab, pim_slab_state_t *state, uint32_t base)
 {
     uint32_t cache_bytes = slab->cache_bytes;
-    uintptr_t bottom = (uintptr_t)pim_slab_bottom(slab, pim_slab_above(slab->slots, cache_bytes));
+    uint32_t *bottom = pim_slab_bottom(slab, slab->slots);
+    uint32_t tasklet = slab->tasklets;
     PIM_HAL_ROLLED
-    for (uint32_t tasklet = 0; tasklet < PIM_SLAB_MAX_TASKLETS; tasklet++) {
-        state->tops[tasklet] = (uint32_t *)bottom;
-        bottom += cache_bytes;
-    }
+    do {
+        bottom = pim_slab_above(bottom, cache_bytes); /* the first step aligns it, upwards */
+        state->tops[--tasklet] = bottom;
+    } while (tasklet != 0);
     pim_hal_write(&state->header, base, sizeof state->header);
 }
 

@@ -31,10 +31,11 @@ pim_status_t pim_slab_store(pim_slab_t *slab)
     if (header->magic == 0) {
         return PIM_ERR_NO_SLAB;
     }
+    uint32_t tasklet = slab->tasklets;
     PIM_HAL_ROLLED
-    for (uint32_t tasklet = 0; tasklet < PIM_SLAB_MAX_TASKLETS; tasklet++) {
-        flush(slab, state, tasklet);
-    }
+    do {
+        flush(slab, state, --tasklet);
+    } while (tasklet != 0);
     header->detached = 1;
     header->checksum = pim_slab_checksum(header, header->base);
     pim_hal_write(header, header->base, sizeof *header);
