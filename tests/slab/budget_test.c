@@ -46,9 +46,9 @@ static void a_slab_stays_small(void **state)
     tool(0, "size --design slab --json");
     cJSON *result = cJSON_Parse(out);
     const cJSON *row = cJSON_GetObjectItem(result, "slabs")->child;
-    assert_in_range(number(row, "instructions"), 1, 202);
-    assert_in_range(number(row, "with_detach_and_attach"), 1, 356);
-    assert_in_range(number(row, "a_second_slab_adds"), 1, 38);
+    assert_in_range(number(row, "instructions"), 1, 165);
+    assert_in_range(number(row, "with_detach_and_attach"), 1, 288);
+    assert_in_range(number(row, "a_second_slab_adds"), 1, 26);
     assert_in_range(number(row, "wram_bytes"), 1, 1272);
     cJSON_Delete(result);
 }

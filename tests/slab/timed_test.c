@@ -32,7 +32,7 @@ static void mistakes_get_their_file_and_line(void **state)
         tool(bug != 0, "run " KERNELS "mistakes.c -DBUG=%d --tasklets 1 --sanitize address --leaks",
              bug);
         assert_contains(err, reports[bug]);
-        assert_contains(err, "mistakes.c:11)");
+        assert_contains(err, "mistakes.c:15)");
     }
 }
 

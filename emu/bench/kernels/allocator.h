@@ -13,6 +13,10 @@
 #include <defs.h>
 #include <pim_malloc.h>
 
+#ifndef NODE_BYTES
+#define NODE_BYTES 136u
+#endif
+
 #if defined(SLAB)
 #include <pim_slab.h>
 

@@ -2,6 +2,10 @@
 #include <mram.h>
 #include <pim_slab.h>
 
+#ifndef BUG
+#define BUG 0
+#endif
+
 PIM_SLAB_DEFINE(nodes, 16);
 __mram_noinit uint8_t range[PIM_SLAB_BYTES(16, 10)];
 
