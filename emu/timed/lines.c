@@ -4,6 +4,7 @@
 #include "isa.h"
 #include "platform/paths.h"
 #include "platform/process.h"
+#include "platform/thread.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -62,10 +63,10 @@ static bool is_in_sdk(const char *place)
     return strstr(place, "emu/sdk/dpu/") != NULL || strstr(place, "/syslib/") != NULL;
 }
 
-void pim_add_source_lines(const pim_program_t *program, uint32_t instruction, pim_error_t *text)
+static void find_lines(const pim_program_t *program, uint32_t instruction, pim_error_t *text)
 {
     pim_error_t ignored;
-    char *folder = program->has_lines ? pim_scratch_create(&ignored) : NULL;
+    char *folder = pim_scratch_create(&ignored);
     if (folder == NULL) {
         return;
     }
@@ -82,4 +83,21 @@ void pim_add_source_lines(const pim_program_t *program, uint32_t instruction, pi
     }
     free(places);
     pim_scratch_remove(folder);
+}
+
+/* Thousands of DPUs may fault at one instruction, so each is looked up once. */
+void pim_add_source_lines(const pim_program_t *program, uint32_t instruction, pim_error_t *text)
+{
+    static pim_os_mutex_t lock = PIM_OS_MUTEX_INIT;
+    if (program->lines == NULL || instruction >= program->instructions) {
+        return;
+    }
+    pim_os_lock(&lock);
+    if (program->lines[instruction] == NULL) {
+        pim_error_t found = {""};
+        find_lines(program, instruction, &found);
+        program->lines[instruction] = pim_format("%s", found.text);
+    }
+    pim_add_error(text, "%s", program->lines[instruction]);
+    pim_os_unlock(&lock);
 }

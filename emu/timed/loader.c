@@ -19,6 +19,7 @@ typedef struct {
     pim_program_t *program;
     Elf *elf;
     const uint8_t *words; /* of the code; NULL until it is found */
+    bool has_lines;
 } reading_t;
 
 static bool inside(uint32_t address, uint32_t bytes, uint32_t base, uint32_t room)
@@ -114,7 +115,7 @@ static bool read_section(reading_t *reading, Elf_Scn *scn, pim_error_t *error)
     if (section == NULL) {
         return pim_fail(error, "a section header is damaged");
     }
-    reading->program->has_lines |= is_named(reading->elf, section, ".debug_line");
+    reading->has_lines |= is_named(reading->elf, section, ".debug_line");
     bool is_symbols = section->sh_type == SHT_SYMTAB && reading->program->symbols == NULL;
     if (section->sh_size == 0 || (!is_symbols && (section->sh_flags & SHF_ALLOC) == 0)) {
         return true;
@@ -213,6 +214,9 @@ static bool read_program(reading_t *reading, pim_error_t *error)
     program->tasklets = pim_program_setting(program, "NR_TASKLETS");
     program->has_buddy_cache = pim_program_setting(program, "__pim_buddy_cache") != 0;
     program->code_room = program->iram_instructions = program->instructions;
+    if (reading->has_lines) {
+        program->lines = pim_zalloc(program->instructions, sizeof *program->lines);
+    }
     program->isa->decode(program, reading->words);
     return true;
 }
@@ -244,7 +248,7 @@ static pim_program_status_t load(pim_program_t *program, pim_error_t *error)
 {
     static pim_os_once_t once = PIM_OS_ONCE_INIT;
     pim_os_once(&once, start_libelf);
-    reading_t reading = {program, elf_memory(program->file, program->file_bytes), NULL};
+    reading_t reading = {program, elf_memory(program->file, program->file_bytes), NULL, false};
     bool valid = read_program(&reading, error);
     (void)elf_end(reading.elf);
     if (!valid) {
