@@ -37,7 +37,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         seal(header);
     }
     uint64_t writes = pim_emu_counters(dpu).dma_writes;
-    if (pim_attach(NULL) != PIM_OK) {
+    if (pim_recover(NULL) != PIM_OK) { /* which is pim_attach, unless the state was changed */
         EXPECT(pim_emu_counters(dpu).dma_writes == writes);
         return 0;
     }

@@ -1,6 +1,8 @@
 /* Operation sequences against the shadow model. The input gives the heap's place, size, classes
- * and prefill, the tasklet count, and then each operation and each change of tasklet as it is due.
+ * and prefill, the tasklet count, when a fault stops them, and then each operation and each change
+ * of tasklet as it is due.
  */
+#include "core/heap.h"
 #include "input.h"
 #include "support/model.h"
 
@@ -10,9 +12,15 @@
 #define SWITCH_FROM 224u   /* a byte below this keeps the running tasklet */
 
 static model_t model;
+static uint32_t choices_to_fault; /* 0: there will be none */
+static bool faulted;
 
 static uint32_t choose(uint32_t runnable, uint32_t last, void *input)
 {
+    if (choices_to_fault != 0 && --choices_to_fault == 0) {
+        faulted = true;
+        return PIM_EMU_NO_TASKLET;
+    }
     uint32_t byte = (uint32_t)take(input, 1);
     uint32_t tasklet = byte < SWITCH_FROM ? last : byte - SWITCH_FROM;
     while ((runnable >> tasklet & 1) == 0) {
@@ -68,6 +76,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
                                .schedule = PIM_EMU_CHOSEN,
                                .choose = choose,
                                .choose_context = &input};
+    uint32_t fault_at = (uint32_t)take(&input, 2);
+    choices_to_fault = pim_design_id == PIM_DESIGN_FAST && fault_at % 2 != 0 ? fault_at / 2 : 0;
 
     pim_emu_reload(dpu, launch.tasklets);
     pim_emu_fill_junk(dpu, base, config.size, base);
@@ -76,6 +86,12 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     }
     model_start(&model, dpu, &config, SLOTS);
     pim_emu_result_t result = pim_emu_launch(dpu, operate, &input, &launch);
+    if (faulted) {
+        uint32_t stranded = 0;
+        expect_none(model_recover(&model, &stranded));
+        faulted = false;
+        result = pim_emu_launch(dpu, operate, &input, &launch);
+    }
     expect_none(result == PIM_EMU_OK ? NULL : pim_emu_fault(dpu));
     expect_none(model_audit(&model));
     EXPECT(pim_detach() == PIM_OK);

@@ -5,8 +5,12 @@
  * next. The allocator touches no MRAM outside [base, base + size), and keeps no metadata inside
  * or between blocks.
  *
- * Calls marked "exclusive" are made by one tasklet while no other is inside the allocator.
- * Without a heap, allocation gives NULL and calls with a status give PIM_ERR_NO_HEAP. */
+ * Calls marked "exclusive" are made by one tasklet while no other is inside the allocator. Two
+ * tasklets that make or open a heap at the same time stop the program.
+ *
+ * Without a heap, allocation gives NULL and calls with a status give PIM_ERR_NO_HEAP. After a
+ * launch that stopped inside a call, the heap either works on, or does the same with
+ * PIM_ERR_INTERRUPTED until pim_recover. No call waits for a tasklet of an earlier launch. */
 #ifndef PIM_MALLOC_H
 #define PIM_MALLOC_H
 
@@ -90,15 +94,16 @@ typedef struct {
  * a heap already in use stays as it was. */
 pim_status_t pim_init(const pim_config_t *config);
 
-/* An 8-aligned block. NULL for size 0, and when no memory is left even after the caller's caches
- * are given back; the heap stays usable. */
+/* An 8-aligned block. NULL for size 0, and when there is no room; the heap stays usable. Before it
+ * gives NULL, `fast` tries every tasklet's caches and the free blocks of every larger size. */
 __mram_ptr void *pim_malloc(size_t size);
 
 /* As pim_malloc, zeroed. NULL if count * size overflows. */
 __mram_ptr void *pim_calloc(size_t count, size_t size);
 
-/* Resizes a block, in place where it can. A NULL block allocates; size 0 frees and gives NULL.
- * On failure, or for a pointer that is not a live block, gives NULL and changes nothing. */
+/* Resizes a block, which may move: also when it shrinks, to give memory back. A NULL block
+ * allocates; size 0 frees and gives NULL. Shrinking never fails. On failure, or for a pointer that
+ * is not a live block, gives NULL and changes nothing. */
 __mram_ptr void *pim_realloc(__mram_ptr void *block, size_t size);
 
 /* As pim_malloc, at a multiple of `alignment`. NULL unless that is a power of two. */
@@ -124,7 +129,7 @@ void pim_reset(void);
 /* Exclusive. Checks every invariant: PIM_OK or PIM_ERR_CORRUPT. Changes no block. */
 pim_status_t pim_check(void);
 
-/* Exclusive. Walks the heap, so it is slow. All zero without a heap. */
+/* Exclusive. Walks the heap, so it is slow. All zero without a usable heap. */
 void pim_stats(pim_stats_t *out);
 
 /* Exclusive. Calls `visit` for each live block in address order, until it returns non-zero.
@@ -139,6 +144,13 @@ pim_status_t pim_detach(void);
  * stored ones, and the other fields are ignored. A refusal writes nothing to MRAM. Detach a
  * heap that is in use first: pim_attach may drop it even when it refuses. */
 pim_status_t pim_attach(const pim_config_t *config);
+
+/* Exclusive. As pim_attach, but also takes a heap that was never detached, wherever a fault stopped
+ * its last user. It needs MRAM alone, so it works in the next launch or in another program. Every
+ * block that was live is still live. What the tasklets had cached stays taken, and counts as live:
+ * docs/api.md gives the bound. Only `fast` can do this; other designs give PIM_ERR_NOT_RECOVERABLE.
+ */
+pim_status_t pim_recover(const pim_config_t *config);
 
 /* One pointer that is stored with the heap, to find the data again after pim_attach. It starts
  * as NULL, and freeing the block does not clear it. */

@@ -5,8 +5,10 @@ tree = core + ['paper/buddy.c', 'paper/design.c']
 cached_tree = tree + ['paper/thread_cache.c', 'paper/thread_cache_audit.c']
 
 pim_designs = {
-  'fast': core + ['fast/alloc.c', 'fast/block.c', 'fast/check.c', 'fast/format.c', 'fast/free.c',
-                  'fast/pool.c', 'fast/span.c', 'fast/store.c', 'fast/survey.c'],
+  'fast': core + ['fast/aligned.c', 'fast/alloc.c', 'fast/arena.c', 'fast/audit.c', 'fast/check.c',
+                  'fast/format.c', 'fast/free.c', 'fast/hints.c', 'fast/large.c', 'fast/pool.c', 'fast/refill.c',
+                  'fast/resize.c', 'fast/search.c',
+                  'fast/store.c', 'fast/survey.c', 'fast/trim.c'],
   'strawman': tree + ['paper/strawman.c', 'paper/buffer.c'],
   'sw': cached_tree + ['paper/sw.c', 'paper/buffer.c'],
   'sw-lru': cached_tree + ['paper/software_lru.c'],

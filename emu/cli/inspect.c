@@ -56,6 +56,7 @@ static cJSON *describe(const pim_inspection_t *heap)
                 percent(stats->footprint_bytes - stats->live_bytes, stats->footprint_bytes));
     pim_row_add(object, "external_fragmentation_percent",
                 percent(stats->free_bytes - stats->largest_free_bytes, stats->free_bytes));
+    cJSON_AddBoolToObject(object, "detached", heap->detached);
     cJSON *sizes = cJSON_AddArrayToObject(object, "sizes");
     for (const pim_size_use_t *use = heap->sizes; use != heap->sizes + heap->size_count; use++) {
         cJSON *row = cJSON_CreateObject();
@@ -95,6 +96,9 @@ static void print_heap(const cJSON *heap)
 {
     uint32_t base = (uint32_t)cJSON_GetObjectItem(heap, "base")->valuedouble;
     printf("A sound %s heap at 0x%08x\n", heap->child->valuestring, base);
+    if (cJSON_IsFalse(cJSON_GetObjectItem(heap, "detached"))) {
+        puts("It was never detached, so the free blocks that tasklets had cached count as live.");
+    }
     for (const cJSON *field = heap->child->next; cJSON_IsNumber(field); field = field->next) {
         printf("  %-31s %.10g\n", field->string, field->valuedouble);
     }
@@ -171,7 +175,7 @@ static pim_outcome_t inspect(const pim_arguments_t *arguments, pim_error_t *erro
 const pim_command_t pim_command_inspect = {
     "inspect",
     "IMAGE [OPTION...]\n"
-    "Checks each detached heap in an MRAM image, and shows how it is used.",
+    "Checks each heap in an MRAM image, and shows how it is used.",
     PIM_OPTIONS_ONLY,
     {
         [BASE] = {"--base", "OFFSET", "only the heap at this offset of the file"},

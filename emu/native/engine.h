@@ -62,6 +62,7 @@ struct pim_emu {
     pim_tasklet_t *displaced; /* what that thread was before */
 
     uint32_t allocations_to_failure;    /* 0: none will fail */
+    bool heap_opened;                   /* by a tasklet of this launch */
     void (*drop_heap)(void);            /* set while this DPU has the heap */
     void (*drop_slabs)(pim_emu_t *dpu); /* set once this DPU has had a slab */
     struct pim_blocks *blocks;          /* with config.check_blocks */

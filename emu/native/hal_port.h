@@ -19,6 +19,7 @@
 #define PIM_HAL_STATE
 #endif
 
+#define PIM_HAL_RARELY(condition) (condition)
 #define PIM_HAL_ASSERT(condition)                                                                  \
     ((condition) ? (void)0 : pim_native_broken_invariant(#condition, __FILE__, __LINE__))
 

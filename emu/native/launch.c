@@ -23,6 +23,7 @@ static void boot(pim_emu_t *dpu)
 {
     pim_native_free_locks(dpu);
     dpu->barrier_arrivals = 0;
+    dpu->heap_opened = false;
     for (uint32_t id = 0; id < dpu->launch.tasklets; id++) {
         pim_tasklet_t *tasklet = &dpu->tasklets[id];
         tasklet->ended = false;

@@ -10,7 +10,7 @@
 #define MAX_RED_ZONE_BYTES 2048u
 #define QUARANTINE_SHARE 8u /* of the heap */
 
-extern __typeof__(pim_init) pim_unwrapped_init, pim_unwrapped_attach;
+extern __typeof__(pim_init) pim_unwrapped_init, pim_unwrapped_attach, pim_unwrapped_recover;
 extern __typeof__(pim_malloc) pim_unwrapped_malloc;
 extern __typeof__(pim_calloc) pim_unwrapped_calloc, pim_unwrapped_aligned_alloc;
 extern __typeof__(pim_realloc) pim_unwrapped_realloc;
@@ -83,6 +83,17 @@ static pim_status_t note_opening(pim_status_t status)
     return status;
 }
 
+/* The allocator sees two tasklets that open a heap at the same moment. Here one may have finished
+ * before the other starts, so this looks for one that has waited for nothing since the launch. */
+static void refuse_second_opener(void)
+{
+    const pim_tasklet_t *self = pim_native_self();
+    if (self->way_out != NULL && self->steps == 0 &&
+        __atomic_load_n(&self->dpu->heap_opened, __ATOMIC_RELAXED)) {
+        pim_native_stop_shared_init();
+    }
+}
+
 /* A DPU program gives a fixed base as a number, which is an offset into the bank. */
 static pim_status_t open_heap(pim_status_t (*how)(const pim_config_t *), const pim_config_t *config)
 {
@@ -91,7 +102,12 @@ static pim_status_t open_heap(pim_status_t (*how)(const pim_config_t *), const p
         pim_hal_offset(placed.base) >= PIM_HAL_BANK_BYTES) {
         placed.base = pim_hal_pointer((uint32_t)(uintptr_t)placed.base);
     }
-    return note_opening(how(config != NULL ? &placed : NULL));
+    refuse_second_opener();
+    pim_status_t status = how(config != NULL ? &placed : NULL);
+    if (status == PIM_OK) {
+        __atomic_store_n(&pim_native_self()->dpu->heap_opened, true, __ATOMIC_RELAXED);
+    }
+    return note_opening(status);
 }
 
 pim_status_t pim_init(const pim_config_t *config)
@@ -108,6 +124,11 @@ pim_status_t pim_attach(const pim_config_t *config)
     return open_heap(pim_unwrapped_attach, config);
 }
 
+pim_status_t pim_recover(const pim_config_t *config)
+{
+    return open_heap(pim_unwrapped_recover, config);
+}
+
 static void shrink_quarantine(uint32_t keep_bytes)
 {
     pim_blocks_t *blocks = record();
@@ -121,7 +142,9 @@ pim_status_t pim_detach(void)
 {
     shrink_quarantine(0);
     pim_status_t status = pim_unwrapped_detach();
-    note_no_heap();
+    if (!pim_has_heap()) {
+        note_no_heap();
+    }
     return status;
 }
 

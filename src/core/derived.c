@@ -23,17 +23,14 @@ __mram_ptr void *pim_calloc(size_t count, size_t size)
     }
     __mram_ptr void *block = pim_malloc(count * size);
     if (block != NULL) {
-        uint32_t start = pim_hal_offset(block);
         uint32_t bytes = pim_round_up((uint32_t)(count * size), PIM_GRAIN_BYTES);
-        for (uint32_t done = 0; done < bytes; done += ZERO_BYTES) {
-            pim_hal_write(zeros, start + done, pim_min(bytes - done, ZERO_BYTES));
-        }
+        pim_heap_fill(pim_hal_offset(block), bytes, zeros, ZERO_BYTES);
     }
     return block;
 }
 
 /* Out of line, so that its buffer is not on the stack below malloc and free. */
-static PIM_HAL_NOINLINE void copy(uint32_t from, uint32_t to, uint32_t bytes)
+PIM_HAL_NOINLINE void pim_heap_copy(uint32_t from, uint32_t to, uint32_t bytes)
 {
     PIM_HAL_DMA_ALIGNED uint8_t buffer[COPY_BYTES];
     for (uint32_t done = 0; done < bytes; done += COPY_BYTES) {
@@ -60,11 +57,15 @@ __mram_ptr void *pim_realloc(__mram_ptr void *block, size_t size)
         return block;
     }
     __mram_ptr void *moved = pim_malloc(size);
-    if (moved == NULL) {
-        return size <= usable ? block : NULL; /* shrinking never fails */
+    if (size <= usable && (moved == NULL || pim_usable_size(moved) >= usable)) {
+        (void)pim_free(moved); /* a full heap may have only larger blocks; shrinking never fails */
+        return block;
     }
-    copy(pim_hal_offset(block), pim_hal_offset(moved),
-         pim_min(usable, pim_round_up((uint32_t)size, PIM_GRAIN_BYTES)));
+    if (moved == NULL) {
+        return pim_hal_pointer(pim_design_spread(pim_hal_offset(block), usable, (uint32_t)size));
+    }
+    pim_heap_copy(pim_hal_offset(block), pim_hal_offset(moved),
+                  pim_min(usable, pim_round_up((uint32_t)size, PIM_GRAIN_BYTES)));
     (void)pim_free(block);
     return moved;
 }

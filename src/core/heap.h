@@ -86,6 +86,34 @@ static inline uint32_t pim_min(uint32_t a, uint32_t b)
     return a < b ? a : b;
 }
 
+/* Writes `bytes` of MRAM, which are not 0, with a pattern of up to one DMA over and over. */
+static inline void pim_heap_fill(uint32_t to, uint32_t bytes, const void *pattern,
+                                 uint32_t pattern_bytes)
+{
+    do {
+        uint32_t step = pim_min(bytes, pattern_bytes);
+        pim_hal_write(pattern, to, step);
+        to += step;
+        bytes -= step;
+    } while (bytes != 0);
+}
+
+/* Copies inside MRAM. The ranges may overlap if `to` is the lower. */
+void pim_heap_copy(uint32_t from, uint32_t to, uint32_t bytes);
+
+/* Around the making or opening of a heap. Stops the program if another tasklet is there too. */
+void pim_heap_begin_opening(void);
+void pim_heap_end_opening(void);
+
+/* Stores the header as in use. From then on a fault leaves a heap for pim_recover. */
+static inline void pim_heap_mark_attached(void)
+{
+    pim_heap.version = PIM_HEAP_VERSION;
+    pim_heap.state = PIM_HEAP_ATTACHED;
+    pim_heap.checksum = 0;
+    pim_heap_write_header();
+}
+
 /* ---- Supplied by the design ----
  *
  * A design also defines pim_malloc, pim_free, pim_usable_size, pim_trim and pim_trim_all itself,
@@ -94,6 +122,7 @@ static inline uint32_t pim_min(uint32_t a, uint32_t b)
 
 extern const uint32_t pim_design_id;
 extern const uint16_t pim_design_size_classes[]; /* ends with 0 */
+extern const pim_prefill_t pim_design_prefill_default;
 
 /* The metadata, header included, of a heap at [base, base + size); 0 if that is too small.
  * `base` is 8-aligned and the range lies in the bank. Changes nothing. */
@@ -102,6 +131,16 @@ uint32_t pim_design_metadata_bytes(uint32_t base, uint32_t size);
 /* Makes the heap empty, whatever MRAM and the design's variables held. */
 void pim_design_format(void);
 
+/* After pim_design_format, gives each tasklet a page for each class. */
+void pim_design_prefill(void);
+
+/* After pim_design_format or pim_design_load, lets the five direct calls see the heap. */
+void pim_design_open(void);
+
+/* Whether an earlier launch stopped inside a call, and left the design's variables half changed.
+ * While it is so, the functions that survey or store the heap are not called. */
+bool pim_design_interrupted(void);
+
 /* A block at a multiple of `alignment`, a power of two from 16 to half the bank, or 0. `size` is
  * from 1 to the size of the bank. */
 uint32_t pim_design_alloc_aligned(uint32_t alignment, uint32_t size);
@@ -109,6 +148,10 @@ uint32_t pim_design_alloc_aligned(uint32_t alignment, uint32_t size);
 /* Makes a live block hold `size` bytes (1 to the size of the bank) without moving it, or gives
  * false. It may also give false for a smaller size that would be better served elsewhere. */
 bool pim_design_resize(uint32_t block, uint32_t usable_size, uint32_t size);
+
+/* When there is no room elsewhere, grows a live block into the free memory on both of its sides.
+ * Gives where it and its contents now are, or 0. */
+uint32_t pim_design_spread(uint32_t block, uint32_t usable_size, uint32_t size);
 
 /* Whether every invariant holds. Must end, and stay inside the heap, whatever the metadata is. */
 bool pim_design_check(void);
@@ -122,11 +165,27 @@ void pim_design_stats(pim_stats_t *out);
  * bytes must not depend on the engine or on what MRAM held before pim_design_format. */
 void pim_design_store(void);
 
-/* Takes over stored metadata, which another tasklet count may have written. The checksum is right,
- * but the contents may be anything: gives false, having written nothing, if they are impossible. */
-bool pim_design_load(void);
+/* Takes over stored metadata, which another tasklet count may have written, and whose contents may
+ * be anything. Unless `detached`, its last user may have stopped at any instruction. A refusal
+ * writes nothing. Otherwise it calls pim_heap_mark_attached before it writes anything else. */
+pim_status_t pim_design_load(bool detached);
 
 /* Forgets the heap, so that the five direct calls see none. Writes nothing to MRAM. */
 void pim_design_close(void);
+
+static inline void pim_heap_close(void)
+{
+    pim_hal_store(&pim_heap.magic, 0);
+    pim_design_close();
+}
+
+/* PIM_OK if there is a heap that can be surveyed and stored. */
+static inline pim_status_t pim_heap_status(void)
+{
+    if (!pim_has_heap()) {
+        return PIM_ERR_NO_HEAP;
+    }
+    return pim_design_interrupted() ? PIM_ERR_INTERRUPTED : PIM_OK;
+}
 
 #endif

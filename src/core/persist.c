@@ -13,7 +13,7 @@ static uint32_t mix(uint32_t hash, uint32_t word)
     return hash ^ (hash >> 6);
 }
 
-/* Of the metadata in MRAM that `header` describes, its checksum field read as 0. */
+/* Of the metadata in MRAM that `header` describes, read as detached and with a checksum of 0. */
 static PIM_HAL_NOINLINE uint32_t checksum(const pim_header_t *header)
 {
     PIM_HAL_DMA_ALIGNED uint32_t words[CHECKSUM_WORDS];
@@ -22,6 +22,7 @@ static PIM_HAL_NOINLINE uint32_t checksum(const pim_header_t *header)
         uint32_t bytes = pim_min(header->metadata_bytes - done, sizeof words);
         pim_hal_read(header->base + done, words, bytes);
         if (done == 0) {
+            words[offsetof(pim_header_t, state) / sizeof words[0]] = PIM_HEAP_DETACHED;
             words[offsetof(pim_header_t, checksum) / sizeof words[0]] = 0;
         }
         for (uint32_t index = 0; index < bytes / sizeof words[0]; index++) {
@@ -31,23 +32,20 @@ static PIM_HAL_NOINLINE uint32_t checksum(const pim_header_t *header)
     return hash;
 }
 
-static void close_heap(void)
-{
-    pim_design_close();
-    pim_heap.magic = 0;
-}
-
+/* One DMA turns the stored heap from attached to detached, so a fault finds it one or the other. */
 pim_status_t pim_detach(void)
 {
-    if (!pim_has_heap()) {
-        return PIM_ERR_NO_HEAP;
+    pim_status_t status = pim_heap_status();
+    if (status != PIM_OK) {
+        return status;
     }
     pim_design_store();
+    uint32_t sum = checksum(&pim_heap);
+    pim_design_close();
+    pim_heap.checksum = sum;
     pim_heap.state = PIM_HEAP_DETACHED;
     pim_heap_write_header();
-    pim_heap.checksum = checksum(&pim_heap);
-    pim_heap_write_header();
-    close_heap();
+    pim_heap_close();
     return PIM_OK;
 }
 
@@ -69,7 +67,7 @@ static bool classes_possible(const pim_header_t *header)
 }
 
 /* The design is judged after the checksum, so that damage is not mistaken for another design. */
-static pim_status_t judge(const pim_header_t *header, uint32_t base)
+static pim_status_t judge(const pim_header_t *header, uint32_t base, bool recovering)
 {
     if (header->magic != PIM_HEAP_MAGIC) {
         return PIM_ERR_HEAP_ABSENT;
@@ -77,11 +75,14 @@ static pim_status_t judge(const pim_header_t *header, uint32_t base)
     if (header->version > PIM_HEAP_VERSION) {
         return PIM_ERR_HEAP_NEWER;
     }
-    if (header->state == PIM_HEAP_ATTACHED) {
+    bool attached = header->state == PIM_HEAP_ATTACHED;
+    if (attached && !recovering) {
         return PIM_ERR_HEAP_NOT_DETACHED;
     }
-    if (header->version == 0 || header->state != PIM_HEAP_DETACHED ||
-        !extent_possible(header, base) || header->checksum != checksum(header)) {
+    if (header->version == 0 || !extent_possible(header, base)) {
+        return PIM_ERR_HEAP_DAMAGED;
+    }
+    if (!attached && (header->state != PIM_HEAP_DETACHED || header->checksum != checksum(header))) {
         return PIM_ERR_HEAP_DAMAGED;
     }
     if (header->design != pim_design_id) {
@@ -95,18 +96,30 @@ static pim_status_t judge(const pim_header_t *header, uint32_t base)
 }
 
 /* Replaces pim_heap only with a header that passes. */
-static PIM_HAL_NOINLINE pim_status_t read_header(uint32_t base)
+static PIM_HAL_NOINLINE pim_status_t read_header(uint32_t base, bool recovering)
 {
     pim_header_t header;
     pim_hal_read(base, &header, sizeof header);
-    pim_status_t status = judge(&header, base);
+    pim_status_t status = judge(&header, base, recovering);
     if (status == PIM_OK) {
+        pim_heap_close();
         pim_hal_read(base, &pim_heap, sizeof pim_heap);
     }
     return status;
 }
 
-pim_status_t pim_attach(const pim_config_t *config)
+static pim_status_t load(void)
+{
+    pim_status_t status = pim_design_load(pim_heap.state == PIM_HEAP_DETACHED);
+    if (status == PIM_OK) {
+        pim_design_open();
+    } else {
+        pim_heap_close();
+    }
+    return status;
+}
+
+static PIM_HAL_SMALL pim_status_t take_over(const pim_config_t *config, bool recovering)
 {
     if (!pim_heap_serves_program()) {
         return PIM_ERR_TASKLETS;
@@ -115,23 +128,32 @@ pim_status_t pim_attach(const pim_config_t *config)
     if (start > PIM_HAL_BANK_BYTES - sizeof pim_heap) {
         return PIM_ERR_HEAP_RANGE;
     }
-    pim_status_t status = read_header(pim_round_up(start, PIM_GRAIN_BYTES));
-    if (status != PIM_OK) {
-        return status;
+    pim_heap_begin_opening();
+    pim_status_t status = read_header(pim_round_up(start, PIM_GRAIN_BYTES), recovering);
+    if (status == PIM_OK) {
+        status = load();
     }
-    if (!pim_design_load()) {
-        close_heap();
-        return PIM_ERR_HEAP_DAMAGED;
-    }
-    pim_heap.state = PIM_HEAP_ATTACHED;
-    pim_heap.checksum = 0;
-    pim_heap_write_header();
-    return PIM_OK;
+    pim_heap_end_opening();
+    return status;
 }
 
+pim_status_t pim_attach(const pim_config_t *config)
+{
+    return take_over(config, false);
+}
+
+pim_status_t pim_recover(const pim_config_t *config)
+{
+    return take_over(config, true);
+}
+
+/* Written through, since the root is how a program finds its data after pim_recover. */
 void pim_set_root(__mram_ptr void *block)
 {
-    pim_heap.root = pim_hal_offset(block);
+    if (pim_has_heap()) {
+        pim_heap.root = pim_hal_offset(block);
+        pim_heap_write_header();
+    }
 }
 
 __mram_ptr void *pim_root(void)

@@ -1,12 +1,12 @@
 /* Looking at a heap: its invariants, its blocks and its totals. */
 #include "heap.h"
 
-/* The header in MRAM is written once, so a difference is a stray write by the program. */
+/* The header in MRAM follows every change of the one in WRAM, so a difference is a stray write by
+ * the program. */
 static PIM_HAL_NOINLINE bool header_intact(void)
 {
     pim_header_t stored;
     pim_hal_read(pim_heap.base, &stored, sizeof stored);
-    stored.root = pim_heap.root;
     const uint8_t *found = (const uint8_t *)&stored;
     const uint8_t *expected = (const uint8_t *)&pim_heap;
     for (uint32_t index = 0; index < sizeof stored; index++) {
@@ -19,19 +19,20 @@ static PIM_HAL_NOINLINE bool header_intact(void)
 
 pim_status_t pim_check(void)
 {
-    if (!pim_has_heap()) {
-        return PIM_ERR_NO_HEAP;
+    pim_status_t status = pim_heap_status();
+    if (status != PIM_OK) {
+        return status;
     }
     return header_intact() && pim_design_check() ? PIM_OK : PIM_ERR_CORRUPT;
 }
 
 pim_status_t pim_walk(pim_visitor_t visit, void *context)
 {
-    if (!pim_has_heap()) {
-        return PIM_ERR_NO_HEAP;
+    pim_status_t status = pim_heap_status();
+    if (status == PIM_OK) {
+        pim_design_walk(visit, context);
     }
-    pim_design_walk(visit, context);
-    return PIM_OK;
+    return status;
 }
 
 static int count_block(__mram_ptr void *block, size_t usable_size, void *context)
@@ -46,7 +47,7 @@ static int count_block(__mram_ptr void *block, size_t usable_size, void *context
 void pim_stats(pim_stats_t *out)
 {
     *out = (pim_stats_t){0};
-    if (pim_has_heap()) {
+    if (pim_heap_status() == PIM_OK) {
         out->heap_bytes = pim_heap.size;
         out->metadata_bytes = pim_heap.metadata_bytes;
         pim_design_stats(out);

@@ -14,6 +14,7 @@
 #define PIM_HAL_SMALL __attribute__((noinline, minsize))
 #define PIM_HAL_ROLLED _Pragma("nounroll")
 #define PIM_HAL_STATE
+#define PIM_HAL_RARELY(condition) __builtin_expect((condition), 0)
 #define PIM_HAL_ASSERT(condition) ((void)sizeof(condition))
 
 /* The DPU has no cache and keeps each tasklet in order, so only the compiler could reorder. */

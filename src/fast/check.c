@@ -1,9 +1,11 @@
 /* The invariants of state.h, checked. */
+#include "arena.h"
+#include "audit.h"
 #include "pool.h"
-#include "span.h"
+#include "run.h"
 
 /* Pages are either in the pool or in exactly one span. Counts the spans that should be listed. */
-static bool pages_add_up(uint32_t *listed)
+static PIM_HAL_SMALL bool pages_add_up(uint32_t *listed)
 {
     uint32_t used = 0;
     uint32_t span_end = 0;
@@ -12,11 +14,10 @@ static bool pages_add_up(uint32_t *listed)
         bool in_span = page < span_end;
         bool pooled = pool_has(page);
         if (in_span || pooled || page < first_page()) {
-            if ((in_span && pooled) || !pim_fast_no_spans(page, page + 1) ||
-                (pooled && &fast()->free_pages[page / WORD_BITS] < fast()->pool.lowest)) {
+            if ((in_span && pooled) || !pim_fast_no_spans(page, page + 1)) {
                 return false;
             }
-        } else if (pim_fast_read_span(page, &span) && span.head.owner < fast()->tasklets) {
+        } else if (pim_fast_read_counted_span(page, &span) && span.head.owner < fast()->tasklets) {
             span_end = page + span.head.pages;
             used += span.head.pages;
             *listed += span.head.free_slots != 0;
@@ -24,23 +25,24 @@ static bool pages_add_up(uint32_t *listed)
             return false;
         }
     }
-    return used == fast()->pool.used_pages;
+    return used + pool_free_pages() == fast()->pages;
 }
 
-static bool read_own_span(uint32_t id, uint32_t kind, uint32_t page, span_t *span)
+static PIM_HAL_SMALL bool read_own_span(const arena_t *arena, uint32_t kind, uint32_t page,
+                                        span_t *span)
 {
-    return in_heap(page << PIM_PAGE_SHIFT) && pim_fast_read_span(page, span) &&
-           span->head.kind == kind && span->head.owner == id;
+    return page - first_page() < fast()->pages && pim_fast_read_counted_span(page, span) &&
+           span->head.kind == kind && span->head.owner == arena->id;
 }
 
 /* Takes the list's length from `listed`, which also ends a cycle. */
-static bool list_sound(uint32_t id, uint32_t kind, uint32_t *listed)
+static PIM_HAL_SMALL bool list_sound(arena_t *arena, uint32_t kind, uint32_t *listed)
 {
     span_t span;
     uint32_t previous = 0;
-    for (uint32_t page = *list_of(&fast()->arenas[id], kind); page != 0; page = span.head.next) {
-        if (!read_own_span(id, kind, page, &span) || span.head.free_slots == 0 ||
-            (previous != 0 && read_previous(page) != previous) || *listed == 0) {
+    for (uint32_t page = bin_of(arena, kind)->list; page != 0; page = span.head.next) {
+        if (!read_own_span(arena, kind, page, &span) || span.head.free_slots == 0 ||
+            (previous != 0 && read_link(page).previous != previous) || *listed == 0) {
             return false;
         }
         previous = page;
@@ -49,38 +51,55 @@ static bool list_sound(uint32_t id, uint32_t kind, uint32_t *listed)
     return true;
 }
 
-/* Every cached slot is a slot of the arena's, and is not free in the bitmap as well. */
-static bool run_sound(uint32_t id, uint32_t kind)
+/* Every slot of the run is a slot of the arena's, and is not free in the bitmap as well. */
+static PIM_HAL_SMALL bool run_sound(arena_t *arena, uint32_t kind)
 {
-    const run_t *run = run_of(&fast()->arenas[id], kind);
-    const kind_t *shape = &fast()->kinds[kind];
+    const bin_t *bin = bin_of(arena, kind);
+    const shape_t *shape = shape_of(kind);
     span_t span;
-    uint32_t page = 0;
-    for (uint32_t address = run->next; address != run->end; address += shape->slot_bytes) {
-        if (page == 0 || kind == KIND_PAGE) {
+    uint32_t page = bin->page;
+    for (uint32_t grain = bin->next; grain < bin->end; grain += shape->slot_grains) {
+        uint32_t address = run_address(bin, grain);
+        if (kind == KIND_PAGE) {
             page = address >> PIM_PAGE_SHIFT;
-            if (!read_own_span(id, kind, page, &span) && !read_own_span(id, kind, --page, &span)) {
-                return false;
-            }
         }
-        uint32_t slot;
-        if (!slot_at(shape, address - (page << PIM_PAGE_SHIFT), &slot) ||
-            slot_marked_free(&span, slot)) {
+        bool new_span = grain == bin->next || kind == KIND_PAGE;
+        uint32_t offset = address - (page << PIM_PAGE_SHIFT);
+        uint32_t slot = slot_at(shape, offset);
+        if (kind == KIND_LARGE || (new_span && !read_own_span(arena, kind, page, &span)) ||
+            !slot_starts_at(shape, slot, offset) || slot_is_free(&span, slot)) {
             return false;
         }
     }
     return true;
 }
 
-bool pim_design_check(void)
+/* A tasklet that is alone in the allocator can find a latch held, or a heap half opened, only after
+ * a fault. */
+PIM_HAL_SMALL bool pim_design_interrupted(void)
+{
+    if (fast()->usable_bytes == 0) {
+        return true;
+    }
+    for (uint32_t id = 0; id < fast()->tasklets; id++) {
+        if (!pim_fast_lock(arena_of(id))) {
+            return true;
+        }
+        unlock(arena_of(id));
+    }
+    return false;
+}
+
+PIM_HAL_SMALL bool pim_design_check(void)
 {
     uint32_t listed = 0;
+    pim_fast_close_all_spans();
     if (!pages_add_up(&listed)) {
         return false;
     }
     for (uint32_t id = 0; id < fast()->tasklets; id++) {
         for (uint32_t kind = KIND_LARGE; kind < KINDS; kind++) {
-            if (!list_sound(id, kind, &listed) || !run_sound(id, kind)) {
+            if (!list_sound(arena_of(id), kind, &listed) || !run_sound(arena_of(id), kind)) {
                 return false;
             }
         }

@@ -1,153 +1,98 @@
-/* pim_free and pim_trim: into the caller's run, else the span's bitmap, else the pool. */
-#include "pool.h"
-#include "span.h"
+/* pim_free: into the caller's run if that is empty, else into the span's bitmap. The last free slot
+ * gives the span back to the pool. */
+#include "arena.h"
+#include "hints.h"
+#include "run.h"
 
-const span_t pim_fast_no_span;
-
-static void unlist_span(uint16_t *list, uint32_t page, uint16_t next)
+/* pim_fast_lock_span, with no call if the span is the caller's own. */
+static inline arena_t *lock_span(uint32_t address)
 {
-    if (*list == page) {
-        *list = next;
-        return;
-    }
-    PIM_HAL_DMA_ALIGNED uint32_t link[2];
-    span_head_t head;
-    pim_hal_read(annex_address(page), link, sizeof link);
-    if (next != 0) {
-        pim_hal_write(link, annex_address(next), sizeof link);
-    }
-    uint32_t previous = descriptor_address(link[0]);
-    pim_hal_read(previous, &head, sizeof head);
-    head.next = next;
-    pim_hal_write(&head, previous, sizeof head);
-}
-
-/* Marks the slots from `slot` to `last` free, and gives the span back if that empties it. */
-static void mark_free(arena_t *arena, uint32_t kind, span_t *span, uint32_t page, uint32_t slot,
-                      uint32_t last)
-{
-    uint32_t listed = span->head.free_slots;
-    uint32_t others_free = listed + last - slot; /* all but one */
-    if (others_free == fast()->kinds[kind].last_slot) {
-        if (listed != 0) {
-            unlist_span(list_of(arena, kind), page, span->head.next);
+    arena_t *arena = own_arena();
+    if (!PIM_HAL_RARELY(!try_lock(arena))) {
+        if (open_span_at(arena, address)) {
+            return arena;
         }
-        write_descriptor(page, &pim_fast_no_span);
-        pool_give(page, span->head.pages);
-        return;
+        arena_t *owner = arena_of(arena->open.head.owner);
+        unlock(arena);
+        arena = owner;
     }
-    if (listed == 0) {
-        list_span(list_of(arena, kind), page, span);
-    }
-    span->head.free_slots = (uint16_t)(others_free + 1);
-    do {
-        span->bits[slot / WORD_BITS] |= 1u << (slot % WORD_BITS);
-    } while (slot++ != last);
-    write_descriptor(page, span);
-    if (last >= DESCRIPTOR_SLOTS) {
-        write_annex_bitmap(page, span);
-    }
+    return pim_fast_lock_span(arena, address);
 }
 
-/* Adds a slot to the run if that is empty, or starts just after it inside the same span. Saves the
- * DMAs of marking the slot free and of taking it again. */
-static bool cache(run_t *run, uint32_t address, uint32_t slot, const kind_t *shape)
+/* For an address where no slot starts. A page of the pool tells a stale pointer from an interior
+ * one. */
+static PIM_HAL_SMALL pim_status_t name_misuse(uint32_t address)
 {
-    uint32_t next = pim_hal_load(&run->next);
-    uint32_t after = address + shape->slot_bytes;
-    if (next == run->end && shape->pages != 0) {
-        run->end = after;
-    } else if (after != next || slot == shape->last_slot) {
-        return false;
+    if (in_usable_heap(address)) {
+        return pool_has(address >> PIM_PAGE_SHIFT) ? PIM_ERR_DOUBLE_FREE : PIM_ERR_INVALID_POINTER;
     }
-    pim_hal_store(&run->next, address);
-    return true;
+    uint32_t refusal = pim_hal_peek(&fast()->refusal);
+    return address == 0 ? PIM_OK : refusal == 0 ? PIM_ERR_NO_HEAP : (pim_status_t)refusal;
 }
 
-/* Where no slot starts, a page of the pool tells a stale pointer from an interior one. */
-static pim_status_t name_misuse(uint32_t address)
+static inline void dissolve_open_span(arena_t *arena)
 {
-    pim_hal_lock(POOL_LOCK);
-    bool in_pool = pool_has(address >> PIM_PAGE_SHIFT);
-    pim_hal_unlock(POOL_LOCK);
-    return in_pool ? PIM_ERR_DOUBLE_FREE : PIM_ERR_INVALID_POINTER;
+    uint32_t page = arena->open_page;
+    arena->open_page = 0;
+    arena->open_changed = false;
+    erase_descriptor(page);
+    pool_give(arena, page, arena->open.head.pages);
 }
 
-/* Frees the block at `address`. With `run_end`, that is the start of a run, and it frees the run
- * as far as this span goes. */
-static PIM_HAL_NOINLINE pim_status_t release(uint32_t address, uint32_t run_end)
+typedef enum { NO_SLOT, FREE_ALREADY, FREED, SPAN_EMPTY } outcome_t;
+
+/* Frees the slot of the open span that starts at `address`, unless it is the span's last. */
+static inline outcome_t free_slot(arena_t *arena, uint32_t address)
 {
-    span_t span;
-    uint32_t page;
-    uint32_t slot;
-    arena_t *arena = lock_span(address, &span, &page);
-    uint32_t kind = span.head.kind;
-    const kind_t *shape = &fast()->kinds[kind];
-    pim_status_t status = PIM_ERR_DOUBLE_FREE;
-    uint32_t start = page << PIM_PAGE_SHIFT;
-    if (!slot_at(shape, address - start, &slot)) {
-        status = name_misuse(address);
-        goto unlock;
+    const span_t *span = &arena->open;
+    const shape_t *shape = &arena->open_kind->shape;
+    uint32_t offset = offset_in_open_span(arena, address);
+    uint32_t slot = 0;
+    if (offset != 0) {
+        slot = slot_at(shape, offset);
+        if (PIM_HAL_RARELY(!slot_starts_at(shape, slot, offset))) {
+            return NO_SLOT;
+        }
+    } else if (span->head.kind == KIND_LARGE) {
+        return SPAN_EMPTY;
     }
-    run_t *run = run_of(arena, kind);
-    uint32_t last = slot;
-    if (run_end != 0) {
-        uint32_t next = pim_min(run_end, start + shape->slot_area);
-        last = (next - 1 - start) / shape->slot_bytes;
-        pim_hal_store(&run->next, next);
+    if (PIM_HAL_RARELY(slot_is_free(span, slot))) {
+        return FREE_ALREADY;
     }
-    if (last >= DESCRIPTOR_SLOTS) {
-        read_annex_bitmap(page, &span);
+    bin_t *bin = pim_hal_keep(&arena->open_kind->bins[arena->id]);
+    if (!run_is_empty(bin)) {
+        if (PIM_HAL_RARELY(run_holds(bin, address))) {
+            return FREE_ALREADY;
+        }
+    } else if (arena->id == pim_hal_tasklet() && !arena->reclaiming) {
+        uint32_t grain = offset >> PIM_GRAIN_SHIFT;
+        start_run(bin, arena->open_page, grain, grain + shape->slot_grains);
+        return FREED;
     }
-    if (slot_marked_free(&span, slot) || run_holds(run, address)) {
-        goto unlock;
+    if (PIM_HAL_RARELY(span->head.free_slots == shape->last_slot)) {
+        if (span->head.free_slots != 0) {
+            unlist_span(bin, arena->open_page, &span->head);
+        }
+        return SPAN_EMPTY;
     }
-    status = PIM_OK;
-    bool owners_free = ((span.head.owner ^ pim_hal_tasklet()) | run_end) == 0;
-    if (!owners_free || !cache(run, address, slot, shape)) {
-        mark_free(arena, kind, &span, page, slot, last);
-    }
-unlock:
-    arena_unlock(arena);
-    return status;
+    mark_free(arena, bin, slot);
+    return FREED;
 }
 
 pim_status_t pim_free(__mram_ptr void *block)
 {
     uint32_t address = pim_hal_offset(block);
-    if (in_heap(address)) {
-        return release(address, 0);
+    arena_t *arena = in_usable_heap(address) ? lock_span(address) : NULL;
+    if (PIM_HAL_RARELY(arena == NULL)) {
+        return name_misuse(address);
     }
-    if (block == NULL) {
-        return PIM_OK;
+    outcome_t outcome = free_slot(arena, address);
+    if (outcome == SPAN_EMPTY) {
+        dissolve_open_span(arena);
     }
-    return fast()->bytes != 0 ? PIM_ERR_FOREIGN_POINTER : PIM_ERR_NO_HEAP;
-}
-
-PIM_HAL_SMALL void pim_fast_drain(uint32_t id)
-{
-    arena_t *arena = &fast()->arenas[id];
-    arena->reach = 0;
-    run_t *run = arena->runs;
-    do {
-        uint32_t next = pim_hal_load(&run->next);
-        /* A refusal means damaged metadata, which pim_check reports. */
-        if (next == run->end || release(next, run->end) != PIM_OK) {
-            run++;
-        }
-    } while (run != run_of(arena, KINDS - 1) + 1);
-}
-
-void pim_trim(void)
-{
-    if (pim_has_heap()) {
-        pim_fast_drain(pim_hal_tasklet());
+    unlock(arena);
+    if (outcome == NO_SLOT) {
+        return name_misuse(address);
     }
-}
-
-void pim_trim_all(void)
-{
-    for (uint32_t id = 0; id < fast()->tasklets; id++) {
-        pim_fast_drain(id);
-    }
+    return outcome == FREE_ALREADY ? PIM_ERR_DOUBLE_FREE : PIM_OK;
 }

@@ -1,21 +1,50 @@
-#include "pool.h"
+#include "hints.h"
 
-bool pim_fast_pool_claim(uint32_t page, uint32_t count)
+PIM_HAL_STATE pool_t pim_fast_pool;
+
+/* How many of the pages [page, end) lie in the first one's word. */
+static inline uint32_t pages_in_word(uint32_t page, uint32_t end)
 {
-    uint32_t found = 0;
-    pim_hal_lock(POOL_LOCK);
-    while (found < count && page + found < BANK_PAGES && pool_has(page + found)) {
-        found++;
-    }
-    if (found == count) {
-        pool_flip(page, count);
-        fast()->pool.used_pages += count;
-    }
-    pim_hal_unlock(POOL_LOCK);
-    return found == count;
+    return pim_min(end - page, WORD_BITS - page % WORD_BITS);
 }
 
-void pim_fast_pool_give(uint32_t page, uint32_t count)
+PIM_HAL_NOINLINE void pim_fast_pool_add(uint32_t page, uint32_t end)
 {
-    pool_give(page, count);
+    PIM_HAL_ASSERT(page >= first_page() && page < end && end <= end_page());
+    do {
+        uint32_t word = page / WORD_BITS;
+        uint32_t count = pages_in_word(page, end);
+        uint32_t mask = bit_range(page % WORD_BITS, count);
+        pim_hal_lock(stripe_of(word));
+        PIM_HAL_ASSERT((pool_word(word) & mask) == 0);
+        change_word(word, pool_word(word) | mask, count);
+        pim_hal_unlock(stripe_of(word));
+        set_hint(word, MAX_HINT);
+        page += count;
+    } while (page != end);
+}
+
+PIM_HAL_SMALL bool pim_fast_pool_claim(arena_t *arena, uint32_t first, uint32_t pages)
+{
+    uint32_t end = first + pages;
+    uint32_t page = first;
+    do {
+        uint32_t word = page / WORD_BITS;
+        uint32_t count = pages_in_word(page, end);
+        uint32_t mask = bit_range(page % WORD_BITS, count);
+        pim_hal_lock(stripe_of(word));
+        uint32_t bits = pool_word(word);
+        if ((bits & mask) != mask) {
+            pim_hal_unlock(stripe_of(word));
+            if (page != first) {
+                pim_fast_pool_add(first, page);
+            }
+            return false;
+        }
+        change_word(word, bits ^ mask, 0 - count);
+        pim_hal_unlock(stripe_of(word));
+        set_recent_word(arena, word);
+        page += count;
+    } while (page != end);
+    return true;
 }

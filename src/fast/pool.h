@@ -1,122 +1,80 @@
-/* The pool of free pages: first fit over a bitmap in WRAM, so it needs no DMA, and neighbours
- * merge by being neighbours. A function that does not take the pool's lock is for a caller that
- * holds it, or is alone in the allocator. Taking and giving are inline, so that a refill and a free
- * make no call. */
+/* The pool of free pages: a bitmap in WRAM, so it needs no DMA, and neighbours merge by being
+ * neighbours.
+ *
+ * No lock covers all of it. A word changes under the lock of its stripe, for a few instructions.
+ * Searches read without a lock, and then claim what they found, word by word.
+ *
+ * An arena looks in its home word first. Otherwise it takes the lowest fit, which hints.h finds. */
 #ifndef PIM_FAST_POOL_H
 #define PIM_FAST_POOL_H
 
 #include "state.h"
 
 typedef struct {
-    uint32_t page;
-    uint32_t count; /* 0: none */
+    uint32_t first;
+    uint32_t pages; /* 0: none */
 } extent_t;
+
+static inline uint32_t pool_word(uint32_t word)
+{
+    return pim_hal_peek(&pool()->words[word]);
+}
 
 static inline bool pool_has(uint32_t page)
 {
-    return (fast()->free_pages[page / WORD_BITS] >> (page % WORD_BITS) & 1) != 0;
+    return has_bit(pool_word(page / WORD_BITS), page % WORD_BITS);
 }
 
-static inline uint32_t pool_peak_pages(void)
+static inline uint32_t pool_free_pages(void)
 {
-    uint32_t used = fast()->pool.used_pages;
-    return used > fast()->pool.peak_pages ? used : fast()->pool.peak_pages;
-}
-
-/* Inverts the bits of pages that are all free or all in use; `count` is not 0. */
-static inline void pool_flip(uint32_t page, uint32_t count)
-{
-    do {
-        uint32_t step = pim_min(count, WORD_BITS - page % WORD_BITS);
-        fast()->free_pages[page / WORD_BITS] ^= ~0u >> (0 - step) % WORD_BITS << page % WORD_BITS;
-        page += step;
-        count -= step;
-    } while (count != 0);
-}
-
-static inline uint32_t first_page_of(const uint32_t *word)
-{
-    return (uint32_t)(word - fast()->free_pages) * WORD_BITS;
-}
-
-/* The first of the lowest `count` free pages in a row from this word on, or 0. */
-static inline uint32_t pool_find(const uint32_t *word, uint32_t count)
-{
-    uint32_t carried = 0; /* free pages in a row that end where this word starts */
-    do {
-        uint32_t bits = *word;
-        if (carried + pim_hal_popcount(bits & ~(bits + 1)) >= count) {
-            return first_page_of(word) - carried;
-        }
-        carried += WORD_BITS;
-        if (bits != ~0u) {
-            carried = pim_hal_clz(~bits);
-            if (pim_hal_popcount(bits) < count) {
-                continue;
-            }
-            /* Each step clears the last bit of every stretch. */
-            for (uint32_t left = count; bits != 0; bits &= bits >> 1) {
-                if (--left == 0) {
-                    return first_page_of(word) + lowest_bit(bits);
-                }
-            }
-        }
-    } while (word++ != fast()->pool.last);
-    return 0;
-}
-
-/* The lowest `pages` free pages in a row. For one page, also up to `reach` more that follow it in
- * its bitmap word. Takes the lock itself; all tasklets queue there, so it does little inside. */
-static inline extent_t pool_take(uint32_t pages, uint32_t reach)
-{
-    extent_t taken;
-    pim_hal_lock(POOL_LOCK);
-    uint32_t *word = fast()->pool.lowest;
-    uint32_t bits = *word;
-    if (bits == 0) {
-        do {
-            if (word == fast()->pool.last) {
-                break;
-            }
-            fast()->pool.lowest = ++word;
-            bits = *word;
-        } while (bits == 0);
+    uint32_t pages = 0;
+    for (uint32_t stripe = 0; stripe < POOL_STRIPES; stripe++) {
+        pages += pim_hal_peek(&pool()->free_by_stripe[stripe]);
     }
-    if (pages == 1) {
-        uint32_t lowest = bits & (0 - bits);
-        uint32_t chosen = lowest_stretch(bits) & ((lowest << reach << 1) - 1);
-        *word = bits ^ chosen;
-        taken.count = pim_hal_popcount(chosen);
-        fast()->pool.used_pages += taken.count;
-        pim_hal_unlock(POOL_LOCK);
-        taken.page = first_page_of(word) + pim_hal_popcount(lowest - 1);
-        return taken;
-    }
-    taken = (extent_t){pool_find(word, pages), 0};
-    if (taken.page != 0) {
-        pool_flip(taken.page, taken.count = pages);
-        fast()->pool.used_pages += pages;
-    }
-    pim_hal_unlock(POOL_LOCK);
-    return taken;
+    return pages;
 }
 
-/* Takes the lock itself. */
-static inline void pool_give(uint32_t page, uint32_t count)
+/* The free pages in a row from the start of `word`, counted until there are `enough`. */
+static inline uint32_t pool_free_from_word(uint32_t word, uint32_t enough)
 {
-    pim_hal_lock(POOL_LOCK);
-    uint32_t *word = &fast()->free_pages[page / WORD_BITS];
-    fast()->pool.lowest = word < fast()->pool.lowest ? word : fast()->pool.lowest;
-    fast()->pool.peak_pages = pool_peak_pages();
-    fast()->pool.used_pages -= count;
-    pool_flip(page, count);
-    pim_hal_unlock(POOL_LOCK);
+    uint32_t pages = 0;
+    uint32_t bits = pool_word(word);
+    for (; bits == ALL_BITS && pages < enough; bits = pool_word(++word)) {
+        pages += WORD_BITS;
+    }
+    return pages + trailing_ones(bits);
 }
 
-/* Takes exactly these pages, if all are free. They may lie outside the heap. */
-bool pim_fast_pool_claim(uint32_t page, uint32_t count);
+static inline uint32_t stripe_of(uint32_t word)
+{
+    return word % POOL_STRIPES;
+}
 
-/* pool_give, for callers that can afford a call. */
-void pim_fast_pool_give(uint32_t page, uint32_t count);
+/* For a caller that holds the stripe's lock. `gained` is negative, modulo 2^32, for a take. */
+static inline void change_word(uint32_t word, uint32_t bits, uint32_t gained)
+{
+    uint32_t *count = &pool()->free_by_stripe[stripe_of(word)];
+    pim_hal_poke(&pool()->words[word], bits);
+    pim_hal_poke(count, *count + gained);
+}
+
+/* After a take: keeps the figures that pim_stats and the choice of a span go by. */
+static inline void pool_count_take(arena_t *arena)
+{
+    uint32_t left = pool_free_pages();
+    arena->pool_calls++;
+    pim_hal_poke(&pool()->left_pages, (uint16_t)left);
+    if (left < pim_hal_peek(&pool()->fewest_pages)) {
+        pim_hal_poke(&pool()->fewest_pages, (uint16_t)left);
+    }
+}
+
+/* ---- For a caller that holds the arena's latch, or is alone in the allocator ---- */
+
+/* Takes exactly these pages of the bank, if all are free. */
+bool pim_fast_pool_claim(arena_t *arena, uint32_t page, uint32_t pages);
+
+/* Puts the pages [page, end) into the pool, with the highest hints. */
+void pim_fast_pool_add(uint32_t page, uint32_t end);
 
 #endif

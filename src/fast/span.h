@@ -1,54 +1,39 @@
 /* What MRAM holds about a span: a descriptor and an annex, in two tables indexed by its first
  * page. The descriptor of every other page is zero. This is the stored format.
  *
+ *   descriptor   | head | the bitmap of slots 0 to 63 |
+ *   annex        | the list's back link | the rest of the bitmap |
+ *
  * The split keeps the common DMA at 16 bytes, lets one DMA describe a batch of pages, and gives
- * the list's back link a word of its own, so that it can be written without being read. */
+ * the back link a word of its own, so that it can be written without being read. */
 #ifndef PIM_FAST_SPAN_H
 #define PIM_FAST_SPAN_H
 
 #include "state.h"
 
 #define DESCRIPTOR_BYTES 16u
-#define DESCRIPTOR_SLOTS 64u /* the rest of a longer bitmap is in the annex */
+#define DESCRIPTOR_SLOTS 64u
 #define ANNEX_BYTES 32u
 #define ANNEX_LINK_BYTES 8u
 #define ANNEX_BITMAP_BYTES (ANNEX_BYTES - ANNEX_LINK_BYTES)
-
-typedef struct {
-    PIM_HAL_DMA_ALIGNED uint8_t kind;
-    uint8_t owner;
-    uint16_t pages;
-    uint16_t free_slots; /* set bits in the bitmap; the span is listed while this is not 0 */
-    uint16_t next;       /* while listed: the next span's page, or 0 */
-} span_head_t;
 
 typedef struct {
     span_head_t head;
     uint32_t bits[DESCRIPTOR_SLOTS / WORD_BITS];
 } descriptor_t;
 
-/* A descriptor, followed by the annex's part of the bitmap. */
 typedef struct {
-    span_head_t head;
-    uint32_t bits[MAX_SLOTS / WORD_BITS]; /* 1: free */
-} span_t;
+    PIM_HAL_DMA_ALIGNED uint32_t previous; /* means something only behind the first of a list */
+    uint32_t zero;
+} link_t;
 
 PIM_STATIC_ASSERT(descriptor_size, sizeof(descriptor_t) == DESCRIPTOR_BYTES);
+PIM_STATIC_ASSERT(link_size, sizeof(link_t) == ANNEX_LINK_BYTES);
 PIM_STATIC_ASSERT(span_size, sizeof(span_t) == DESCRIPTOR_BYTES + ANNEX_BITMAP_BYTES);
 
-/* A source of zeros for DMA. */
-extern const span_t pim_fast_no_span;
+PIM_STATIC_ASSERT(enough_zeros, ZERO_WORDS * sizeof(uint32_t) == ANNEX_BITMAP_BYTES);
 
-/* The first word of a descriptor. The other three are 0 while no slot is free. */
-static inline uint32_t full_span_word(uint32_t kind, uint32_t owner, uint32_t pages)
-{
-    static const union {
-        span_head_t head;
-        uint32_t word;
-    } kind_1 = {{.kind = 1}}, owner_1 = {{.owner = 1}},
-      pages_1 = {{.pages = 1}}; /* in any byte order */
-    return kind * kind_1.word | owner * owner_1.word | pages * pages_1.word;
-}
+/* ---- The tables ---- */
 
 static inline uint32_t descriptor_address(uint32_t page)
 {
@@ -70,6 +55,22 @@ static inline void write_descriptor(uint32_t page, const span_t *span)
     pim_hal_write(span, descriptor_address(page), DESCRIPTOR_BYTES);
 }
 
+static inline void erase_descriptor(uint32_t page)
+{
+    pim_hal_write(&pool()->words[POOL_WORDS], descriptor_address(page), DESCRIPTOR_BYTES);
+}
+
+/* Leaves the bitmap as it is, which is zero in the descriptor of a page with no span. */
+static inline void write_head(uint32_t page, const span_head_t *head)
+{
+    pim_hal_write(head, descriptor_address(page), sizeof *head);
+}
+
+static inline bool has_annex_bitmap(const shape_t *shape)
+{
+    return shape->last_slot >= DESCRIPTOR_SLOTS;
+}
+
 static inline void read_annex_bitmap(uint32_t page, span_t *span)
 {
     pim_hal_read(annex_address(page) + ANNEX_LINK_BYTES, &span->bits[DESCRIPTOR_SLOTS / WORD_BITS],
@@ -82,81 +83,85 @@ static inline void write_annex_bitmap(uint32_t page, const span_t *span)
                   ANNEX_BITMAP_BYTES);
 }
 
-/* The back link means something only in a listed span that is not the first of its list. */
-static inline uint32_t read_previous(uint32_t page)
+static inline void erase_annex_bitmap(uint32_t page)
 {
-    PIM_HAL_DMA_ALIGNED uint32_t link[2];
-    pim_hal_read(annex_address(page), link, sizeof link);
-    return link[0];
+    pim_hal_write(&pool()->words[POOL_WORDS], annex_address(page) + ANNEX_LINK_BYTES,
+                  ANNEX_BITMAP_BYTES);
 }
 
-static inline void write_previous(uint32_t page, uint32_t previous)
+/* ---- Lists. The caller writes the span's own descriptor, and has no other span open. ---- */
+
+static inline link_t read_link(uint32_t page)
 {
-    PIM_HAL_DMA_ALIGNED uint32_t link[2] = {previous, 0};
-    pim_hal_write(link, annex_address(page), sizeof link);
+    link_t link;
+    pim_hal_read(annex_address(page), &link, sizeof link);
+    return link;
 }
 
-/* Puts a span at the front of a list. The caller writes the descriptor. */
-static inline void list_span(uint16_t *list, uint32_t page, span_t *span)
+static inline void write_link(uint32_t page, uint32_t previous)
 {
-    uint16_t next = *list;
-    *list = (uint16_t)page;
-    span->head.next = next;
+    link_t link = {previous, 0};
+    pim_hal_write(&link, annex_address(page), sizeof link);
+}
+
+static inline void list_span(bin_t *bin, uint32_t page, span_head_t *head)
+{
+    uint16_t next = bin->list;
+    pim_hal_poke(&bin->list, (uint16_t)page);
+    head->next = next;
     if (next != 0) {
-        write_previous(next, page);
+        write_link(next, page);
     }
 }
 
-static inline uint32_t block_bytes(const span_t *span)
+static inline void unlist_span(bin_t *bin, uint32_t page, const span_head_t *head)
 {
-    return span->head.kind == KIND_LARGE ? (uint32_t)span->head.pages << PIM_PAGE_SHIFT
-                                         : fast()->kinds[span->head.kind].slot_bytes;
+    uint16_t next = head->next;
+    if (bin->list == page) {
+        pim_hal_poke(&bin->list, next);
+        return;
+    }
+    uint32_t previous = read_link(page).previous;
+    span_head_t before;
+    pim_hal_read(descriptor_address(previous), &before, sizeof before);
+    PIM_HAL_ASSERT(before.next == page);
+    before.next = next;
+    write_head(previous, &before);
+    if (next != 0) {
+        write_link(next, previous);
+    }
 }
 
-static inline bool slot_marked_free(const span_t *span, uint32_t slot)
+/* ---- Slots ---- */
+
+static inline uint32_t block_bytes(const span_head_t *head)
 {
-    return (span->bits[slot / WORD_BITS] >> (slot % WORD_BITS) & 1) != 0;
+    return head->kind == KIND_LARGE ? (uint32_t)head->pages << PIM_PAGE_SHIFT
+                                    : slot_bytes(head->kind);
 }
 
-static inline bool run_holds(const run_t *run, uint32_t address)
+static inline bool slot_is_free(const span_t *span, uint32_t slot)
 {
-    uint32_t next = pim_hal_load(&run->next);
-    return address - next < run->end - next;
+    return has_bit(span->bits[slot / WORD_BITS], slot % WORD_BITS);
 }
 
-/* Whether a slot starts `offset` bytes into a span, and which. An exact quotient below 256 is the
+/* The grains that fewer than 256 slots take. A DPU multiplies only bytes in one instruction. */
+static inline uint32_t grains_of(const shape_t *shape, uint32_t slots)
+{
+    uint32_t grains = shape->slot_grains;
+    return pim_hal_mul8(slots, grains) + (pim_hal_mul8(slots, grains >> 8) << 8);
+}
+
+/* The slot that starts `offset` bytes into a span, if one does. An exact quotient below 256 is the
  * product with the divisor's inverse modulo 256, so this needs no division. */
-static inline bool slot_at(const kind_t *kind, uint32_t offset, uint32_t *slot)
+static inline uint32_t slot_at(const shape_t *shape, uint32_t offset)
 {
-    *slot = pim_hal_mul8(offset >> kind->shift, kind->inverse) & UINT8_MAX;
-    return offset < kind->slot_area && *slot * kind->slot_bytes == offset;
+    return pim_hal_mul8(offset >> shape->shift, shape->inverse) & UINT8_MAX;
 }
 
-/* Reads the descriptor of the span that would hold a slot at `address`, which is inside the heap,
- * and locks that span's owner. */
-static inline arena_t *lock_span(uint32_t address, span_t *span, uint32_t *page)
+static inline bool slot_starts_at(const shape_t *shape, uint32_t slot, uint32_t offset)
 {
-    /* Guess that the caller owns it. A descriptor that names the locked arena cannot change. */
-    for (uint32_t owner = pim_hal_tasklet();;) {
-        arena_t *arena = arena_lock(owner);
-        *page = address >> PIM_PAGE_SHIFT;
-        read_descriptor(*page, span);
-        if (span->head.kind == KIND_NONE) {
-            read_descriptor(--*page, span);
-        }
-        if (span->head.owner == owner) {
-            return arena;
-        }
-        owner = span->head.owner;
-        arena_unlock(arena);
-    }
+    return slot <= shape->last_slot && grains_of(shape, slot) << PIM_GRAIN_SHIFT == offset;
 }
-
-/* Reads the span that starts at `page`, with its whole bitmap, and gives whether it is one that
- * this heap could hold. The owner and the list are not judged. */
-bool pim_fast_read_span(uint32_t page, span_t *span);
-
-/* Whether no span starts at any of the pages [page, end). */
-bool pim_fast_no_spans(uint32_t page, uint32_t end);
 
 #endif

@@ -1,15 +1,16 @@
 /* The live blocks and the pool's totals. */
+#include "audit.h"
 #include "pool.h"
-#include "span.h"
+#include "run.h"
 
 /* Gives the visitor's verdict: non-zero to stop. */
 static int walk_span(uint32_t page, const span_t *span, pim_visitor_t visit, void *context)
 {
     uint32_t address = page << PIM_PAGE_SHIFT;
-    uint32_t bytes = block_bytes(span);
-    const run_t *run = run_of(&fast()->arenas[span->head.owner], span->head.kind);
-    for (uint32_t slot = 0; slot <= fast()->kinds[span->head.kind].last_slot; slot++) {
-        if (!slot_marked_free(span, slot) && !run_holds(run, address) &&
+    uint32_t bytes = block_bytes(&span->head);
+    const bin_t *bin = bin_of(arena_of(span->head.owner), span->head.kind);
+    for (uint32_t slot = 0; slot <= shape_of(span->head.kind)->last_slot; slot++) {
+        if (!slot_is_free(span, slot) && !run_holds(bin, address) &&
             visit(pim_hal_pointer(address), bytes, context) != 0) {
             return 1;
         }
@@ -19,8 +20,9 @@ static int walk_span(uint32_t page, const span_t *span, pim_visitor_t visit, voi
 }
 
 /* Passes over a damaged span; pim_check reports it. */
-void pim_design_walk(pim_visitor_t visit, void *context)
+PIM_HAL_SMALL void pim_design_walk(pim_visitor_t visit, void *context)
 {
+    pim_fast_close_all_spans();
     for (uint32_t page = first_page(); page < end_page(); page++) {
         span_t span;
         if (!pool_has(page) && pim_fast_read_span(page, &span) &&
@@ -33,19 +35,21 @@ void pim_design_walk(pim_visitor_t visit, void *context)
     }
 }
 
-void pim_design_stats(pim_stats_t *out)
+PIM_HAL_SMALL void pim_design_stats(pim_stats_t *out)
 {
-    uint32_t stretch = 0;
+    uint32_t row = 0;
     for (uint32_t page = first_page(); page < end_page(); page++) {
-        stretch = pool_has(page) ? stretch + PIM_PAGE_BYTES : 0;
-        if (stretch > out->largest_free_bytes) {
-            out->largest_free_bytes = stretch;
+        row = pool_has(page) ? row + PIM_PAGE_BYTES : 0;
+        if (row > out->largest_free_bytes) {
+            out->largest_free_bytes = row;
         }
     }
-    out->footprint_bytes = fast()->pool.used_pages << PIM_PAGE_SHIFT;
-    out->peak_footprint_bytes = pool_peak_pages() << PIM_PAGE_SHIFT;
-    out->free_bytes = fast()->bytes - out->footprint_bytes;
+    uint32_t left = pool_free_pages();
+    uint32_t fewest = pim_min(pool()->fewest_pages, left);
+    out->free_bytes = left << PIM_PAGE_SHIFT;
+    out->footprint_bytes = (fast()->pages - left) << PIM_PAGE_SHIFT;
+    out->peak_footprint_bytes = (fast()->pages - fewest) << PIM_PAGE_SHIFT;
     for (uint32_t id = 0; id < fast()->tasklets; id++) {
-        out->backend_calls += fast()->arenas[id].pool_calls;
+        out->backend_calls += arena_of(id)->pool_calls;
     }
 }

@@ -6,6 +6,7 @@
 #define ZERO_BYTES 128u
 
 const uint16_t pim_design_size_classes[] = {16, 32, 64, 128, 256, 512, 1024, 2048, 0};
+const pim_prefill_t pim_design_prefill_default = PIM_PREFILL_ON;
 
 static uint32_t leaf_bytes(void)
 {
@@ -53,9 +54,29 @@ void pim_design_format(void)
         pim_hal_write(zeros, address, pim_min(end - address, ZERO_BYTES));
     }
     pim_buddy_reserve();
-    if (pim_heap.prefill != PIM_PREFILL_OFF) {
-        pim_front_prefill();
-    }
+}
+
+void pim_design_prefill(void)
+{
+    pim_front_prefill();
+}
+
+/* The direct calls go by the tree's extent, which is set already. */
+void pim_design_open(void)
+{
+}
+
+/* Only hardware locks are used, and a launch starts with those free. */
+bool pim_design_interrupted(void)
+{
+    return false;
+}
+
+/* A buddy block has no neighbours but its buddy. */
+uint32_t pim_design_spread(uint32_t block, uint32_t usable_size, uint32_t size)
+{
+    (void)block, (void)usable_size, (void)size;
+    return 0;
 }
 
 /* A block of the tree is aligned to its size; a custom size class need not be. */
@@ -128,15 +149,24 @@ void pim_design_store(void)
     pim_nodes_flush();
 }
 
-bool pim_design_load(void)
+/* The tree's latest changes are in WRAM alone, so after a fault MRAM may show a live block as free.
+ */
+pim_status_t pim_design_load(bool detached)
 {
     pim_stats_t stats = {0};
+    if (!detached) {
+        return PIM_ERR_NOT_RECOVERABLE;
+    }
     configure();
     if (!pim_buddy_sound()) {
-        return false;
+        return PIM_ERR_HEAP_DAMAGED;
     }
     pim_buddy.used_bytes = pim_buddy.peak_bytes = measure(&stats);
-    return pim_front_adopt();
+    if (!pim_front_adopt()) {
+        return PIM_ERR_HEAP_DAMAGED;
+    }
+    pim_heap_mark_attached();
+    return PIM_OK;
 }
 
 void pim_design_close(void)

@@ -135,6 +135,7 @@ static void aligned_blocks_are_aligned(void **state)
             blocks[index] = pim_aligned_alloc(alignment, sizes[index]);
             assert_true(pim_usable_size(blocks[index]) >= sizes[index]);
             assert_int_equal((size_t)((uint8_t *)blocks[index] - mram) % alignment, 0);
+            assert_int_equal((uintptr_t)blocks[index] % alignment, 0);
         }
         free_blocks(blocks, COUNT(sizes));
     }
@@ -277,12 +278,46 @@ static void walk_stats_and_reset_agree(void **state)
     assert_heap_empty();
 }
 
+static int init_and_allocate(uint32_t tasklet, void *after_barrier)
+{
+    (void)tasklet;
+    if (after_barrier != NULL) {
+        pim_emu_barrier();
+    }
+    return pim_init(NULL) != PIM_OK || pim_malloc(64) == NULL;
+}
+
+static int init_in_turn(uint32_t tasklet, void *context)
+{
+    (void)context;
+    pim_status_t status = PIM_OK;
+    for (uint32_t turn = 0; turn < 4; turn++) {
+        status = turn == tasklet ? pim_init(&(pim_config_t){.size = MIB}) : status;
+        pim_emu_barrier();
+    }
+    return (int)status;
+}
+
+static void pim_init_on_every_tasklet_is_named(void **state)
+{
+    for (uint64_t seed = 0; seed < 8; seed++) {
+        pim_emu_launch_t launch = {.tasklets = 16, .schedule = PIM_EMU_SEEDED, .seed = seed};
+        void *after_barrier = seed % 2 != 0 ? state : NULL;
+        assert_int_equal(pim_emu_launch(*state, init_and_allocate, after_barrier, &launch),
+                         PIM_EMU_FAULT);
+        assert_contains(pim_emu_fault(*state), "pim_init, pim_attach and pim_recover are for one");
+        assert_launch(*state, init_in_turn, NULL, launch);
+    }
+}
+
 static void every_status_has_its_own_name(void **state)
 {
     (void)state;
     assert_string_equal(pim_status_name(PIM_OK), "PIM_OK");
     assert_string_equal(pim_status_name(PIM_ERR_DOUBLE_FREE), "PIM_ERR_DOUBLE_FREE");
     assert_string_equal(pim_status_name(PIM_ERR_HEAP_NOT_DETACHED), "PIM_ERR_HEAP_NOT_DETACHED");
+    assert_string_equal(pim_status_name(PIM_ERR_INTERRUPTED), "PIM_ERR_INTERRUPTED");
+    assert_string_equal(pim_status_name((pim_status_t)99), "unknown status");
     assert_string_equal(pim_status_name((pim_status_t)16), "unknown status");
 }
 
@@ -301,6 +336,7 @@ int main(void)
         DPU_TEST(freed_memory_merges_and_serves_any_tasklet),
         DPU_TEST(neighbours_may_be_freed_downwards),
         DPU_TEST(walk_stats_and_reset_agree),
+        DPU_TEST(pim_init_on_every_tasklet_is_named),
         cmocka_unit_test(every_status_has_its_own_name),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -1,15 +1,16 @@
-/* The insides of `fast`: pim_check against each invariant, broken on purpose, and two edges. */
-#include "fast/pool.h"
+/* The insides of `fast`: pim_check against each invariant, broken on purpose, and its edges. */
+#include "fast/hints.h"
 #include "fast/span.h"
 #include "support/heap.h"
+
+#include <string.h>
 
 #define SIZE 512u
 #define SLOTS (PIM_PAGE_BYTES / SIZE)
 
 static pim_emu_t *dpu;
 static uint32_t pages[3]; /* the first two are listed, and the third holds the run */
-static run_t *run;
-static uint16_t *list;
+static bin_t *bin;
 
 static span_t *descriptor(uint32_t page)
 {
@@ -33,9 +34,13 @@ static void build(void)
     }
     free_blocks(&blocks[1], 1);
     free_blocks(&blocks[SLOTS + 1], 1);
-    run = run_of(&fast()->arenas[0], kind_for(SIZE));
-    list = list_of(&fast()->arenas[0], kind_for(SIZE));
+    bin = bin_of(arena_of(0), kind_for(SIZE));
     assert_heap_holds(COUNT(blocks) - 2);
+}
+
+static void flip(uint32_t page)
+{
+    pool()->words[page / WORD_BITS] ^= 1u << page % WORD_BITS;
 }
 
 #define NOTICED(damage)                                                                            \
@@ -46,31 +51,61 @@ static void build(void)
 static void a_damaged_pool_is_noticed(void **state)
 {
     dpu = *state;
-    NOTICED(fast()->pool.used_pages++);
-    NOTICED(fast()->pool.lowest = fast()->pool.last);
-    NOTICED(pool_flip(pages[0], 1));
-    NOTICED(pool_flip(pim_hal_offset(pim_malloc(3 * PIM_PAGE_BYTES)) / PIM_PAGE_BYTES + 1, 1));
+    NOTICED(pool()->free_by_stripe[0]++);
+    NOTICED(flip(pages[0]));
+    NOTICED(flip(pim_hal_offset(pim_malloc(3 * PIM_PAGE_BYTES)) / PIM_PAGE_BYTES + 1));
 }
 
 static void a_damaged_list_is_noticed(void **state)
 {
     dpu = *state;
-    NOTICED(*list = 0);
-    NOTICED(*list = (uint16_t)pages[2]);
-    NOTICED(write_previous(pages[0], pages[2]));
+    NOTICED(bin->list = 0);
+    NOTICED(bin->list = (uint16_t)pages[2]);
+    NOTICED(bin->list = UINT16_MAX);
+    NOTICED(write_link(pages[0], pages[2]));
     NOTICED(descriptor(pages[0])->head.owner = 1);
-    NOTICED(*list_of(&fast()->arenas[0], KIND_FIRST_CLASS) = *list);
-    NOTICED((descriptor(pages[0])->head.next = *list, write_previous(*list, pages[0])));
+    NOTICED(bin_of(arena_of(0), KIND_FIRST_CLASS)->list = bin->list);
+    NOTICED((descriptor(pages[0])->head.next = bin->list, write_link(bin->list, pages[0])));
 }
 
 static void a_damaged_run_is_noticed(void **state)
 {
     dpu = *state;
-    NOTICED(run->end += SIZE);
-    NOTICED((run->next = (pages[0] << PIM_PAGE_SHIFT) + SIZE, run->end = run->next + SIZE));
-    NOTICED((run->next += 8 * PIM_PAGE_BYTES, run->end += 8 * PIM_PAGE_BYTES));
-    pim_trim(); /* ends, though it cannot give that run back */
-    assert_int_equal(pim_check(), PIM_ERR_CORRUPT);
+    NOTICED(bin->end += SIZE / PIM_GRAIN_BYTES);
+    NOTICED(bin->page = (uint16_t)pages[0]);
+    NOTICED(bin_of(arena_of(0), KIND_LARGE)->end = 1);
+    NOTICED(bin->page += 8);
+    pim_trim(); /* drops that run, and frees nothing that it names */
+    assert_heap_holds(3 * SLOTS - 2);
+}
+
+static int free_every_page_again(uint32_t tasklet, void *context)
+{
+    (void)tasklet, (void)context;
+    pim_fast_pool_add(first_page(), end_page());
+    return 0;
+}
+
+static void a_broken_invariant_is_asserted(void **state)
+{
+    init_heap(MIB);
+    assert_int_equal(pim_emu_launch(*state, free_every_page_again, NULL, NULL), PIM_EMU_FAULT);
+    assert_contains(pim_emu_fault(*state), "invariant `(pool_word(word) & mask) == 0` is broken");
+}
+
+/* Hints are only advice, so no value of theirs may hide a page. */
+static void wrong_hints_lose_nothing(void **state)
+{
+    (void)state;
+    for (uint32_t hint = 0; hint <= MAX_HINT; hint += MAX_HINT) {
+        init_heap(MIB);
+        uint32_t rows = heap_stats().free_bytes / (5 * PIM_PAGE_BYTES);
+        for (uint32_t row = 0; row < rows; row++) {
+            memset(pool()->hints, (int)hint, POOL_WORDS);
+            assert_non_null(pim_malloc(5 * PIM_PAGE_BYTES));
+        }
+        assert_heap_holds(rows);
+    }
 }
 
 static void a_walk_passes_over_a_damaged_span(void **state)
@@ -108,9 +143,10 @@ static void a_block_does_not_grow_past_the_bank(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        DPU_TEST(a_damaged_pool_is_noticed), DPU_TEST(a_damaged_list_is_noticed),
-        DPU_TEST(a_damaged_run_is_noticed),  DPU_TEST(a_walk_passes_over_a_damaged_span),
-        DPU_TEST(a_batch_of_pages_is_sound), DPU_TEST(a_block_does_not_grow_past_the_bank),
+        DPU_TEST(a_damaged_pool_is_noticed),      DPU_TEST(a_damaged_list_is_noticed),
+        DPU_TEST(a_damaged_run_is_noticed),       DPU_TEST(a_walk_passes_over_a_damaged_span),
+        DPU_TEST(a_broken_invariant_is_asserted), DPU_TEST(wrong_hints_lose_nothing),
+        DPU_TEST(a_batch_of_pages_is_sound),      DPU_TEST(a_block_does_not_grow_past_the_bank),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

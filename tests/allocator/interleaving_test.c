@@ -1,4 +1,5 @@
 /* Every interleaving, up to PREEMPTION_BOUND preemptions, of small cases on the real allocator. */
+#include "core/heap.h"
 #include "support/heap.h"
 
 #include <string.h>
@@ -76,6 +77,9 @@ typedef struct {
     void (*judge)(scene_t *scene);
 } case_t;
 
+/* A request that finds no room visits every class, and each visit multiplies the interleavings. */
+static const uint16_t few_classes[] = {16, 1024, 2048, 0};
+
 static uint32_t explore(pim_emu_t *dpu, const case_t *test_case, size_t size)
 {
     static explorer_t explorer;
@@ -84,11 +88,12 @@ static uint32_t explore(pim_emu_t *dpu, const case_t *test_case, size_t size)
                                .schedule = PIM_EMU_CHOSEN,
                                .choose = choose,
                                .choose_context = &explorer};
+    pim_config_t config = {NULL, HEAP_BYTES, few_classes, PIM_PREFILL_OFF};
     uint32_t runs = 0;
-    pim_emu_reload(dpu, TASKLETS);
+    pim_emu_reload(dpu, test_case->tasklets);
     do {
         scene_t scene = {.size = size};
-        init_heap(HEAP_BYTES);
+        assert_int_equal(pim_init(&config), PIM_OK);
         test_case->prepare(&scene);
         assert_launch(dpu, test_case->kernel, &scene, launch);
         test_case->judge(&scene);
@@ -193,6 +198,63 @@ static void two_tasklets_want_the_last_page(void **state)
     explore_sizes(*state, (case_t){2, leave_one_page, allocate, the_page_went_to_someone});
 }
 
+/* Tasklet 0 has the heap's last free slots in its run. */
+static void leave_a_run(scene_t *scene)
+{
+    leave_one_page(scene);
+    assert_non_null(scene->blocks[2] = pim_malloc(scene->size));
+}
+
+static void each_got_what_there_was(scene_t *scene)
+{
+    size_t got = (size_t)(scene->blocks[0] != NULL) + (scene->blocks[1] != NULL);
+    size_t left = PIM_PAGE_BYTES / scene->size - 1;
+    if (pim_design_id == PIM_DESIGN_FAST) {
+        assert_int_equal(got, left < 2 ? left : 2);
+    }
+    assert_true(got == 0 || scene->blocks[0] != scene->blocks[1]);
+    assert_int_equal(pim_check(), PIM_OK);
+    free_blocks(scene->blocks, TASKLETS);
+    pim_trim_all();
+    assert_non_null(pim_malloc(PIM_PAGE_BYTES));
+}
+
+static void a_malloc_against_a_thief_of_its_run(void **state)
+{
+    for (size_t size = 1024; size <= 2048; size *= 2) {
+        (void)explore(*state, &(case_t){2, leave_a_run, allocate, each_got_what_there_was}, size);
+    }
+}
+
+/* The heap's pages then lie on both sides of a multiple of 128 KB. */
+static void move_the_heap(scene_t *scene)
+{
+    (void)scene;
+    pim_config_t config = {(void *)(120 * KIB), 48 * KIB, few_classes, PIM_PREFILL_OFF};
+    assert_int_equal(pim_init(&config), PIM_OK);
+}
+
+static int allocate_one_aligned(uint32_t tasklet, void *context)
+{
+    scene_t *scene = context;
+    scene->blocks[tasklet] =
+        tasklet == 0 ? pim_malloc(scene->size) : pim_aligned_alloc(8 * KIB, scene->size);
+    return scene->blocks[tasklet] == NULL;
+}
+
+static void both_blocks_are_live(scene_t *scene)
+{
+    assert_heap_holds(2);
+    free_blocks(scene->blocks, 2);
+    assert_heap_empty();
+}
+
+static void two_tasklets_want_the_same_pages(void **state)
+{
+    (void)explore(*state, &(case_t){2, move_the_heap, allocate_one_aligned, both_blocks_are_live},
+                  8 * KIB);
+}
+
 static void do_nothing(scene_t *scene)
 {
     (void)scene;
@@ -218,6 +280,8 @@ int main(void)
         DPU_TEST(remote_frees_against_the_owners_malloc_and_trim),
         DPU_TEST(three_frees_of_one_block),
         DPU_TEST(two_tasklets_want_the_last_page),
+        DPU_TEST(a_malloc_against_a_thief_of_its_run),
+        DPU_TEST(two_tasklets_want_the_same_pages),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -11,5 +11,14 @@ foreach name : ['contract', 'interleaving', 'persistence', 'random']
   endforeach
 endforeach
 
-test('fast', executable('fast_test', 'fast_test.c', dependencies: [test_support_dep, pim_native_deps['fast']]),
-     suite: 'allocator')
+foreach name : ['fast', 'recovery', 'room']
+  test(name, executable(name + '_test', name + '_test.c',
+                        dependencies: [test_support_dep, pim_native_deps['fast']]),
+       suite: 'allocator', timeout: 300)
+endforeach
+
+if have_timed_toolchain
+  test('power loss', executable('power_loss_test', 'power_loss_test.c',
+                                dependencies: [test_support_dep, pim_native_deps['fast'], toolchain_dep]),
+       kwargs: with_tool, suite: 'allocator')
+endif

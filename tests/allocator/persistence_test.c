@@ -138,6 +138,21 @@ static void each_refusal_has_its_own_error(void **state)
     assert_refused(*state, PIM_ERR_HEAP_NOT_DETACHED);
 }
 
+static void recovering_a_detached_heap_is_attaching_it(void **state)
+{
+    pim_config_t config = config_of(*state);
+    assert_int_equal(pim_recover(&config), PIM_ERR_HEAP_ABSENT);
+    pim_header_t *header = store_list(*state);
+    header->root ^= 8;
+    assert_int_equal(pim_recover(&config), PIM_ERR_HEAP_DAMAGED);
+    header->root ^= 8;
+    assert_int_equal(pim_recover(&config), PIM_OK);
+    assert_heap_holds(NODES);
+    pim_emu_reload(*state, 0);
+    assert_int_equal(pim_recover(&config),
+                     pim_design_id == PIM_DESIGN_FAST ? PIM_OK : PIM_ERR_NOT_RECOVERABLE);
+}
+
 static void damage_to_any_byte_of_the_metadata_is_refused(void **state)
 {
     pim_header_t *header = store_list(*state);
@@ -195,6 +210,7 @@ int main(int count, char **arguments)
         DPU_TEST(a_version_1_image_still_attaches),
         DPU_TEST(the_metadata_does_not_depend_on_what_mram_held),
         DPU_TEST(each_refusal_has_its_own_error),
+        DPU_TEST(recovering_a_detached_heap_is_attaching_it),
         DPU_TEST(damage_to_any_byte_of_the_metadata_is_refused),
         DPU_TEST(a_right_checksum_never_lets_in_an_unsound_heap),
         DPU_TEST(pim_check_notices_stray_writes),

@@ -52,6 +52,9 @@ static void inspect_says_what_is_wrong(void **state)
     tool(1, "inspect " EXAMPLES "list.c");
     assert_contains(err, "holds no heap");
     tool(0, "run " EXAMPLES "list.c --save-mram open");
+    tool(0, "inspect open");
+    assert_contains(out, "It was never detached");
+    tool(0, "run " EXAMPLES "list.c --save-mram open --design sw");
     tool(1, "inspect open");
     assert_contains(err, "call pim_detach");
     shell(1,

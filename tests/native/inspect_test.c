@@ -34,7 +34,7 @@ static void it_counts_what_the_heap_holds(void **state)
     pim_inspection_t found;
     assert_int_equal(pim_inspect(heap, stats.metadata_bytes, &found), PIM_OK);
     assert_string_equal(found.design, DESIGN);
-    assert_true(found.base == BASE && found.root == root && found.version == 1);
+    assert_true(found.base == BASE && found.root == root && found.version == 1 && found.detached);
     assert_true(found.stats.free_bytes == stats.free_bytes && found.stats.live_blocks == 11);
     assert_int_equal(found.size_count, 3);
     assert_memory_equal(found.sizes, ((pim_size_use_t[]){{32, 7}, {256, 3}, {16 * KIB, 1}}),
@@ -56,7 +56,14 @@ static void it_refuses_as_attach_does(void **state)
     pim_inspection_t found;
     uint8_t *heap = fill(*state);
     pim_header_t *header = (pim_header_t *)heap;
-    assert_int_equal(pim_inspect(heap, HEAP_BYTES, &found), PIM_ERR_HEAP_NOT_DETACHED);
+    if (strcmp(DESIGN, "fast") == 0) {
+        assert_int_equal(pim_inspect(heap, HEAP_BYTES, &found), PIM_OK);
+        /* The two classes' pages count whole. */
+        assert_true(!found.detached && found.stats.live_bytes == 16 * KIB + 2 * PIM_PAGE_BYTES);
+        pim_inspection_free(&found);
+    } else {
+        assert_int_equal(pim_inspect(heap, HEAP_BYTES, &found), PIM_ERR_HEAP_NOT_DETACHED);
+    }
     assert_heap_holds(11); /* the caller's own heap goes on */
     assert_int_equal(pim_detach(), PIM_OK);
     assert_int_equal(pim_inspect(NULL, 0, &found), PIM_ERR_HEAP_ABSENT);

@@ -185,6 +185,45 @@ const char *model_audit(model_t *model)
     return verdict(model);
 }
 
+typedef struct {
+    model_t *model;
+    void *blocks[MODEL_MAX_HEAP_BYTES / 16];
+    size_t count;
+    uint32_t bytes;
+} strays_t;
+
+static int note_stray(void *block, size_t usable_size, void *context)
+{
+    strays_t *strays = context;
+    if (all_are(words_of(strays->model, block), false, usable_size / WORD_BYTES)) {
+        strays->blocks[strays->count++] = block;
+        strays->bytes += (uint32_t)usable_size;
+    }
+    return 0;
+}
+
+const char *model_recover(model_t *model, uint32_t *stranded)
+{
+    static strays_t strays;
+    if (!require(model, pim_recover(&model->config) == PIM_OK, "pim_recover takes the heap")) {
+        return verdict(model);
+    }
+    for (model_slot_t *slot = model->slots; slot < model->slots + model->slot_count; slot++) {
+        __atomic_clear(&slot->busy, __ATOMIC_RELAXED);
+        (void)require(model, slot->block == NULL || pim_usable_size(slot->block) == slot->usable,
+                      "a live block is still live after pim_recover");
+    }
+    strays.model = model;
+    strays.count = strays.bytes = 0;
+    (void)pim_walk(note_stray, &strays);
+    while (strays.count != 0) {
+        (void)require(model, pim_free(strays.blocks[--strays.count]) == PIM_OK,
+                      "a stranded block can be freed");
+    }
+    *stranded += strays.bytes;
+    return model_audit(model);
+}
+
 const char *model_finish(model_t *model)
 {
     for (model_slot_t *slot = model->slots; slot < model->slots + model->slot_count; slot++) {

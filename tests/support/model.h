@@ -40,4 +40,8 @@ const char *model_audit(model_t *model);
 /* Exclusive. Frees every block; all memory must then go back to the pool. */
 const char *model_finish(model_t *model);
 
+/* After a launch that was stopped anywhere: pim_recover must keep every live block. Frees the
+ * blocks that it kept besides, and adds their bytes to `stranded`. */
+const char *model_recover(model_t *model, uint32_t *stranded);
+
 #endif

@@ -15,6 +15,7 @@
 #define PIM_HAL_NOINLINE
 #define PIM_HAL_SMALL
 #define PIM_HAL_STATE __thread
+#define PIM_HAL_RARELY(condition) (condition)
 #define PIM_HAL_ASSERT(condition) ((void)sizeof(condition))
 
 #define pim_hal_peek(variable) (*(variable))

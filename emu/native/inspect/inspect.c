@@ -108,6 +108,7 @@ static pim_status_t read_copy(uint8_t *bank, const pim_header_t *header, pim_ins
     pim_os_unlock(&lock);
     out->design = reader->design;
     out->version = header->version;
+    out->detached = header->state == PIM_HEAP_DETACHED;
     out->root = header->root;
     out->page_count =
         (out->base % PIM_PAGE_BYTES + header->size + PIM_PAGE_BYTES - 1) / PIM_PAGE_BYTES;

@@ -3,7 +3,10 @@
 
 static pim_status_t read_heap(void *base, pim_visitor_t visit, void *context, pim_stats_t *stats)
 {
-    pim_status_t status = pim_attach(&(pim_config_t){.base = base});
+    pim_status_t status = pim_recover(&(pim_config_t){.base = base});
+    if (status == PIM_ERR_NOT_RECOVERABLE) {
+        return PIM_ERR_HEAP_NOT_DETACHED;
+    }
     if (status == PIM_OK) {
         status = pim_check();
     }

@@ -6,8 +6,8 @@
 
 typedef struct {
     const char *design;
-    /* Attaches the heap at `base` of the calling thread's DPU, checks it, and if it is sound walks
-     * it and fills in `stats`. */
+    /* Attaches or recovers the heap at `base` of the calling thread's DPU, checks it, and if it is
+     * sound walks it and fills in `stats`. */
     pim_status_t (*read)(void *base, pim_visitor_t visit, void *context, pim_stats_t *stats);
 } pim_reader_t;
 

@@ -1,0 +1,76 @@
+#include "hints.h"
+
+/* A tasklet that keeps coming for small spans gets a word to itself, so that tasklets do not meet.
+ * That spreads the heap's blocks, so the pool must have a few words to spare for each tasklet. */
+#define SMALL_SPAN_PAGES 8u
+#define FREQUENT_CALLS 2u
+#define ROOMY_PAGES (4 * WORD_BITS)
+
+PIM_HAL_SMALL uint32_t pim_fast_find_in_word(uint32_t word, uint32_t pages)
+{
+    uint32_t longest = 0;
+    for (uint32_t bits = pool_word(word); bits != 0;) {
+        uint32_t stretch = only_lowest_stretch(bits);
+        uint32_t length = pim_hal_popcount(stretch);
+        if (length < pages && has_bit(stretch, WORD_BITS - 1)) {
+            length += pool_free_from_word(word + 1, pages);
+        }
+        if (length >= pages) {
+            return word * WORD_BITS + lowest_bit(bits);
+        }
+        longest = length > longest ? length : longest;
+        bits ^= stretch;
+    }
+    set_hint(word, pim_min(longest, MAX_HINT));
+    return 0;
+}
+
+static inline void renew_hint(uint32_t word)
+{
+    set_hint(word, MAX_HINT);
+    (void)pim_fast_find_in_word(word, MAX_HINT);
+}
+
+PIM_HAL_SMALL void pim_fast_renew_hints(arena_t *arena, uint32_t next_word)
+{
+    uint32_t word = arena->recent_word;
+    arena->recent_word = (uint16_t)next_word;
+    renew_hint(word);
+    /* A hint of 0 stays: the word is full, or another arena will renew it. Page 0 is never free. */
+    if (has_bit(pool_word(word), 0) && pim_hal_peek(&pool()->hints[word - 1]) != 0) {
+        renew_hint(word - 1);
+    }
+}
+
+static inline bool deserves_own_word(const arena_t *arena, uint32_t pages)
+{
+    return pages <= SMALL_SPAN_PAGES && arena->pool_calls >= FREQUENT_CALLS &&
+           pim_hal_peek(&pool()->left_pages) >= ROOMY_PAGES * PIM_HAL_TASKLETS;
+}
+
+PIM_HAL_SMALL uint32_t pim_fast_find_row(arena_t *arena, uint32_t pages)
+{
+    uint32_t page = pim_fast_find_in_word(arena->recent_word, pages);
+    if (page != 0) {
+        return page;
+    }
+    if (has_bit(pool_word(arena->recent_word), 0)) {
+        pim_fast_renew_hints(arena, arena->recent_word);
+    }
+    uint32_t least = pim_min(pages, MAX_HINT);
+    for (uint32_t word = 0; page == 0; word++) {
+        word = next_candidate(word, least);
+        if (word == NO_WORD) {
+            if (least == 0 || pool_free_pages() < pages) {
+                break;
+            }
+            word = least = 0; /* once more, without the hints */
+        }
+        if (deserves_own_word(arena, pages)) {
+            set_hint(word, 0);
+        }
+        arena->recent_word = (uint16_t)word;
+        page = pim_fast_find_in_word(word, pages);
+    }
+    return page;
+}
