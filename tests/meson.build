@@ -15,9 +15,7 @@ subdir('native')
 subdir('pim_sdk')
 subdir('allocator')
 subdir('paper')
-if import('fs').exists('slab/meson.build')
-  subdir('slab')
-endif
+subdir('slab')
 if have_tool
   subdir('input')
 endif
@@ -26,11 +24,7 @@ if have_timed_toolchain
   subdir('bench')
   subdir('cli')
   subdir('sdk')
-  if import('fs').exists('host/meson.build')
-    subdir('host')
-  endif
-  if import('fs').exists('toolchain/meson.build')
-    subdir('toolchain')
-  endif
+  subdir('host')
+  subdir('toolchain')
   subdir('packaging')
 endif
