@@ -61,13 +61,14 @@ static void copies_reach_any_address(void **state)
     assert_string_equal(out, "done\n");
 }
 
+/* With UPMEM's runtime the same kernel gives 109 to 123. */
 static void copies_in_mram_cost_a_loop_of_dmas(void **state)
 {
     (void)state;
     tool(0, "run " KERNELS "costs.c --tasklets 1");
     char *next = out;
     for (int call = 0; call < 6; call++) {
-        assert_in_range(strtoul(next, &next, 10), 85, 115);
+        assert_in_range(strtoul(next, &next, 10), 90, 130);
     }
 }
 
@@ -131,6 +132,23 @@ static void what_needs_the_real_toolchain_fails_by_name(void **state)
         with_sdk(1, "dpu-clang k.c");
         assert_contains(err, cases[index][2]);
     }
+}
+
+/* A lone tasklet issues an instruction every 11 cycles. */
+static void only_a_v1b_counts_cycles_and_instructions_at_once(void **state)
+{
+    (void)state;
+    write_kernel("perfcounter stdio", "",
+                 "perfcounter_config(COUNT_ENABLE_BOTH, true);\n"
+                 "#ifdef __dpu_v1B__\n"
+                 "for (volatile int pass = 0; pass < 1000; pass++) {}\n"
+                 "perfcounter_pair_t both = perfcounter_get_both(false);\n"
+                 "printf(\"%lu\", (both.cycles + both.instr / 2) / both.instr);\n"
+                 "#endif");
+    with_sdk(0, "dpu-clang -O2 -mcpu=v1B k.c && \"$PIM_EMU\" run a.out");
+    assert_string_equal(out, "11");
+    tool(1, "run k.c --tasklets 1");
+    assert_contains(err, "only a v1B counts both");
 }
 
 static void printf_has_the_sdks_formats(void **state)
@@ -212,6 +230,7 @@ int main(void)
         cmocka_unit_test(headers_imply_what_the_sdks_do),
         cmocka_unit_test(what_only_earlier_releases_gave_is_a_warning),
         cmocka_unit_test(what_needs_the_real_toolchain_fails_by_name),
+        cmocka_unit_test(only_a_v1b_counts_cycles_and_instructions_at_once),
         cmocka_unit_test(printf_has_the_sdks_formats),
         cmocka_unit_test(a_format_that_the_sdk_lacks_is_a_warning),
         cmocka_unit_test(a_log_that_hardware_would_lose_is_a_warning),

@@ -38,11 +38,7 @@ __lower_data("low") uint32_t low = 3;
 __keep uint32_t kept = 4;
 __mram_keep int counters[2] = {10, 20};
 
-#ifdef __DPU__
 static __mram_ptr char *inbox = (__mram_ptr char *)DPU_MRAM_HEAP_POINTER + 64;
-#else
-#define inbox ((char *)DPU_MRAM_HEAP_POINTER + 64)
-#endif
 
 static void use_constants(void)
 {
@@ -52,6 +48,7 @@ static void use_constants(void)
     assert(DMA_ALIGNED(9) == 16 && DMA_ALIGNED(8) == 8 && ALIGN(33, 32) == 64 && MIN(2, 1) == 1);
     assert(inbox - 64 == DPU_MRAM_HEAP_POINTER && low + kept == 7);
     assert(count_leading_zeros(low) == 30 && likely(count_population(low) == 2));
+    assert((int)__builtin_log2(32) == 5 && (int)__builtin_sqrt(49) == 7); /* with no libm */
     assert(imaxdiv(imaxabs(-7), 2).quot == 3 && imaxdiv(7, 2).rem == 1);
     assert((thread_id_t)__builtin_dpu_tid() == me());
     profiling_start(&section);

@@ -32,8 +32,8 @@ static void add_shares(uint8_t *input, uint8_t *output, void *context)
 
 static void push_as_the_host(uint32_t count)
 {
-    for (uint8_t value = 1; value <= count; value++) {
-        inputs.data[MASK_WRAM_FIFO_PTR(BITS, inputs.write_ptr) * 8 + 7] = value;
+    for (uint32_t value = 1; value <= count; value++) {
+        inputs.data[MASK_WRAM_FIFO_PTR(BITS, inputs.write_ptr) * 8 + 7] = (uint8_t)value;
         inputs.write_ptr++;
     }
 }

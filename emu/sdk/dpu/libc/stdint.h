@@ -7,19 +7,13 @@
 typedef signed char int8_t, int_least8_t, int_fast8_t;
 typedef short int16_t, int_least16_t;
 typedef int int32_t, int_least32_t, int_fast16_t, int_fast32_t, intptr_t;
+typedef long int_least64_t, int_fast64_t;
 typedef long long int64_t, intmax_t;
 
 typedef unsigned char uint8_t, uint_least8_t, uint_fast8_t;
 typedef unsigned short uint16_t, uint_least16_t;
 typedef unsigned int uint32_t, uint_least32_t, uint_fast16_t, uint_fast32_t, uintptr_t;
-typedef unsigned long long uintmax_t;
-
-#if __SIZEOF_LONG__ == 8
-typedef long int_least64_t, int_fast64_t;
 typedef unsigned long uint64_t, uint_least64_t, uint_fast64_t;
-#else /* a plain RISC-V compiler, as linters are */
-typedef long long int_least64_t, int_fast64_t;
-typedef unsigned long long uint64_t, uint_least64_t, uint_fast64_t;
-#endif
+typedef unsigned long long uintmax_t;
 
 #endif

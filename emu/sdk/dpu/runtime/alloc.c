@@ -9,8 +9,7 @@
 ATOMIC_BIT_INIT(__heap_pointer);
 
 #ifdef __DPU__
-extern char __pim_wram_heap[];
-volatile uintptr_t __HEAP_POINTER = (uintptr_t)__pim_wram_heap;
+volatile uintptr_t __HEAP_POINTER = (uintptr_t)&__INITIAL_HEAP_POINTER;
 #define HEAP_POINTER(start) __HEAP_POINTER
 #else /* the heap's place is not known before the first call */
 PIM_RUNTIME_STATE volatile uintptr_t __HEAP_POINTER;
