@@ -7,6 +7,9 @@ test('pim_sdk', executable('pim_sdk_test', 'pim_sdk_test.c', link_with: own_main
 test('fixed_bank', executable('fixed_bank_test', 'fixed_bank_test.c', c_args: '-DPIM_SDK_FIXED_BANK',
                               dependencies: [pim_sdk_dep, test_support_dep]),
      suite: 'native')
+test('slab_alone', executable('slab_alone_test', 'slab_alone_test.c',
+                              dependencies: [pim_sdk_dep, test_support_dep]),
+     suite: 'native')
 test('set_example', executable('set_test', '../../docs/examples/set/set_test.c',
                                dependencies: [pim_sdk_dep, cmocka_dep]),
      suite: 'native')

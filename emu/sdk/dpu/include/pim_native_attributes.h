@@ -13,6 +13,11 @@
 #define __atomic_bit PIM_IN_SECTION(pim_bits)
 #define PIM_RUNTIME_STATE PIM_IN_SECTION(pim_sync)
 
+/* Links the code that shows `__mram` variables to the engine. A slab in one needs that, even if the
+ * kernel itself calls nothing of the SDK. */
+extern const char pim_sdk_mram_variables;
+__attribute__((used)) static const char *const pim_sdk_needs = &pim_sdk_mram_variables;
+
 /* These get no section, since ASan would then leave them unguarded. */
 #define __host __dma_aligned __used
 #define __keep __used

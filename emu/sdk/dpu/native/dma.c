@@ -10,6 +10,8 @@
 
 PIM_SECTION_BOUNDS(pim_mram);
 
+const char pim_sdk_mram_variables = 0; /* see pim_native_attributes.h */
+
 static uintptr_t variable_bytes(void)
 {
     return (uintptr_t)pim_mram_end - (uintptr_t)pim_mram_start;
