@@ -167,6 +167,7 @@ typedef struct pim_job {
     struct dpu_set_t set;
     struct dpu_rank_t *ranks[PIM_MAX_RANKS];
     uint32_t to_arrive, to_leave; /* ranks */
+    bool returned;                /* its caller has; the one field that is not under the lock */
     bool dropped, done;
 } pim_job_t;
 

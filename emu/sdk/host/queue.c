@@ -5,8 +5,7 @@
 /* A program that queues jobs faster than they are done waits when a rank has this many. */
 #define MOST_JOBS 4096u
 
-/* On hardware no job is over before the call that queued it returns, and programs count on that. */
-#define HEAD_START_MICROSECONDS 200u
+#define PAUSE_MICROSECONDS 50u
 
 typedef struct pim_turn {
     struct pim_turn *next;
@@ -305,17 +304,28 @@ static dpu_error_t do_turn(const struct dpu_rank_t *rank, const turn_t *turn)
     return work(turn->job, turn->index);
 }
 
+/* On hardware no job is over before the call that queued it returns, and programs count on that.
+ * This polls, because a caller that woke the worker might lose its core to it. */
+static void await_return(const pim_job_t *job)
+{
+    while (!__atomic_load_n(&job->returned, __ATOMIC_ACQUIRE)) {
+        pim_host_unlock();
+        pim_thread_sleep(PAUSE_MICROSECONDS);
+        pim_host_lock();
+    }
+}
+
 static void *serve(void *argument)
 {
     struct dpu_rank_t *rank = argument;
     this_thread.is_ours = true;
-    pim_thread_sleep(HEAD_START_MICROSECONDS);
     pim_host_lock();
     while (rank->jobs != 0) {
         turn_t *turn = rank->first_turn;
         while (turn->job == NULL) {
             turn = turn->next;
         }
+        await_return(turn->job);
         take(rank, turn, turn->job->beside_run);
         dpu_error_t status = do_turn(rank, turn);
         rank->error = rank->error != DPU_OK ? rank->error : status;
@@ -392,5 +402,8 @@ dpu_error_t pim_host_submit(struct dpu_set_t set, pim_job_t *job, bool asynchron
     bool needs_worker = asynchronous && (job->may_block || !is_idle(set, job->beside_run));
     dpu_error_t status = needs_worker ? enqueue(job) : do_here(job);
     pim_host_unlock();
+    if (needs_worker && status == DPU_OK) {
+        __atomic_store_n(&job->returned, true, __ATOMIC_RELEASE);
+    }
     return status;
 }
