@@ -37,7 +37,8 @@ configure_file(output: 'toolchain_config.h', configuration: config)
 
 # The passes shape every cached object, so the cache's names depend on their text.
 passes = files('standin/assembly.c', 'standin/clang.c', 'standin/compile.c', 'standin/ir.c',
-               'standin/lower.c', 'standin/refusals.c', 'standin/retarget.c')
+               'standin/lower.c', 'standin/moves.c', 'standin/numbers.c', 'standin/refusals.c',
+               'standin/retarget.c', 'standin/rewrite.c')
 passes_digest = custom_target(
   'passes_digest.h', input: passes, output: 'passes_digest.h', capture: true,
   command: [find_program('standin/digest.py'), '@INPUT@'],

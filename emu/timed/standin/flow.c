@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #define REGISTERS 32u
+#define MAX_PASSES 32u /* compiled code settles in a few */
 
 typedef struct pim_point {
     bool is_target; /* of a branch or a direct jump */
@@ -96,8 +97,9 @@ pim_function_t pim_study_function(pim_instruction_t *code, uint32_t first, uint3
             target->is_target = true;
         }
     }
-    for (uint32_t pass = 0; pass < REGISTERS && propagate(&function); pass++) {
-        continue; /* compiled code settles in a few */
+    uint32_t passes = 0;
+    while (passes < MAX_PASSES && propagate(&function)) {
+        passes++;
     }
     return function;
 }

@@ -14,6 +14,7 @@ static __host int8_t bytes[2][COSTS_PASSES];
 static __mram_noinit int64_t far[COSTS_PASSES];
 static volatile int64_t sink;
 
+/* NOLINTBEGIN(bugprone-macro-parentheses): types */
 /* `a` and `b` step through the two rows of an array. */
 #define LOOP(name, type, total_type, statement)                                                    \
     __noinline void name(type *a, const type *b, uint32_t count)                                   \
@@ -25,7 +26,6 @@ static volatile int64_t sink;
         sink = total;                                                                              \
     }
 
-/* NOLINTBEGIN(bugprone-macro-parentheses,readability-non-const-parameter) */
 LOOP(add32, int32_t, int32_t, *a += *b)
 LOOP(add64, int64_t, int32_t, *a += *b)
 LOOP(sum64, int64_t, int64_t, total += *a)
@@ -35,7 +35,7 @@ LOOP(byte_product, int8_t, int32_t, total += *a * *b)
 LOOP(constant_product, int32_t, int32_t, *a *= 100)
 LOOP(product, int32_t, int32_t, total ^= *a * *b)
 LOOP(constant_quotient, int32_t, int32_t, total ^= (int32_t)((uint32_t)*a / 10))
-/* NOLINTEND(bugprone-macro-parentheses,readability-non-const-parameter) */
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 __noinline void store_to_mram(__mram_ptr volatile int64_t *to, int64_t value, uint32_t count)
 {
@@ -47,7 +47,7 @@ __noinline void store_to_mram(__mram_ptr volatile int64_t *to, int64_t value, ui
 #define FRAME(name, size)                                                                          \
     static __noinline void name(void)                                                              \
     {                                                                                              \
-        volatile char frame[size];                                                                 \
+        volatile uint8_t frame[size];                                                              \
         frame[skew] = 1;                                                                           \
         sink = frame[skew];                                                                        \
     }

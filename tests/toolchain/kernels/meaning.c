@@ -24,11 +24,14 @@ typedef struct {
     long words[40];
 } table_t;
 
-_Static_assert(sizeof(long) == 8 && sizeof(size_t) == 4 && sizeof(void *) == 4, "sizes");
-_Static_assert(offsetof(record_t, count) == 8 && sizeof(record_t) == 24, "as on the host");
-_Static_assert(LONG_MAX == 0x7fffffffffffffff && CHAR_MIN == -128, "limits");
-_Static_assert(WIDE(1) << 40 == 0x10000000000 && sizeof(long double) == 8, "literals");
-_Static_assert(_Generic(1L, long : 1, long long : 0), "long is a type of its own");
+__extension__ _Static_assert(sizeof(long) == 8 && sizeof(size_t) == 4 && sizeof(void *) == 4,
+                             "sizes");
+__extension__ _Static_assert(offsetof(record_t, count) == 8 && sizeof(record_t) == 24,
+                             "as on the host");
+__extension__ _Static_assert(LONG_MAX == 0x7fffffffffffffff && CHAR_MIN == -128, "limits");
+__extension__ _Static_assert(WIDE(1) << 40 == 0x10000000000 && sizeof(long double) == 8,
+                             "literals");
+__extension__ _Static_assert(_Generic(1L, long : 1, long long : 0), "long is a type of its own");
 
 BARRIER_INIT(barrier, NR_TASKLETS);
 static volatile char letter = -1;
@@ -36,7 +39,7 @@ static volatile long large = 0x1ffffffffL;
 static volatile int count = 5;
 static __mram_noinit table_t stored;
 static __mram_noinit record_t records[2];
-static _Thread_local volatile int own = 7;
+static __thread volatile int own = 7;
 
 static __noinline long sum(int terms, ...)
 {
@@ -66,11 +69,12 @@ static int check_arithmetic(void)
     CHECK(letter < 0)
     CHECK(large + 1 == 0x200000000 && 0x200000000 - large == 1)
     CHECK(large > 0xffffffff && -large < 0 && (unsigned long)-large > (unsigned long)large)
-    CHECK(large >= large && large <= large && large != large + 0x100000000)
+    CHECK(large >= 0x1ffffffff && 0x1ffffffff >= large && large != large + 0x100000000)
     CHECK(large * large == (long)0xfffffffc00000001 && large * 10 == 85899345910)
     CHECK(large / 1000 == 8589934 && -large % 1000 == -591 && count / 3 == 1)
     CHECK(letter * letter == 1 && (short)(count * 100) * (short)-count == -2500)
-    CHECK(__builtin_clzl(large) == 31 && __builtin_popcountl(large) == 33)
+    CHECK(__builtin_clzl((unsigned long)large) == 31 &&
+          __builtin_popcountl((unsigned long)large) == 33)
     CHECK((long)(double)-large == -large && __builtin_powi(count, -2) == 0.04)
     CHECK(sum(3, 1, large, 2L) == 0x200000002)
     CHECK(doubled((record_t){'x', large, NULL}).count == 0x3fffffffe)
@@ -126,7 +130,7 @@ int main(void)
     if (me() != 0) {
         return 0;
     }
-    printf("%ld %lx\n", -large, large);
+    printf("%ld %lx\n", -large, (unsigned long)large);
     int line = check_arithmetic();
     line = line != 0 ? line : check_memory();
     return line != 0 ? line : check_assembly();
