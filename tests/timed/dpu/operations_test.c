@@ -4,7 +4,7 @@
 static const uint32_t edges[] = {0,     1,          2,          31,         32,         0xff,
                                  0x100, 0x7fffffff, 0x80000000, 0x80000001, 0xfffffffe, 0xffffffff};
 
-#define FOR_EDGES(value) for (const uint32_t *value = edges; value != edges + COUNT(edges); value++)
+#define EDGES_END (edges + COUNT(edges))
 
 enum { ROL = 2, LSL = 4, LSLX, LSL1, LSL1X, ASR, ROR = 10, LSR = 12, LSRX, LSR1, LSR1X };
 enum { CAO, CLO, CLS, CLZ, EXTUB, EXTSB, EXTUH, EXTSH };
@@ -148,10 +148,8 @@ static void results_extend_into_pairs(void **state)
 static void carries_make_wide_arithmetic(void **state)
 {
     (void)state;
-    FOR_EDGES(high)
-    {
-        FOR_EDGES(low)
-        {
+    for (const uint32_t *high = edges; high != EDGES_END; high++) {
+        for (const uint32_t *low = edges; low != EDGES_END; low++) {
             uint64_t a = (uint64_t)*high << 32 | *low;
             uint64_t b = (uint64_t)*low << 32 | *high;
             RUN(MOVE(0, *high), MOVE(1, *low), ARITHMETIC(ADD, 5, 1, 0), ARITHMETIC(ADDC, 4, 0, 1),
@@ -214,10 +212,8 @@ static void check_subtraction(uint32_t code, uint32_t a, uint32_t b, bool expect
 static void the_adder_compares(void **state)
 {
     (void)state;
-    FOR_EDGES(a)
-    {
-        FOR_EDGES(b)
-        {
+    for (const uint32_t *a = edges; a != EDGES_END; a++) {
+        for (const uint32_t *b = edges; b != EDGES_END; b++) {
             int64_t x = (int32_t)*a;
             int64_t y = (int32_t)*b;
             check_subtraction(Z, *a, *b, *a == *b);
@@ -237,10 +233,8 @@ static void extended_conditions_compare_64_bits(void **state)
 {
     (void)state;
     for (uint32_t low = 4; low <= 6; low++) {
-        FOR_EDGES(a)
-        {
-            FOR_EDGES(b)
-            {
+        for (const uint32_t *a = edges; a != EDGES_END; a++) {
+            for (const uint32_t *b = edges; b != EDGES_END; b++) {
                 uint64_t x = (uint64_t)*a << 32 | low;
                 uint64_t y = (uint64_t)*b << 32 | 5;
                 const uint32_t codes[] = {XZ, LTU, LTS, XLEU, XLES};
@@ -260,8 +254,7 @@ static void other_conditions_hold_when_they_should(void **state)
 {
     (void)state;
     word_t high_codes = AT(29, 1); /* of a shift */
-    FOR_EDGES(a)
-    {
+    for (const uint32_t *a = edges; a != EDGES_END; a++) {
         check(LOGIC(XOR, 0, 0, 1) | IF(SZ), *a, 1, *a == 0);
         check(SCALED(4, 1) | IF(SPL), *a, 1, (int32_t)*a >= 0);
         check(SHIFT_BY(LSR, 1) | high_codes | IF(8), *a, 0, (*a & 2) == 0);   /* e */
