@@ -36,7 +36,8 @@ config.set_quoted('PIM_BUILT_HOST_LIBRARY', libpim_dpu.full_path())
 configure_file(output: 'toolchain_config.h', configuration: config)
 
 # The passes shape every cached object, so the cache's names depend on their text.
-passes = files('standin/assembly.c', 'standin/clang.c', 'standin/compile.c', 'standin/ir.c',
+passes = files('standin/arguments.c', 'standin/assembly.c',
+               'standin/clang.c', 'standin/compile.c', 'standin/ir.c',
                'standin/lower.c', 'standin/moves.c', 'standin/numbers.c', 'standin/refusals.c',
                'standin/retarget.c', 'standin/rewrite.c')
 passes_digest = custom_target(

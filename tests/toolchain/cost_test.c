@@ -79,6 +79,9 @@ static void a_word_of_mram_is_one_transfer(void **state)
     assert_true(run(COSTS_SKEWED_IN_MRAM));
     assert_contains(only_warning(), "store of 8 bytes at 0xc: misaligned");
     assert_memory_equal(pim_dpu_bank(dpu)->bytes + 8, "\2\0\0\0\1\0\0\0", 8);
+    assert_true(run(COSTS_SKEWED_ARGUMENT));
+    assert_int_equal(*variable("sink"), 21);
+    assert_int_equal(pim_dpu_counters(dpu)->dmas, 1);
     assert_true(run(COSTS_STORE_TO_MRAM));
     assert_int_equal(pim_dpu_counters(dpu)->dmas, COSTS_PASSES);
     assert_true(run(COSTS_SKEWED_IN_WRAM));

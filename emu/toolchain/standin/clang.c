@@ -136,6 +136,14 @@ void pim_add_back_end(pim_words_t *command)
                     "-ffunction-sections -fdata-sections -Qunused-arguments");
 }
 
+/* RenderScript's IR is ARM's. */
+void pim_add_optimiser(pim_words_t *command)
+{
+    pim_words_add(command, "%s", clang);
+    pim_words_add(command, "--target=%s",
+                  version <= LAST_WITH_RENDERSCRIPT ? "armv7-none-eabi" : "spir-none-elf");
+}
+
 void pim_add_linker(pim_words_t *command)
 {
     pim_words_add(command, "%s", linker);

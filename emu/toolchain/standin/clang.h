@@ -11,6 +11,7 @@ bool pim_find_clang(pim_error_t *error);
  * IR is of use. The back end makes RISC-V code of IR or assembly. */
 void pim_add_front_end(pim_words_t *command);
 void pim_add_back_end(pim_words_t *command);
+void pim_add_optimiser(pim_words_t *command); /* for the front end's IR */
 void pim_add_linker(pim_words_t *command);
 
 #endif

@@ -101,6 +101,33 @@ static bool make_ir(const pim_compilation_t *compilation, pim_error_t *error)
     return ok;
 }
 
+/* The front end and the optimiser again, with an edit between them that few sources need. */
+static bool mend_arguments(const pim_compilation_t *compilation, pim_ir_t *ir, pim_error_t *error)
+{
+    if (!pim_may_split_argument(ir) || strcmp(compilation->source, "-") == 0) {
+        return true;
+    }
+    pim_ir_t plain = {{0}};
+    bool ok = run_front_end(compilation, "-w -Xclang -disable-llvm-passes", NULL, error) &&
+              pim_ir_read(&plain, compilation->draft, error);
+    if (ok && pim_keep_arguments_whole(&plain)) {
+        const char *level = pim_last_among(&compilation->compiler, "-O*");
+        char *edited = pim_format("%s.edited", compilation->draft);
+        pim_words_t command = {0};
+        pim_add_optimiser(&command);
+        pim_words_split(&command, "", level != NULL ? level : "");
+        pim_words_split(&command, "", "-w -S -emit-llvm -x ir");
+        pim_ir_free(ir);
+        ok = pim_ir_write(&plain, edited, error) &&
+             run(&command, edited, compilation->draft, NULL, error) &&
+             pim_ir_read(ir, compilation->draft, error);
+        pim_words_free(&command);
+        free(edited);
+    }
+    pim_ir_free(&plain);
+    return ok;
+}
+
 static bool generate_code(const pim_compilation_t *compilation, pim_error_t *error)
 {
     const pim_words_t *flags = &compilation->compiler;
@@ -147,6 +174,7 @@ bool pim_standin_compile(const pim_compilation_t *compilation, pim_error_t *erro
     pim_ir_t ir = {{0}};
     pim_words_t unknown = {0};
     bool ok = make_ir(compilation, error) && pim_ir_read(&ir, compilation->draft, error) &&
+              mend_arguments(compilation, &ir, error) &&
               (compilation->is_ours || pim_check_refusals(&ir, error));
     if (ok) {
         pim_retarget(&ir);

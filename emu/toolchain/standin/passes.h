@@ -4,6 +4,11 @@
 
 #include "ir.h"
 
+/* Whether the optimiser may have split a structure that is passed by value from MRAM. If so, the
+ * second edits the module as it was before the optimiser, and gives whether there was any. */
+bool pim_may_split_argument(const pim_ir_t *ir);
+bool pim_keep_arguments_whole(pim_ir_t *ir);
+
 /* Warns of each thing that UPMEM's compiler refuses; when strict, fails with all of them. */
 bool pim_check_refusals(const pim_ir_t *ir, pim_error_t *error);
 

@@ -12,7 +12,7 @@ static __host int32_t words[2][COSTS_PASSES];
 static __host int64_t longs[2][COSTS_PASSES];
 static __host int8_t bytes[2][COSTS_PASSES];
 static __mram_noinit int64_t far[COSTS_PASSES];
-static volatile int64_t sink;
+__host volatile int64_t sink;
 
 /* NOLINTBEGIN(bugprone-macro-parentheses): types */
 /* `a` and `b` step through the two rows of an array. */
@@ -44,6 +44,16 @@ __noinline void store_to_mram(__mram_ptr volatile int64_t *to, int64_t value, ui
     }
 }
 
+typedef struct {
+    uint32_t low;
+    uint32_t high;
+} pair_t __attribute__((aligned(8)));
+
+__noinline void take_pair(pair_t pair)
+{
+    sink = pair.low * 10 + pair.high;
+}
+
 #define FRAME(name, size)                                                                          \
     static __noinline void name(void)                                                              \
     {                                                                                              \
@@ -70,6 +80,7 @@ static void act(void)
     case COSTS_STORE_TO_MRAM:     store_to_mram(far, 0x100000002, passes); break;
     case COSTS_SKEWED_IN_MRAM:    store_to_mram((__mram_ptr int64_t *)((uintptr_t)far + 8 + skew), 0x100000002, 1); break;
     case COSTS_SKEWED_IN_WRAM:    *(volatile int64_t *)((char *)longs + skew) = 1; break;
+    case COSTS_SKEWED_ARGUMENT:   take_pair(*(__mram_ptr pair_t *)((uintptr_t)far + 9 + skew)); break;
     case COSTS_FRAME_IN_SLACK:    frame_in_slack(); break;
     default:                      frame_past_slack();
     }
