@@ -1,5 +1,5 @@
 /* The few operations that the SDK is written on. The timed engine has an instruction for each; for
- * the native engine they are in native/native.c. */
+ * the native engine they are in sdk/dpu/native. */
 #ifndef PIM_SDK_PIM_ENGINE_H
 #define PIM_SDK_PIM_ENGINE_H
 
@@ -11,8 +11,6 @@
 #ifndef __PIM_STRICT__
 #include <stdint.h>
 #endif
-
-#define PIM_ENGINE_TASKLETS 24
 
 /* Any number or address names an atomic bit. */
 #define PIM_BIT_AT(base, offset)                                                                   \
