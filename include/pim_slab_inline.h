@@ -187,55 +187,6 @@ static inline bool pim_slab_holds(const pim_slab_header_t *header, uint32_t offs
     return offset >= header->base + sizeof *header && offset < header->end;
 }
 
-/* ---- The calls of pim_slab.h on a DPU. The native engine has its own, with checks. ---- */
-
-#ifdef __DPU__
-PIM_SLAB_CALL pim_status_t pim_slab_init(pim_slab_t *slab, __mram_ptr void *base, uint32_t bytes)
-{
-    return pim_slab_init_at(slab, (uintptr_t)base, bytes);
-}
-
-PIM_SLAB_CALL __mram_ptr void *pim_slab_alloc(pim_slab_t *slab)
-{
-    return (__mram_ptr void *)pim_slab_take(slab, me());
-}
-
-PIM_SLAB_CALL void pim_slab_free(pim_slab_t *slab, __mram_ptr void *node)
-{
-    pim_slab_put(slab, me(), (uintptr_t)node);
-}
-
-PIM_SLAB_CALL bool pim_slab_owns(const pim_slab_t *slab, __mram_ptr const void *pointer)
-{
-    return pim_slab_holds(&slab->state->header, (uintptr_t)pointer);
-}
-
-PIM_SLAB_CALL void pim_slab_trim(pim_slab_t *slab)
-{
-    pim_slab_flush(slab, me());
-}
-
-PIM_SLAB_CALL pim_status_t pim_slab_detach(pim_slab_t *slab)
-{
-    return pim_slab_store(slab);
-}
-
-PIM_SLAB_CALL pim_status_t pim_slab_attach(pim_slab_t *slab, __mram_ptr void *base)
-{
-    return pim_slab_attach_at(slab, (uintptr_t)base);
-}
-
-PIM_SLAB_CALL void pim_slab_set_root(pim_slab_t *slab, __mram_ptr void *node)
-{
-    slab->state->header.root = (uintptr_t)node;
-}
-
-PIM_SLAB_CALL __mram_ptr void *pim_slab_root(const pim_slab_t *slab)
-{
-    return (__mram_ptr void *)slab->state->header.root;
-}
-#endif
-
 #ifdef __cplusplus
 }
 #endif
