@@ -113,7 +113,7 @@ static void add_translation(char **text, size_t row, const char *mnemonic,
             pim_append(text, pim_format("%s", mnemonic));
         } else if (*at == *CARRY_BIT && operands->count > 3) {
             pim_append(text, pim_format("%s", operands->items[3] + strlen("nc")));
-        } else if (*at < *CUSTOM && (size_t)*at <= operands->count) {
+        } else if (*at < *CUSTOM && operands->items != NULL) {
             pim_append(text, operand_text(operands->items[*at - 1], statement));
         } else {
             pim_append(text, pim_format("%c", *at));
