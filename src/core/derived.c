@@ -1,8 +1,8 @@
 /* The allocation calls that are built from a design's malloc and free. */
 #include "size_class.h"
 
-/* Bytes a DMA when copying: what a 192-byte stack has room for. */
-#define COPY_BYTES 128u
+/* Bytes a DMA when copying: no more of the stack than malloc needs. */
+#define COPY_BYTES 192u
 
 /* Bytes a DMA when zeroing. The source is shared and costs WRAM only if pim_calloc is linked. */
 #define ZERO_BYTES 256u

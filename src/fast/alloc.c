@@ -25,16 +25,15 @@ static inline bool take_from_run(kind_t *kind, uint32_t *block)
 __mram_ptr void *pim_malloc(size_t size)
 {
     uint32_t kind;
+    uint32_t block;
     if (!PIM_HAL_RARELY(size - 1 >= pim_hal_peek(&fast()->table_limit))) {
         kind = kind_up_to_a_page((uint32_t)size);
-    } else if (size - 1 < pim_hal_peek(&fast()->usable_bytes)) {
-        kind = kind_above_a_page((uint32_t)size);
-    } else {
+    } else if (size - 1 >= pim_hal_peek(&fast()->usable_bytes)) {
         return NULL;
+    } else if (size > MAX_SLOT_BYTES) {
+        return pim_hal_pointer(miss(size, KIND_LARGE));
+    } else {
+        kind = KIND_PAGE_AND_A_HALF;
     }
-    uint32_t block;
-    if (!take_from_run(kind_data(kind), &block)) {
-        block = miss(size, kind);
-    }
-    return pim_hal_pointer(block);
+    return pim_hal_pointer(take_from_run(kind_data(kind), &block) ? block : miss(size, kind));
 }

@@ -6,7 +6,7 @@
 #define FREQUENT_CALLS 2u
 #define ROOMY_PAGES (4 * WORD_BITS)
 
-PIM_HAL_SMALL uint32_t pim_fast_find_in_word(uint32_t word, uint32_t pages)
+PIM_HAL_NOINLINE uint32_t pim_fast_find_in_word(uint32_t word, uint32_t pages)
 {
     uint32_t longest = 0;
     for (uint32_t bits = pool_word(word); bits != 0;) {
@@ -25,21 +25,33 @@ PIM_HAL_SMALL uint32_t pim_fast_find_in_word(uint32_t word, uint32_t pages)
     return 0;
 }
 
-static inline void renew_hint(uint32_t word)
+static PIM_HAL_SMALL void renew_hint(uint32_t word)
 {
     set_hint(word, MAX_HINT);
-    (void)pim_fast_find_in_word(word, MAX_HINT);
+    if (pool_word(word) != ALL_BITS) {
+        (void)pim_fast_find_in_word(word, MAX_HINT);
+    }
 }
 
-PIM_HAL_SMALL void pim_fast_renew_hints(arena_t *arena, uint32_t next_word)
+/* For a row that may start in the word before. A hint of 0 there stays: that word is full, or
+ * another arena will renew it. Page 0 is never free, so there is such a word. */
+static inline void renew_hint_before(uint32_t word)
+{
+    if (has_bit(pool_word(word), 0) && hint_of(word - 1) != 0) {
+        renew_hint(word - 1);
+    }
+}
+
+PIM_HAL_NOINLINE void pim_fast_renew_hints(arena_t *arena, uint32_t next_word)
 {
     uint32_t word = arena->recent_word;
     arena->recent_word = (uint16_t)next_word;
-    renew_hint(word);
-    /* A hint of 0 stays: the word is full, or another arena will renew it. Page 0 is never free. */
-    if (has_bit(pool_word(word), 0) && pim_hal_peek(&pool()->hints[word - 1]) != 0) {
-        renew_hint(word - 1);
+    if (pool_word(word) == 0) {
+        set_hint(word, 0);
+        return;
     }
+    renew_hint(word);
+    renew_hint_before(word);
 }
 
 static inline bool deserves_own_word(const arena_t *arena, uint32_t pages)
@@ -48,15 +60,13 @@ static inline bool deserves_own_word(const arena_t *arena, uint32_t pages)
            pim_hal_peek(&pool()->left_pages) >= ROOMY_PAGES * PIM_HAL_TASKLETS;
 }
 
-PIM_HAL_SMALL uint32_t pim_fast_find_row(arena_t *arena, uint32_t pages)
+PIM_HAL_NOINLINE uint32_t pim_fast_find_row(arena_t *arena, uint32_t pages)
 {
     uint32_t page = pim_fast_find_in_word(arena->recent_word, pages);
     if (page != 0) {
         return page;
     }
-    if (has_bit(pool_word(arena->recent_word), 0)) {
-        pim_fast_renew_hints(arena, arena->recent_word);
-    }
+    renew_hint_before(arena->recent_word);
     uint32_t least = pim_min(pages, MAX_HINT);
     for (uint32_t word = 0; page == 0; word++) {
         word = next_candidate(word, least);

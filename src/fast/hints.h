@@ -1,5 +1,5 @@
 /* Where in the pool to look. A word's hint is the length of the longest row of free pages that
- * starts in it, up to MAX_HINT. So a search reads one byte for each 128 KB, and then only a
+ * starts in it, up to MAX_HINT. So a search reads one integer for each 512 KB, and then only a
  * word that has room.
  *
  * Hints are only advice: no lock covers them, and a search that they fail is repeated without them.
@@ -15,18 +15,33 @@
 
 static inline void set_hint(uint32_t word, uint32_t pages)
 {
-    pim_hal_poke(&pool()->hints[word], (uint8_t)pages);
+    pim_hal_poke(&pool()->hints.each[word], (uint8_t)pages);
 }
 
-/* The first word from `word` on with a hint of `least` or more, or NO_WORD, whose hint is MAX_HINT.
- */
+static inline uint32_t hint_of(uint32_t word)
+{
+    return pim_hal_peek(&pool()->hints.each[word]);
+}
+
+/* Adding 128 - `least` to a hint sets its top bit if it is at least that, and never carries. */
+static inline bool any_of_four_hints(uint32_t word, uint32_t least)
+{
+    const uint32_t each_byte = 0x01010101u;
+    uint32_t hints = pim_hal_peek(&pool()->hints.by_four[word / 4]);
+    return ((hints + (128 - least) * each_byte) & 128 * each_byte) != 0;
+}
+
+/* The first word from `word` on with a hint of `least` or more. NO_WORD has the highest hint. */
 static inline uint32_t next_candidate(uint32_t word, uint32_t least)
 {
-    const uint8_t *hint = &pool()->hints[word];
-    while (pim_hal_peek(hint) < least) {
-        hint++;
+    for (;; word++) {
+        while (!any_of_four_hints(word, least)) {
+            word = (word | 3) + 1;
+        }
+        if (hint_of(word) >= least) {
+            return word;
+        }
     }
-    return (uint32_t)(hint - pool()->hints);
 }
 
 /* The first page of the lowest row of `pages` free ones that starts in `word`. If there is none,

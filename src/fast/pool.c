@@ -15,10 +15,9 @@ PIM_HAL_NOINLINE void pim_fast_pool_add(uint32_t page, uint32_t end)
         uint32_t word = page / WORD_BITS;
         uint32_t count = pages_in_word(page, end);
         uint32_t mask = bit_range(page % WORD_BITS, count);
-        pim_hal_lock(stripe_of(word));
+        locked_word_t locked = lock_word(word);
         PIM_HAL_ASSERT((pool_word(word) & mask) == 0);
-        change_word(word, pool_word(word) | mask, count);
-        pim_hal_unlock(stripe_of(word));
+        flip_and_unlock(locked, mask, count);
         set_hint(word, MAX_HINT);
         page += count;
     } while (page != end);
@@ -32,17 +31,15 @@ PIM_HAL_SMALL bool pim_fast_pool_claim(arena_t *arena, uint32_t first, uint32_t 
         uint32_t word = page / WORD_BITS;
         uint32_t count = pages_in_word(page, end);
         uint32_t mask = bit_range(page % WORD_BITS, count);
-        pim_hal_lock(stripe_of(word));
-        uint32_t bits = pool_word(word);
-        if ((bits & mask) != mask) {
-            pim_hal_unlock(stripe_of(word));
+        locked_word_t locked = lock_word(word);
+        if ((*locked.bits & mask) != mask) {
+            unlock_word(locked);
             if (page != first) {
                 pim_fast_pool_add(first, page);
             }
             return false;
         }
-        change_word(word, bits ^ mask, 0 - count);
-        pim_hal_unlock(stripe_of(word));
+        flip_and_unlock(locked, mask, 0 - count);
         set_recent_word(arena, word);
         page += count;
     } while (page != end);

@@ -45,17 +45,35 @@ static inline uint32_t pool_free_from_word(uint32_t word, uint32_t enough)
     return pages + trailing_ones(bits);
 }
 
-static inline uint32_t stripe_of(uint32_t word)
+/* A word of the bitmap, with its stripe locked. */
+typedef struct {
+    uint32_t *bits;
+    uint32_t *free_in_stripe;
+    uint32_t stripe;
+} locked_word_t;
+
+/* The addresses are worked out first, to keep the time under the lock short. */
+static inline locked_word_t lock_word(uint32_t word)
 {
-    return word % POOL_STRIPES;
+    uint32_t stripe = word % POOL_STRIPES;
+    locked_word_t locked = {pim_hal_keep(&pool()->words[word]),
+                            pim_hal_keep(&pool()->free_by_stripe[stripe]), stripe};
+    pim_hal_lock(stripe);
+    return locked;
 }
 
-/* For a caller that holds the stripe's lock. `gained` is negative, modulo 2^32, for a take. */
-static inline void change_word(uint32_t word, uint32_t bits, uint32_t gained)
+static inline void unlock_word(locked_word_t word)
 {
-    uint32_t *count = &pool()->free_by_stripe[stripe_of(word)];
-    pim_hal_poke(&pool()->words[word], bits);
-    pim_hal_poke(count, *count + gained);
+    pim_hal_unlock(word.stripe);
+}
+
+/* Inverts the bits of `mask`. `gained` is how many pages that frees: negative, modulo 2^32, for a
+ * take. */
+static inline void flip_and_unlock(locked_word_t word, uint32_t mask, uint32_t gained)
+{
+    pim_hal_poke(word.bits, *word.bits ^ mask);
+    pim_hal_poke(word.free_in_stripe, *word.free_in_stripe + gained);
+    unlock_word(word);
 }
 
 /* After a take: keeps the figures that pim_stats and the choice of a span go by. */

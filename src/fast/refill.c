@@ -64,11 +64,11 @@ static inline uint32_t next_batch_reach(arena_t *arena, uint32_t kind)
     return reach;
 }
 
-/* When pages are scarce, a search of the other arenas comes first. */
-static inline bool may_take_pages(const arena_t *arena)
+/* When pages are scarce, a search for a slot in the other arenas comes first. */
+static inline bool may_take_pages(const arena_t *arena, uint32_t kind)
 {
     return !PIM_HAL_RARELY(pim_hal_peek(&pool()->left_pages) < fast()->scarce_pages) ||
-           arena->reclaiming;
+           kind == KIND_LARGE || arena->reclaiming;
 }
 
 /* All the slots of a new span. */
@@ -105,7 +105,7 @@ PIM_HAL_NOINLINE uint32_t pim_fast_refill(arena_t *arena, uint32_t kind, const r
         slots = (slots_t){bin->page, bin->end, 0};
     } else if (bin->list != 0) {
         slots = take_listed(arena, data, bin, own);
-    } else if (own && may_take_pages(arena)) {
+    } else if (own && may_take_pages(arena, kind)) {
         slots = take_new(arena, kind, &data->shape, request);
     }
     uint32_t second = slots.first + data->shape.slot_grains;

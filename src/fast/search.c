@@ -18,20 +18,16 @@ static inline uint32_t search_kind(uint32_t kind, const request_t *request)
     return block;
 }
 
-/* Tries the request's own kind, and then every kind from the smallest up. The last is whole pages,
- * which may be fewer than a span has. */
+/* Tries the request's own kind of slot, if it has one, and then every kind from the smallest up.
+ * The last is whole pages, which may be fewer than a span has. */
 PIM_HAL_SMALL uint32_t pim_fast_search(const request_t *request)
 {
     uint32_t block;
-    uint32_t least = request->size; /* of the kind to try */
+    uint32_t kind = kind_for(request->size <= MAX_SLOT_BYTES ? request->size : 1);
     own_arena()->reclaiming = true;
-    for (bool first = true;; first = false) {
-        uint32_t kind = kind_for(least);
-        block = search_kind(kind, request);
-        if (block != 0 || (kind == KIND_LARGE && !first)) {
-            break;
-        }
-        least = first ? 1 : slot_bytes(kind) + 1;
+    for (uint32_t least = 1; (block = search_kind(kind, request)) == 0 && kind != KIND_LARGE;
+         least = slot_bytes(kind) + 1) {
+        kind = kind_for(least);
     }
     own_arena()->reclaiming = false;
     return block;

@@ -125,7 +125,10 @@ typedef struct {
     uint32_t free_by_stripe[POOL_STRIPES];
     uint16_t left_pages;   /* free after the latest take */
     uint16_t fewest_pages; /* the least that left_pages has been */
-    uint8_t hints[POOL_WORDS + 1];
+    union {
+        uint8_t each[POOL_WORDS + 1];
+        uint32_t by_four[POOL_WORDS / 4 + 1];
+    } hints;
     /* 1: free. The words after the bank stay 0, which ends every row, and are a source for DMA. */
     PIM_HAL_DMA_ALIGNED uint32_t words[POOL_WORDS + ZERO_WORDS];
 } pool_t;

@@ -9,19 +9,18 @@
 static inline extent_t take_at_home(arena_t *arena, uint32_t pages, uint32_t reach)
 {
     uint32_t word = arena->home_word;
-    uint32_t more = pim_min(pages - 1 + reach, WORD_BITS - 1);
+    uint32_t more = (pages - 1 + reach) % WORD_BITS; /* no word has enough for a larger one */
     set_recent_word(arena, word);
-    pim_hal_lock(stripe_of(word));
-    uint32_t bits = pool_word(word);
+    locked_word_t locked = lock_word(word);
+    uint32_t bits = *locked.bits;
     uint32_t within_reach = (only_lowest_bit(bits) << more << 1) - 1;
     uint32_t chosen = only_lowest_stretch(bits) & within_reach;
     uint32_t count = pim_hal_popcount(chosen);
     if (PIM_HAL_RARELY(count < pages)) {
-        pim_hal_unlock(stripe_of(word));
+        unlock_word(locked);
         return (extent_t){0, 0};
     }
-    change_word(word, bits ^ chosen, 0 - count);
-    pim_hal_unlock(stripe_of(word));
+    flip_and_unlock(locked, chosen, 0 - count);
     return (extent_t){word * WORD_BITS + lowest_bit(bits), count};
 }
 

@@ -101,7 +101,7 @@ static void wrong_hints_lose_nothing(void **state)
         init_heap(MIB);
         uint32_t rows = heap_stats().free_bytes / (5 * PIM_PAGE_BYTES);
         for (uint32_t row = 0; row < rows; row++) {
-            memset(pool()->hints, (int)hint, POOL_WORDS);
+            memset(pool()->hints.each, (int)hint, POOL_WORDS);
             assert_non_null(pim_malloc(5 * PIM_PAGE_BYTES));
         }
         assert_heap_holds(rows);

@@ -1,4 +1,4 @@
-/* The slowest calls that `fast` can be driven to, on one tasklet. docs/architecture.md derives the
+/* The slowest calls that `fast` can be driven to, on one tasklet. docs/results.md explains the
  * bounds that this checks. */
 #include <assert.h>
 #include <mram.h>
@@ -6,57 +6,75 @@
 #include <stdio.h>
 
 #define PAGE PIM_PAGE_BYTES
-#define WORD_BYTES (32 * PAGE) /* of heap, for one word of the pool's bitmap */
-#define WORDS (PIM_DEFAULT_HEAP_BYTES / WORD_BYTES)
+#define MIB (1u << 20)
+#define END_PAGE (2 * PIM_DEFAULT_HEAP_BYTES / PAGE) /* the heap is the bank's upper half */
 
-#define FREE_BOUND (4400 + 180 * WORDS)
-#define SEARCH_BOUND (7000 + 1900 * WORDS)
-#define FULL_HEAP_BOUND (3 * SEARCH_BOUND + 400000)
+#define BOUND 30000u
+#define NEAR_MISS_BOUND 400000u
+#define FULL_HEAP_BOUND 3000000u
 
-static void report(const char *name, uint32_t start, uint32_t bound)
+static uint32_t started;
+
+static __noinline void report(const char *name, uint32_t bound)
 {
-    uint32_t cycles = pim_engine_clock() - start;
+    uint32_t cycles = pim_engine_clock() - started;
     printf("%s: %u cycles, bound %u\n", name, cycles, bound);
     assert(cycles <= bound);
 }
 
-static __mram_ptr void *page_at(uint32_t word, uint32_t page)
+#define TIME(name, bound, condition)                                                               \
+    started = pim_engine_clock();                                                                  \
+    assert(condition);                                                                             \
+    report(name, bound)
+
+static __mram_ptr void *at(uint32_t page)
 {
-    return (__mram_ptr void *)(word * WORD_BYTES + page * PAGE);
+    return (__mram_ptr void *)(page * PAGE);
+}
+
+/* Leaves holes of `hole` pages, one page apart, and `tail` free pages at the end of the heap. */
+static __noinline void riddle(uint32_t hole, uint32_t tail)
+{
+    assert(pim_init(&(pim_config_t){.base = at(END_PAGE / 2)}) == PIM_OK);
+    uint32_t first = (uint32_t)pim_malloc(PAGE) / PAGE;
+    while (pim_malloc(PAGE) != NULL) {
+    }
+    uint32_t place = 0;
+    for (uint32_t page = first; page < END_PAGE; page++) {
+        if (page >= END_PAGE - tail || (place != 0 && page != END_PAGE - tail - 1)) {
+            assert(pim_free(at(page)) == PIM_OK);
+        }
+        place = place != hole ? place + 1 : 0;
+    }
+    pim_trim();
+    assert(pim_free(pim_malloc(PAGE)) == PIM_OK); /* leaves the arena at the other end */
+}
+
+static __noinline void time_calls(uint32_t hole, uint32_t pages, uint32_t bound)
+{
+    __mram_ptr void *block;
+    printf("%u pages, past holes of %u\n", pages, hole);
+    riddle(hole, 2 * pages);
+    TIME("  malloc", bound, (block = pim_malloc(pages * PAGE)) != NULL);
+    TIME("  free", BOUND, pim_free(block) == PIM_OK);
+    riddle(hole, 2 * pages);
+    TIME("  aligned", bound, pim_aligned_alloc(pages * PAGE, pages * PAGE) != NULL);
 }
 
 int main(void)
 {
-    pim_stats_t stats;
-    assert(pim_init(&(pim_config_t){.base = page_at(WORDS, 0)}) == PIM_OK);
-    pim_stats(&stats);
-    __mram_ptr void *block = pim_malloc(stats.largest_free_bytes);
-    uint32_t start = pim_engine_clock();
-    assert(block != NULL && pim_free(block) == PIM_OK);
-    report("free of the whole heap", start, FREE_BOUND);
+    time_calls(1, 2, BOUND);
+    time_calls(31, 32, BOUND);
+    time_calls(30, MIB / PAGE, BOUND);
+    time_calls(33, 64, NEAR_MISS_BOUND);
+    time_calls(MIB / PAGE - 1, MIB / PAGE, NEAR_MISS_BOUND);
 
-    /* Each word keeps two pages, and has holes of 29 and 1: a search for 30 does most work on it.
-     */
-    uint32_t first = (uint32_t)pim_malloc(PAGE) / WORD_BYTES + 1;
-    while (pim_malloc(PAGE) != NULL) {
-    }
-    for (uint32_t word = first; word < 2 * WORDS; word++) {
-        for (uint32_t page = 1; page < 32; page++) {
-            assert((page == 30 && word != 2 * WORDS - 1) ||
-                   pim_free(page_at(word, page)) == PIM_OK);
-        }
-    }
-    start = pim_engine_clock();
-    assert(pim_malloc(30 * PAGE) == page_at(2 * WORDS - 1, 1));
-    report("malloc that searches the whole heap", start, SEARCH_BOUND);
-
-    /* A run of each kind to give back, and then no room. */
+    /* A run of each kind to take back, a word of 16 holes to read in each 128 KB, and no room. */
+    riddle(1, 64);
     for (uint32_t size = 8; size <= 6144; size += 8) {
-        block = pim_malloc(size);
+        __mram_ptr void *block = pim_malloc(size);
         assert(pim_usable_size(block) == size || pim_free(block) == PIM_OK);
     }
-    start = pim_engine_clock();
-    assert(pim_malloc(30 * PAGE) == NULL);
-    report("malloc that fails", start, FULL_HEAP_BOUND);
+    TIME("malloc that fails", FULL_HEAP_BOUND, pim_malloc(MIB) == NULL);
     return (int)pim_check();
 }
