@@ -1,6 +1,6 @@
 #include "arena.h"
 
-PIM_HAL_SMALL bool pim_fast_lock(arena_t *arena)
+PIM_HAL_NOINLINE bool pim_fast_lock(arena_t *arena)
 {
     if (PIM_HAL_RARELY(!pim_latch_take(&arena->latch, arena->guard))) {
         pim_hal_poke(&fast()->refusal, PIM_ERR_INTERRUPTED);
@@ -17,7 +17,7 @@ PIM_HAL_NOINLINE void pim_fast_save_span(arena_t *arena)
     PIM_HAL_ASSERT(page != 0);
     arena->open_changed = false;
     write_descriptor(page, &arena->open);
-    if (has_annex_bitmap(&arena->open_kind->shape)) {
+    if (arena->annex_open) {
         write_annex_bitmap(page, &arena->open);
     }
 }

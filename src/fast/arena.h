@@ -36,8 +36,15 @@ static inline void finish_opening(arena_t *arena, uint32_t page, kind_t *kind)
 {
     arena->open_page = (uint16_t)page;
     arena->open_kind = kind;
-    if (has_annex_bitmap(&kind->shape)) {
-        read_annex_bitmap(page, &arena->open);
+    arena->annex_open = false;
+}
+
+/* Before the bit of `slot` in the open span is used. */
+static inline void reach_slot(arena_t *arena, uint32_t slot)
+{
+    if (slot >= DESCRIPTOR_SLOTS && !arena->annex_open) {
+        arena->annex_open = true;
+        read_annex_bitmap(arena->open_page, &arena->open);
     }
 }
 

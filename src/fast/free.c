@@ -8,15 +8,17 @@
 static inline arena_t *lock_span(uint32_t address)
 {
     arena_t *arena = own_arena();
-    if (!PIM_HAL_RARELY(!try_lock(arena))) {
-        if (open_span_at(arena, address)) {
-            return arena;
-        }
-        arena_t *owner = arena_of(arena->open.head.owner);
+    uint32_t owner;
+    if (PIM_HAL_RARELY(!try_lock(arena))) {
+        /* Rather than wait for an arena that may be the wrong one, see whom MRAM names. */
+        owner = read_head(address >> PIM_PAGE_SHIFT).owner;
+    } else if (open_span_at(arena, address)) {
+        return arena;
+    } else {
+        owner = arena->open.head.owner;
         unlock(arena);
-        arena = owner;
     }
-    return pim_fast_lock_span(arena, address);
+    return pim_fast_lock_span(arena_of(owner), address);
 }
 
 /* For an address where no slot starts. A page of the pool tells a stale pointer from an interior
@@ -53,6 +55,7 @@ static inline outcome_t free_slot(arena_t *arena, uint32_t address)
         if (PIM_HAL_RARELY(!slot_starts_at(shape, slot, offset))) {
             return NO_SLOT;
         }
+        reach_slot(arena, slot);
     } else if (span->head.kind == KIND_LARGE) {
         return SPAN_EMPTY;
     }

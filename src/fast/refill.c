@@ -28,6 +28,7 @@ static inline slots_t take_listed(arena_t *arena, kind_t *kind, bin_t *bin, bool
     uint32_t *word = span->bits;
     for (; *word == 0; word++) {
         slot += WORD_BITS;
+        reach_slot(arena, slot);
     }
     uint32_t taken = own ? only_lowest_stretch(*word) : only_lowest_bit(*word);
     uint32_t count = pim_hal_popcount(taken);

@@ -16,8 +16,11 @@ PIM_HAL_SMALL size_t pim_usable_size(__mram_ptr const void *block)
     const shape_t *shape = &arena->open_kind->shape;
     uint32_t offset = offset_in_open_span(arena, address);
     uint32_t slot = slot_at(shape, offset);
-    bool live = slot_starts_at(shape, slot, offset) && !slot_is_free(span, slot) &&
-                !run_holds(&arena->open_kind->bins[arena->id], address);
+    bool live = slot_starts_at(shape, slot, offset);
+    if (live) {
+        reach_slot(arena, slot);
+        live = !slot_is_free(span, slot) && !run_holds(&arena->open_kind->bins[arena->id], address);
+    }
     uint32_t bytes = live ? block_bytes(&span->head) : 0;
     unlock(arena);
     return bytes;

@@ -60,6 +60,13 @@ static inline void erase_descriptor(uint32_t page)
     pim_hal_write(&pool()->words[POOL_WORDS], descriptor_address(page), DESCRIPTOR_BYTES);
 }
 
+static inline span_head_t read_head(uint32_t page)
+{
+    span_head_t head;
+    pim_hal_read(descriptor_address(page), &head, sizeof head);
+    return head;
+}
+
 /* Leaves the bitmap as it is, which is zero in the descriptor of a page with no span. */
 static inline void write_head(uint32_t page, const span_head_t *head)
 {
@@ -122,8 +129,7 @@ static inline void unlist_span(bin_t *bin, uint32_t page, const span_head_t *hea
         return;
     }
     uint32_t previous = read_link(page).previous;
-    span_head_t before;
-    pim_hal_read(descriptor_address(previous), &before, sizeof before);
+    span_head_t before = read_head(previous);
     PIM_HAL_ASSERT(before.next == page);
     before.next = next;
     write_head(previous, &before);

@@ -110,6 +110,7 @@ typedef struct {
     uint16_t home_word;   /* of the pool's bitmap: where the arena looks for pages first */
     uint16_t recent_word; /* the one that it changed last, whose hint may be out of date */
     bool reclaiming;      /* its tasklet is taking runs back, or looking everywhere; not latched */
+    bool annex_open;      /* `open` has the annex's part of the bitmap too */
     uint32_t pool_calls;
 } arena_t;
 

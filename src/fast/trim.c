@@ -28,7 +28,9 @@ static PIM_HAL_SMALL void shorten_run(arena_t *arena, bin_t *bin, const shape_t 
     while (owner == arena && bin->end > bin->next + shape->slot_grains) {
         uint32_t grain = (uint32_t)bin->end - shape->slot_grains;
         pim_hal_poke(&bin->end, (uint16_t)grain);
-        mark_free(arena, bin, slot_at(shape, grain << PIM_GRAIN_SHIFT));
+        uint32_t slot = slot_at(shape, grain << PIM_GRAIN_SHIFT);
+        reach_slot(arena, slot);
+        mark_free(arena, bin, slot);
     }
     unlock(owner);
 }
