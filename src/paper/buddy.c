@@ -1,7 +1,5 @@
 #include "buddy.h"
 
-#define NODE_MASK ((1u << NODE_BITS) - 1)
-
 PIM_HAL_STATE buddy_t pim_buddy;
 
 #ifdef PIM_COUNT_HITS
@@ -10,85 +8,29 @@ PIM_HAL_STATE uint32_t pim_store_counts[2];
 
 static uint32_t word_address(uint32_t node)
 {
-    return pim_buddy.nodes + node / NODES_A_WORD * (uint32_t)sizeof(uint32_t);
+    return pim_buddy.nodes + word_offset(node);
 }
 
-static uint32_t state_in(uint32_t word, uint32_t node)
+bool pim_buddy_lock(void)
 {
-    return word >> (node % NODES_A_WORD * NODE_BITS) & NODE_MASK;
-}
-
-static uint32_t state_of(uint32_t node)
-{
-    return state_in(pim_nodes_load(word_address(node)), node);
-}
-
-static uint32_t parent_state(uint32_t left, uint32_t right)
-{
-    if (left >= NODE_FULL && right >= NODE_FULL) {
-        return NODE_FULL;
+    pim_hal_lock(TREE_LOCK);
+    if (PIM_HAL_RARELY(pim_hal_peek(&pim_buddy.locked) != 0)) {
+        buddy_stop_serving();
+        pim_hal_unlock(TREE_LOCK);
+        return false;
     }
-    return left == NODE_FREE && right == NODE_FREE ? NODE_FREE : NODE_SPLIT;
-}
-
-/* Sets a node, and its ancestors for as long as they change. Buddies share a word. */
-static void settle(uint32_t node, uint32_t state)
-{
-    for (; node != 0; node >>= 1) {
-        uint32_t address = word_address(node);
-        uint32_t word = pim_nodes_load(address);
-        uint32_t change = state_in(word, node) ^ state;
-        if (change == 0) {
-            return;
-        }
-        pim_nodes_store(address, word ^ change << (node % NODES_A_WORD * NODE_BITS));
-        state = parent_state(state, state_in(word, node ^ 1));
-    }
-}
-
-static uint32_t span_mask(void)
-{
-    return (1u << pim_buddy.root_shift) - 1;
-}
-
-static uint32_t node_at(uint32_t address, uint32_t shift)
-{
-    return ((address & span_mask()) | 1u << pim_buddy.root_shift) >> shift;
-}
-
-/* Depth first and left first; 0 if no node of this size is free. */
-static uint32_t search(uint32_t wanted)
-{
-    uint32_t node = 1;
-    uint32_t shift = pim_buddy.root_shift;
-    for (;;) {
-        uint32_t state = state_of(node);
-        if (state == NODE_FREE) {
-            return node << (shift - wanted);
-        }
-        if (state == NODE_SPLIT && shift > wanted) {
-            node <<= 1;
-            shift--;
-            continue;
-        }
-        for (; (node & 1) != 0; node >>= 1) {
-            shift++;
-        }
-        if (node == 0) {
-            return 0;
-        }
-        node++;
-    }
+    pim_hal_poke(&pim_buddy.locked, 1);
+    return true;
 }
 
 uint32_t pim_buddy_take(uint32_t shift)
 {
     pim_buddy.calls++;
-    uint32_t node = shift < pim_buddy.root_shift ? search(shift) : 0;
+    uint32_t node = shift < pim_buddy.root_shift ? pim_buddy_search(shift) : 0;
     if (node == 0) {
         return 0;
     }
-    settle(node, NODE_USED);
+    pim_buddy_settle(node, NODE_USED);
     pim_buddy.used_bytes += 1u << shift;
     if (pim_buddy.used_bytes > pim_buddy.peak_bytes) {
         pim_buddy.peak_bytes = pim_buddy.used_bytes;
@@ -99,41 +41,44 @@ uint32_t pim_buddy_take(uint32_t shift)
 uint32_t pim_buddy_allocate(uint32_t size)
 {
     uint32_t shift = shift_for(size);
-    pim_hal_lock(TREE_LOCK);
-    uint32_t block = pim_buddy_take(shift > pim_front_leaf_shift ? shift : pim_front_leaf_shift);
-    pim_hal_unlock(TREE_LOCK);
+    shift = shift > pim_front_leaf_shift ? shift : pim_front_leaf_shift;
+    if (!pim_buddy_lock()) {
+        return 0;
+    }
+    uint32_t block = pim_buddy_take(shift);
+    buddy_unlock();
     return block;
 }
 
 void pim_buddy_give(buddy_block_t block)
 {
-    settle(block.node, NODE_FREE);
+    pim_buddy_settle(block.node, NODE_FREE);
     pim_buddy.used_bytes -= 1u << block.shift;
 }
 
-buddy_block_t pim_buddy_find(uint32_t address)
+PIM_HAL_NOINLINE buddy_block_t pim_buddy_survey(uint32_t address)
 {
-    uint32_t path = node_at(address, 0);
-    for (uint32_t shift = pim_buddy.root_shift;; shift--) {
-        uint32_t state = state_of(path >> shift);
-        if (state == NODE_FREE || state == NODE_USED || shift == pim_front_leaf_shift) {
-            return (buddy_block_t){path >> shift, shift, state};
-        }
-    }
+    (void)pim_buddy_lock();
+    buddy_block_t block = pim_buddy_find(address);
+    buddy_unlock();
+    return block;
 }
 
 /* Goes over the addresses outside the heap in the fewest aligned blocks, to mark them or to see
  * whether they are marked. */
-static bool visit_reserved(bool mark)
+static PIM_HAL_SMALL bool visit_reserved(bool mark)
 {
     uint32_t end = pim_buddy.start + span_mask() + 1;
     for (uint32_t address = pim_buddy.start + pim_buddy.bytes; address != end;) {
         uint32_t alignment = pim_hal_popcount(~address & (address - 1));
         uint32_t shift = pim_min(alignment, 31 - pim_hal_clz(end - address));
         if (mark) {
-            settle(node_at(address, shift), NODE_USED);
-        } else if (state_of(node_at(address, shift)) != NODE_USED) {
-            return false;
+            pim_buddy_settle(node_at(address, shift), NODE_USED);
+        } else {
+            buddy_block_t block = pim_buddy_find(address);
+            if (block.state != NODE_USED || block.shift != shift) {
+                return false;
+            }
         }
         address += 1u << shift;
     }
@@ -170,14 +115,18 @@ static bool word_sound(uint32_t first, uint32_t leaves)
     return true;
 }
 
-bool pim_buddy_sound(void)
+PIM_HAL_SMALL bool pim_buddy_sound(void)
 {
     uint32_t leaves = 1u << (pim_buddy.root_shift - pim_front_leaf_shift);
+    bool sound = true;
+    (void)pim_buddy_lock();
     pim_nodes_flush();
-    for (uint32_t first = 0; word_address(first) < pim_buddy.nodes_end; first += NODES_A_WORD) {
-        if (!word_sound(first, leaves)) {
-            return false;
-        }
+    pim_nodes_drop(); /* so that all of a check sees what MRAM holds */
+    for (uint32_t first = 0; sound && word_address(first) < pim_buddy.nodes_end;
+         first += NODES_A_WORD) {
+        sound = word_sound(first, leaves);
     }
-    return visit_reserved(false);
+    sound = sound && visit_reserved(false);
+    buddy_unlock();
+    return sound;
 }

@@ -11,6 +11,7 @@
 
 #define TREE_LOCK (PIM_HAL_LOCKS - 1)
 #define NODE_BITS 2u
+#define NODE_MASK ((1u << NODE_BITS) - 1)
 #define NODES_A_WORD 16u
 
 /* Every node below a free or a used one is stored as free. */
@@ -18,7 +19,15 @@ enum { NODE_FREE, NODE_SPLIT, NODE_FULL /* split, with nothing free below */, NO
 
 typedef struct {
     uint32_t start; /* blocks lie in [start, start + bytes) */
-    uint32_t bytes; /* 0 without a heap */
+    uint32_t bytes;
+    uint32_t class_limit; /* the largest request that the front end serves */
+
+    /* What the direct calls go by: `bytes` and `class_limit` while the heap is open and sound,
+     * and otherwise 0. The limit is set first and cleared last, so a hit never counts as a miss. */
+    uint32_t served_bytes;
+    uint32_t served_limit;
+
+    uint32_t locked; /* TREE_LOCK is free in a new launch, but this stays */
     uint32_t root_shift;
     uint32_t nodes; /* where they are stored */
     uint32_t nodes_end;
@@ -41,13 +50,62 @@ static inline bool buddy_covers(uint32_t address)
     return address - pim_buddy.start < pim_buddy.bytes;
 }
 
+static inline bool buddy_serves(uint32_t address)
+{
+    return address - pim_buddy.start < pim_hal_peek(&pim_buddy.served_bytes);
+}
+
+static inline void buddy_stop_serving(void)
+{
+    pim_hal_store(&pim_buddy.served_bytes, 0);
+    pim_hal_store(&pim_buddy.served_limit, 0);
+}
+
 /* Of the smallest power of two that holds `bytes`, which is not 0. */
 static inline uint32_t shift_for(uint32_t bytes)
 {
     return 32 - pim_hal_clz(bytes - 1);
 }
 
-/* ---- For a caller that holds TREE_LOCK or is alone in the allocator ---- */
+static inline uint32_t span_mask(void)
+{
+    return (1u << pim_buddy.root_shift) - 1;
+}
+
+static inline uint32_t node_at(uint32_t address, uint32_t shift)
+{
+    return ((address & span_mask()) | 1u << pim_buddy.root_shift) >> shift;
+}
+
+/* Of the word that holds a node, from pim_buddy.nodes. */
+static inline uint32_t word_offset(uint32_t node)
+{
+    return node / NODES_A_WORD * (uint32_t)sizeof(uint32_t);
+}
+
+static inline uint32_t state_in(uint32_t word, uint32_t node)
+{
+    return word >> (node % NODES_A_WORD * NODE_BITS) & NODE_MASK;
+}
+
+static inline uint32_t parent_state(uint32_t left, uint32_t right)
+{
+    if (left >= NODE_FULL && right >= NODE_FULL) {
+        return NODE_FULL;
+    }
+    return left == NODE_FREE && right == NODE_FREE ? NODE_FREE : NODE_SPLIT;
+}
+
+/* False if a fault has left the tree half changed. From then on the heap refuses every call. */
+bool pim_buddy_lock(void);
+
+static inline void buddy_unlock(void)
+{
+    pim_hal_store(&pim_buddy.locked, 0);
+    pim_hal_unlock(TREE_LOCK);
+}
+
+/* ---- For a caller that has locked the tree, or is making or opening the heap ---- */
 
 /* The leftmost free block of 2^shift bytes, or 0. */
 uint32_t pim_buddy_take(uint32_t shift);
@@ -55,26 +113,33 @@ uint32_t pim_buddy_take(uint32_t shift);
 /* Frees a used block, and merges it with its buddies. */
 void pim_buddy_give(buddy_block_t block);
 
-/* The block that holds `address`. */
-buddy_block_t pim_buddy_find(uint32_t address);
-
 /* Marks the addresses outside the heap in a tree of zeros. */
 void pim_buddy_reserve(void);
 
-/* Whether the nodes agree with each other and with the heap's range. */
-bool pim_buddy_sound(void);
-
-/* ---- These take TREE_LOCK themselves ---- */
+/* ---- These lock the tree themselves ---- */
 
 /* A block for `size` bytes, from 1 to the size of the bank, or 0. */
 uint32_t pim_buddy_allocate(uint32_t size);
 
-/* ---- The way to the nodes: buffer.c, software_lru.c or buddy_cache.c ---- */
+/* The next two are for a caller that is alone in a heap that is not interrupted. Even reading the
+ * tree changes the cache of its nodes, which a fault must not leave half done unnoticed. */
 
-/* `address` is that of a word between pim_buddy.nodes and pim_buddy.nodes_end. A word is stored
- * only straight after it was loaded. */
-uint32_t pim_nodes_load(uint32_t address);
-void pim_nodes_store(uint32_t address, uint32_t word);
+/* As pim_buddy_find. */
+buddy_block_t pim_buddy_survey(uint32_t address);
+
+/* Whether the nodes in MRAM agree with each other and with the heap's range. */
+bool pim_buddy_sound(void);
+
+/* ---- With the tree locked: walk.h, in buffer.c, software_lru.c or buddy_cache.c ---- */
+
+/* A free node of 2^wanted bytes, depth first and left first, or 0. */
+uint32_t pim_buddy_search(uint32_t wanted);
+
+/* Sets a node, and its ancestors for as long as they change. */
+void pim_buddy_settle(uint32_t node, uint32_t state);
+
+/* The block that holds `address`. */
+buddy_block_t pim_buddy_find(uint32_t address);
 
 /* For experiments, -DPIM_COUNT_HITS counts the hits and misses of the two software stores. That
  * takes cycles, so time another build. */
@@ -102,9 +167,13 @@ extern const uint32_t pim_front_bytes_a_page;
 void pim_front_configure(void);
 void pim_front_prefill(void);
 
-/* With a sound tree. Adopting takes over stored metadata, and writes nothing if it gives false. */
+/* Whether a call of an earlier launch stopped inside it. */
+bool pim_front_interrupted(void);
+
+/* With a sound tree. Adopting takes over stored metadata that is adoptable, and alone writes. */
 bool pim_front_sound(void);
-bool pim_front_adopt(void);
+bool pim_front_adoptable(void);
+void pim_front_adopt(void);
 
 /* Visits the user's blocks inside a used block of the tree, and gives non-zero to stop. */
 int pim_front_walk(uint32_t address, uint32_t bytes, pim_visitor_t visit, void *context);
@@ -118,13 +187,16 @@ static inline pim_status_t buddy_judge(buddy_block_t block, uint32_t address)
     return (address & ((1u << block.shift) - 1)) == 0 ? PIM_OK : PIM_ERR_INVALID_POINTER;
 }
 
-/* What pim_free gives for a pointer that the tree does not cover. */
+/* What pim_free gives for a pointer that the tree does not serve. */
 static inline pim_status_t buddy_judge_outsider(__mram_ptr const void *block)
 {
     if (block == NULL) {
         return PIM_OK;
     }
-    return pim_has_heap() ? PIM_ERR_FOREIGN_POINTER : PIM_ERR_NO_HEAP;
+    if (pim_hal_peek(&pim_buddy.served_bytes) != 0) {
+        return PIM_ERR_FOREIGN_POINTER;
+    }
+    return pim_has_heap() ? PIM_ERR_INTERRUPTED : PIM_ERR_NO_HEAP;
 }
 
 #endif

@@ -1,5 +1,5 @@
 /* The nodes behind one window in WRAM, which is replaced whole on a miss. */
-#include "buddy.h"
+#include "walk.h"
 
 #ifndef PIM_BUFFER_BYTES
 #define PIM_BUFFER_BYTES 64u
@@ -30,7 +30,7 @@ void pim_nodes_drop(void)
     window.dirty = false;
 }
 
-static PIM_HAL_NOINLINE void move_window(uint32_t address)
+static inline void move_window(uint32_t address)
 {
     pim_nodes_flush();
     window.address = address - (address - pim_buddy.nodes) % PIM_BUFFER_BYTES;
@@ -38,7 +38,7 @@ static PIM_HAL_NOINLINE void move_window(uint32_t address)
     pim_hal_read(window.address, window.words, window.bytes);
 }
 
-uint32_t pim_nodes_load(uint32_t address)
+static inline uint32_t load_nodes(uint32_t address)
 {
     bool missed = address - window.address >= window.bytes;
     COUNT_LOAD(missed);
@@ -48,7 +48,7 @@ uint32_t pim_nodes_load(uint32_t address)
     return window.words[(address - window.address) / sizeof(uint32_t)];
 }
 
-void pim_nodes_store(uint32_t address, uint32_t word)
+static inline void store_nodes(uint32_t address, uint32_t word)
 {
     window.words[(address - window.address) / sizeof(uint32_t)] = word;
     window.dirty = true;

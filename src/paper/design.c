@@ -31,7 +31,7 @@ uint32_t pim_design_metadata_bytes(uint32_t base, uint32_t size)
     return pim_round_up(base + bytes, leaf_bytes()) + PIM_PAGE_BYTES <= end ? bytes : 0;
 }
 
-static void configure(void)
+static PIM_HAL_SMALL void configure(void)
 {
     uint32_t start = pim_round_up(pim_heap.base + pim_heap.metadata_bytes, leaf_bytes());
     pim_buddy = (buddy_t){
@@ -48,11 +48,9 @@ static void configure(void)
 void pim_design_format(void)
 {
     static const PIM_HAL_DMA_ALIGNED uint8_t zeros[ZERO_BYTES];
-    uint32_t end = pim_heap.base + pim_heap.metadata_bytes;
     configure();
-    for (uint32_t address = pim_heap_metadata(); address < end; address += ZERO_BYTES) {
-        pim_hal_write(zeros, address, pim_min(end - address, ZERO_BYTES));
-    }
+    pim_heap_fill(pim_heap_metadata(), pim_heap.metadata_bytes - (uint32_t)sizeof pim_heap, zeros,
+                  ZERO_BYTES);
     pim_buddy_reserve();
 }
 
@@ -61,15 +59,15 @@ void pim_design_prefill(void)
     pim_front_prefill();
 }
 
-/* The direct calls go by the tree's extent, which is set already. */
 void pim_design_open(void)
 {
+    pim_hal_store(&pim_buddy.served_limit, pim_buddy.class_limit);
+    pim_hal_store(&pim_buddy.served_bytes, pim_buddy.bytes);
 }
 
-/* Only hardware locks are used, and a launch starts with those free. */
 bool pim_design_interrupted(void)
 {
-    return false;
+    return pim_buddy.served_bytes == 0 || pim_buddy.locked != 0 || pim_front_interrupted();
 }
 
 /* A buddy block has no neighbours but its buddy. */
@@ -83,6 +81,9 @@ uint32_t pim_design_spread(uint32_t block, uint32_t usable_size, uint32_t size)
 uint32_t pim_design_alloc_aligned(uint32_t alignment, uint32_t size)
 {
     uint32_t bytes = size > alignment ? size : alignment;
+    if (pim_hal_peek(&pim_buddy.served_bytes) == 0) {
+        return 0;
+    }
     uint32_t block = pim_buddy_allocate(bytes);
     if (block == 0) {
         pim_trim();
@@ -91,17 +92,18 @@ uint32_t pim_design_alloc_aligned(uint32_t alignment, uint32_t size)
     return block;
 }
 
+/* A block that would be half empty moves to a smaller one, if there is one. */
 bool pim_design_resize(uint32_t block, uint32_t usable_size, uint32_t size)
 {
     (void)block;
-    return size <= usable_size && (size > usable_size / 2 || usable_size <= PIM_PAGE_BYTES);
+    return size <= usable_size && size > usable_size / 2;
 }
 
 /* Fills in the free and largest-free fields, and gives the bytes in use. */
-static uint32_t measure(pim_stats_t *out)
+static PIM_HAL_SMALL uint32_t measure(pim_stats_t *out)
 {
     for (uint32_t address = pim_buddy.start; buddy_covers(address);) {
-        buddy_block_t block = pim_buddy_find(address);
+        buddy_block_t block = pim_buddy_survey(address);
         uint32_t bytes = 1u << block.shift;
         if (block.state == NODE_FREE) {
             out->free_bytes += bytes;
@@ -124,17 +126,17 @@ void pim_design_stats(pim_stats_t *out)
 bool pim_design_check(void)
 {
     pim_stats_t stats = {0};
-    pim_nodes_flush();
-    pim_nodes_drop(); /* so that all of the check sees what MRAM holds */
     bool sound = pim_buddy_sound() && measure(&stats) == pim_buddy.used_bytes && pim_front_sound();
-    pim_nodes_drop();
+    (void)pim_buddy_lock();
+    pim_nodes_drop(); /* what a damaged tree left there */
+    buddy_unlock();
     return sound;
 }
 
 void pim_design_walk(pim_visitor_t visit, void *context)
 {
     for (uint32_t address = pim_buddy.start; buddy_covers(address);) {
-        buddy_block_t block = pim_buddy_find(address);
+        buddy_block_t block = pim_buddy_survey(address);
         uint32_t bytes = 1u << block.shift;
         if (block.state == NODE_USED && pim_front_walk(address, bytes, visit, context) != 0) {
             return;
@@ -146,7 +148,9 @@ void pim_design_walk(pim_visitor_t visit, void *context)
 void pim_design_store(void)
 {
     pim_trim_all();
+    (void)pim_buddy_lock();
     pim_nodes_flush();
+    buddy_unlock();
 }
 
 /* The tree's latest changes are in WRAM alone, so after a fault MRAM may show a live block as free.
@@ -162,14 +166,15 @@ pim_status_t pim_design_load(bool detached)
         return PIM_ERR_HEAP_DAMAGED;
     }
     pim_buddy.used_bytes = pim_buddy.peak_bytes = measure(&stats);
-    if (!pim_front_adopt()) {
+    if (!pim_front_adoptable()) {
         return PIM_ERR_HEAP_DAMAGED;
     }
     pim_heap_mark_attached();
+    pim_front_adopt();
     return PIM_OK;
 }
 
 void pim_design_close(void)
 {
-    pim_buddy.bytes = 0;
+    buddy_stop_serving();
 }

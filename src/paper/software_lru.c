@@ -1,6 +1,6 @@
 /* `sw-lru`: the nodes behind 64 bytes of WRAM, in lines of one DMA word that are replaced least
  * recently used first. */
-#include "buddy.h"
+#include "walk.h"
 
 #define LINES 8u
 
@@ -31,7 +31,7 @@ void pim_nodes_flush(void)
     }
 }
 
-void pim_nodes_drop(void)
+PIM_HAL_SMALL void pim_nodes_drop(void)
 {
     newest = NULL;
     for (line_t *line = lines; line != lines + LINES; line++) {
@@ -40,28 +40,36 @@ void pim_nodes_drop(void)
     }
 }
 
+static inline void replace(line_t *line, uint32_t address)
+{
+    clean(line);
+    line->address = address;
+    pim_hal_read(address, line->words, sizeof line->words);
+}
+
 /* Searches from the newest line, so a search that fails ends at the one to replace. */
-uint32_t pim_nodes_load(uint32_t address)
+static inline uint32_t load_nodes(uint32_t address)
 {
     uint32_t wanted = address & ~(PIM_GRAIN_BYTES - 1);
-    line_t **link = &newest;
-    while ((*link)->address != wanted && (*link)->older != NULL) {
-        link = &(*link)->older;
+    line_t *line = newest;
+    if (line->address != wanted) {
+        line_t *newer;
+        do {
+            newer = line;
+            line = line->older;
+        } while (line->address != wanted && line->older != NULL);
+        newer->older = line->older;
+        line->older = newest;
+        newest = line;
     }
-    line_t *line = *link;
-    *link = line->older;
-    line->older = newest;
-    newest = line;
     COUNT_LOAD(line->address != wanted);
     if (line->address != wanted) {
-        clean(line);
-        line->address = wanted;
-        pim_hal_read(wanted, line->words, sizeof line->words);
+        replace(line, wanted);
     }
     return line->words[address / sizeof(uint32_t) % 2];
 }
 
-void pim_nodes_store(uint32_t address, uint32_t word)
+static inline void store_nodes(uint32_t address, uint32_t word)
 {
     newest->words[address / sizeof(uint32_t) % 2] = word;
     newest->dirty = true;

@@ -7,34 +7,35 @@ const uint32_t pim_front_bytes_a_page = 0;
 
 __mram_ptr void *pim_malloc(size_t size)
 {
-    return size - 1 < pim_buddy.bytes ? pim_hal_pointer(pim_buddy_allocate((uint32_t)size)) : NULL;
+    if (size - 1 >= pim_hal_peek(&pim_buddy.served_bytes)) {
+        return NULL;
+    }
+    return pim_hal_pointer(pim_buddy_allocate((uint32_t)size));
 }
 
 pim_status_t pim_free(__mram_ptr void *block)
 {
     uint32_t address = pim_hal_offset(block);
-    if (!buddy_covers(address)) {
+    if (!buddy_serves(address) || !pim_buddy_lock()) {
         return buddy_judge_outsider(block);
     }
-    pim_hal_lock(TREE_LOCK);
     buddy_block_t found = pim_buddy_find(address);
     pim_status_t status = buddy_judge(found, address);
     if (status == PIM_OK) {
         pim_buddy_give(found);
     }
-    pim_hal_unlock(TREE_LOCK);
+    buddy_unlock();
     return status;
 }
 
 size_t pim_usable_size(__mram_ptr const void *block)
 {
     uint32_t address = pim_hal_offset(block);
-    if (!buddy_covers(address)) {
+    if (!buddy_serves(address) || !pim_buddy_lock()) {
         return 0;
     }
-    pim_hal_lock(TREE_LOCK);
     buddy_block_t found = pim_buddy_find(address);
-    pim_hal_unlock(TREE_LOCK);
+    buddy_unlock();
     return buddy_judge(found, address) == PIM_OK ? 1u << found.shift : 0;
 }
 
@@ -66,7 +67,16 @@ bool pim_front_sound(void)
     return true;
 }
 
-bool pim_front_adopt(void)
+bool pim_front_interrupted(void)
+{
+    return false;
+}
+
+bool pim_front_adoptable(void)
 {
     return true;
+}
+
+void pim_front_adopt(void)
+{
 }

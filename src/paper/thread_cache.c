@@ -1,12 +1,10 @@
 /* Allocating and freeing through the thread cache: hit, miss and bypass. */
-#include "thread_cache.h"
+#include "gate.h"
+
+/* In place of an owner, for a page that no cache has. */
+#define THE_TREE PIM_HAL_TASKLETS
 
 PIM_HAL_STATE thread_cache_t pim_cache;
-
-static uint32_t list_lock(uint32_t owner)
-{
-    return owner % LIST_LOCKS;
-}
 
 static void set_link(uint32_t page, bool forward, uint16_t target)
 {
@@ -19,11 +17,11 @@ static void set_link(uint32_t page, bool forward, uint16_t target)
 void pim_cache_list(uint32_t page, record_t *record)
 {
     list_t *list = list_of(record);
-    record->head.next = (uint16_t)list->head;
+    record->head.next = list->head;
     if (list->head != 0) {
         set_link(list->head, false, (uint16_t)page);
     }
-    list->head = page;
+    list->head = (uint16_t)page;
 }
 
 static void unlist(uint32_t page, const record_t *record)
@@ -47,13 +45,15 @@ static void grow(uint32_t owner, uint32_t class_index, record_t *record)
     for (uint32_t word = 0; word < MAX_SLOTS / WORD_BITS; word++) {
         record->bits[word] = slots_in_word(slots, word);
     }
-    pim_hal_lock(TREE_LOCK);
+    if (!pim_buddy_lock()) {
+        return;
+    }
     uint32_t page = pim_buddy_take(PIM_PAGE_SHIFT) >> PIM_PAGE_SHIFT;
     if (page != 0) {
         write_record(page, record);
     }
-    pim_hal_unlock(TREE_LOCK);
-    list_of(record)->head = page;
+    buddy_unlock();
+    list_of(record)->head = (uint16_t)page;
 }
 
 /* Takes the first word with free slots out of a list's first page, whose record is given; or only
@@ -81,75 +81,92 @@ static uint32_t take_listed(record_t *record, bool whole_word, uint32_t *first)
 PIM_HAL_NOINLINE bool pim_cache_refill(uint32_t owner, uint32_t class_index)
 {
     record_t record;
-    list_t *list = &pim_cache.lists_of[owner][class_index];
-    pim_hal_lock(list_lock(owner));
+    list_t *list = &pim_cache.gates[owner].lists[class_index];
     if (list->head != 0) {
         read_record(list->head, &record);
     } else {
         grow(owner, class_index, &record);
     }
-    bool found = list->head != 0;
-    if (found) {
-        pim_hal_store(&list->bits, take_listed(&record, true, &list->first));
+    if (list->head == 0) {
+        return false;
     }
-    pim_hal_unlock(list_lock(owner));
-    return found;
+    pim_hal_store(&list->bits, take_listed(&record, true, &list->first));
+    return true;
 }
 
-static uint32_t lowest_slot(uint32_t class_index, uint32_t first, uint32_t bits)
+static inline uint32_t lowest_slot(const list_t *list, uint32_t first, uint32_t bits)
 {
-    return first + slot_offset(class_index, pim_hal_popcount(~bits & (bits - 1)));
+    uint32_t slot = pim_hal_popcount(~bits & (bits - 1));
+    return first + ((pim_hal_mul8(slot, list->slot_grains) + slot) << PIM_GRAIN_SHIFT);
+}
+
+static inline uint32_t take_cached(list_t *list, uint32_t bits)
+{
+    pim_hal_store(&list->bits, bits & (bits - 1));
+    return lowest_slot(list, list->first, bits);
 }
 
 /* When the tree is empty: a free slot from any tasklet's list, or 0. */
-static PIM_HAL_NOINLINE uint32_t borrow(uint32_t class_index)
+static PIM_HAL_SMALL uint32_t borrow(uint32_t class_index)
 {
     uint32_t block = 0;
-    for (uint32_t owner = 0; block == 0 && owner < pim_cache.tasklets; owner++) {
-        const list_t *list = &pim_cache.lists_of[owner][class_index];
-        pim_hal_lock(list_lock(owner));
+    for (uint32_t owner = 0; block == 0 && owner < pim_cache.tasklets && enter_cache(owner);
+         owner++) {
+        const list_t *list = &pim_cache.gates[owner].lists[class_index];
         if (list->head != 0) {
             record_t record;
             uint32_t first;
             read_record(list->head, &record);
             uint32_t bit = take_listed(&record, false, &first);
-            block = lowest_slot(class_index, first, bit);
+            block = lowest_slot(list, first, bit);
         }
-        pim_hal_unlock(list_lock(owner));
+        leave_cache(owner);
     }
     return block;
 }
 
-static inline uint32_t allocate(uint32_t size)
+static inline uint32_t class_for(uint32_t size)
 {
-    if (size > pim_cache.limit) {
-        return pim_buddy_allocate(size);
-    }
-    uint32_t class_index = pim_cache.class_of[(size - 1) >> PIM_GRAIN_SHIFT];
-    list_t *list = &pim_cache.lists_of[pim_hal_tasklet()][class_index];
-    uint32_t bits = pim_hal_load(&list->bits);
-    if (bits == 0) {
-        if (!pim_cache_refill(pim_hal_tasklet(), class_index)) {
-            return borrow(class_index);
-        }
-        bits = pim_hal_load(&list->bits);
-    }
-    pim_hal_store(&list->bits, bits & (bits - 1));
-    return lowest_slot(class_index, list->first, bits);
+    return pim_cache.class_of[(size - 1) >> PIM_GRAIN_SHIFT];
 }
 
-__mram_ptr void *pim_malloc(size_t size)
+/* For a class whose WRAM word is empty. */
+static uint32_t allocate_slot(uint32_t class_index)
 {
-    if (size - 1 >= pim_buddy.bytes) {
-        return NULL;
+    uint32_t tasklet = pim_hal_tasklet();
+    if (!enter_cache(tasklet)) {
+        return 0;
     }
-    for (bool trimmed = false;; trimmed = true) {
-        uint32_t block = allocate((uint32_t)size);
+    bool refilled = pim_cache_refill(tasklet, class_index);
+    leave_cache(tasklet);
+    list_t *list = &pim_cache.gates[tasklet].lists[class_index];
+    return refilled ? take_cached(list, pim_hal_peek(&list->bits)) : borrow(class_index);
+}
+
+/* All but a hit. Out of line, so that a hit needs no stack frame. */
+static PIM_HAL_NOINLINE __mram_ptr void *miss_or_bypass(size_t size)
+{
+    for (bool trimmed = false; size - 1 < pim_hal_peek(&pim_buddy.served_bytes); trimmed = true) {
+        uint32_t block = size > pim_buddy.class_limit ? pim_buddy_allocate((uint32_t)size)
+                                                      : allocate_slot(class_for((uint32_t)size));
         if (block != 0 || trimmed) {
             return pim_hal_pointer(block);
         }
         pim_trim();
     }
+    return NULL;
+}
+
+__mram_ptr void *pim_malloc(size_t size)
+{
+    if (size - 1 < pim_hal_peek(&pim_buddy.served_limit)) {
+        list_t *list = &pim_cache.gates[pim_hal_tasklet()].lists[class_for((uint32_t)size)];
+        uint32_t bits = pim_hal_peek(&list->bits);
+        if (bits != 0) {
+            return pim_hal_pointer(take_cached(list, bits));
+        }
+    }
+    return miss_or_bypass(size);
 }
 
 /* Marks slots of one word as free. A page with every slot free goes back to the tree. */
@@ -169,26 +186,10 @@ static void give_slots(uint32_t page, record_t *record, uint32_t word, uint32_t 
     if (listed != 0) {
         unlist(page, record);
     }
-    pim_hal_lock(TREE_LOCK);
-    write_record(page, &no_record);
-    pim_buddy_give(pim_buddy_find(page << PIM_PAGE_SHIFT));
-    pim_hal_unlock(TREE_LOCK);
-}
-
-/* Reads a page's record, and leaves held the lock that it gives: the owner's list lock, or
- * TREE_LOCK if no cache has the page. */
-static uint32_t lock_page(uint32_t page, record_t *record)
-{
-    for (uint32_t held = PIM_HAL_LOCKS;;) {
-        read_record(page, record);
-        uint32_t due = record->head.class_number != 0 ? list_lock(record->head.owner) : TREE_LOCK;
-        if (due == held) {
-            return held;
-        }
-        if (held != PIM_HAL_LOCKS) {
-            pim_hal_unlock(held);
-        }
-        pim_hal_lock(held = due);
+    if (pim_buddy_lock()) {
+        write_record(page, &no_record);
+        pim_buddy_give(pim_buddy_find(page << PIM_PAGE_SHIFT));
+        buddy_unlock();
     }
 }
 
@@ -210,73 +211,96 @@ static pim_status_t judge_slot(uint32_t address, const record_t *record, uint32_
     return slot_is_live(address >> PIM_PAGE_SHIFT, record, slot) ? PIM_OK : PIM_ERR_DOUBLE_FREE;
 }
 
-/* Judges an address that the tree covers. Of a live block gives the size, and may free it. */
+/* The next three judge an address. Of a live block they give the size, and may free it. */
+
+static pim_status_t examine_block(uint32_t address, bool release, uint32_t *size)
+{
+    buddy_block_t found = pim_buddy_find(address);
+    pim_status_t status = buddy_judge(found, address);
+    *size = 1u << found.shift;
+    if (status == PIM_OK && release) {
+        pim_buddy_give(found);
+    }
+    return status;
+}
+
+static pim_status_t examine_slot(uint32_t address, record_t *record, bool release, uint32_t *size)
+{
+    uint32_t slot = slot_holding(record->head.class_number - 1u, address);
+    pim_status_t status = judge_slot(address, record, slot);
+    *size = pim_cache.slot_bytes[record->head.class_number - 1];
+    if (status == PIM_OK && release) {
+        give_slots(address >> PIM_PAGE_SHIFT, record, slot / WORD_BITS, 1u << (slot % WORD_BITS));
+    }
+    return status;
+}
+
+/* A record that names the holder of what we have entered cannot change. The first guess is the
+ * caller's own cache, so a free of its own block reads the record once. */
 static pim_status_t examine(uint32_t address, bool release, uint32_t *size)
 {
-    record_t record;
-    pim_status_t status;
-    uint32_t page = address >> PIM_PAGE_SHIFT;
-    uint32_t lock = lock_page(page, &record);
-    if (lock == TREE_LOCK) {
-        buddy_block_t found = pim_buddy_find(address);
-        status = buddy_judge(found, address);
-        *size = 1u << found.shift;
-        if (status == PIM_OK && release) {
-            pim_buddy_give(found);
+    uint32_t guess = pim_hal_tasklet();
+    while (guess == THE_TREE ? pim_buddy_lock() : enter_cache(guess)) {
+        record_t record;
+        pim_status_t status = PIM_OK;
+        read_record(address >> PIM_PAGE_SHIFT, &record);
+        uint32_t holder = record.head.class_number != 0 ? record.head.owner : THE_TREE;
+        if (guess == THE_TREE) {
+            status = holder == guess ? examine_block(address, release, size) : status;
+            buddy_unlock();
+        } else {
+            status = holder == guess ? examine_slot(address, &record, release, size) : status;
+            leave_cache(guess);
         }
-    } else {
-        uint32_t slot = slot_holding(record.head.class_number - 1u, address);
-        status = judge_slot(address, &record, slot);
-        *size = pim_cache.slot_bytes[record.head.class_number - 1];
-        if (status == PIM_OK && release) {
-            give_slots(page, &record, slot / WORD_BITS, 1u << (slot % WORD_BITS));
+        if (holder == guess) {
+            return status;
         }
+        guess = holder;
     }
-    pim_hal_unlock(lock);
-    return status;
+    return PIM_ERR_INTERRUPTED;
 }
 
 pim_status_t pim_free(__mram_ptr void *block)
 {
     uint32_t size;
     uint32_t address = pim_hal_offset(block);
-    return buddy_covers(address) ? examine(address, true, &size) : buddy_judge_outsider(block);
+    return buddy_serves(address) ? examine(address, true, &size) : buddy_judge_outsider(block);
 }
 
 size_t pim_usable_size(__mram_ptr const void *block)
 {
-    uint32_t size;
+    uint32_t size = 0;
     uint32_t address = pim_hal_offset(block);
-    return buddy_covers(address) && examine(address, false, &size) == PIM_OK ? size : 0;
+    return buddy_serves(address) && examine(address, false, &size) == PIM_OK ? size : 0;
 }
 
-static void drain(uint32_t owner)
+static PIM_HAL_SMALL void drain(uint32_t owner)
 {
+    if (pim_hal_peek(&pim_buddy.served_bytes) == 0 || !enter_cache(owner)) {
+        return;
+    }
     for (uint32_t class_index = 0; class_index < pim_cache.classes; class_index++) {
-        list_t *list = &pim_cache.lists_of[owner][class_index];
-        uint32_t bits = pim_hal_load(&list->bits);
+        list_t *list = &pim_cache.gates[owner].lists[class_index];
+        uint32_t bits = pim_hal_peek(&list->bits);
         if (bits != 0) {
             record_t record;
             uint32_t page = list->first >> PIM_PAGE_SHIFT;
-            pim_hal_lock(list_lock(owner));
             read_record(page, &record);
             pim_hal_store(&list->bits, 0);
             give_slots(page, &record, slot_holding(class_index, list->first) / WORD_BITS, bits);
-            pim_hal_unlock(list_lock(owner));
         }
     }
+    leave_cache(owner);
 }
 
 void pim_trim(void)
 {
-    if (pim_has_heap()) {
-        drain(pim_hal_tasklet());
-    }
+    drain(pim_hal_tasklet());
 }
 
 void pim_trim_all(void)
 {
-    for (uint32_t owner = 0; pim_has_heap() && owner < pim_cache.tasklets; owner++) {
+    for (uint32_t owner = 0; owner < pim_cache.tasklets; owner++) {
         drain(owner);
     }
 }

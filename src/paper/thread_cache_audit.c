@@ -14,11 +14,11 @@ static bool page_in_heap(uint32_t page)
     return buddy_covers(page << PIM_PAGE_SHIFT);
 }
 
-void pim_front_configure(void)
+PIM_HAL_SMALL void pim_front_configure(void)
 {
     uint32_t count = 0;
     for (uint16_t size; (size = pim_heap.size_classes[count]) != 0; count++) {
-        pim_cache.limit = size;
+        pim_buddy.class_limit = size;
         pim_cache.slot_bytes[count] = size > MIN_SLOT_BYTES ? size : MIN_SLOT_BYTES;
         pim_cache.slots[count] = (uint16_t)(PIM_PAGE_BYTES / pim_cache.slot_bytes[count]);
     }
@@ -28,15 +28,26 @@ void pim_front_configure(void)
         pim_buddy.nodes_end - (pim_heap.base >> PIM_PAGE_SHIFT) * pim_front_bytes_a_page;
     pim_size_classes_index(pim_cache.class_of, sizeof pim_cache.class_of);
     for (uint32_t owner = 0; owner < PIM_HAL_TASKLETS; owner++) {
-        pim_cache.lists_of[owner] = pim_cache.lists[owner];
+        pim_cache.gates[owner] = (gate_t){0, 0, owner % GATE_GUARDS, pim_cache.lists[owner]};
+        pim_cache.at_work.tasklets[owner] = 0;
         for (uint32_t class_index = 0; class_index < count; class_index++) {
-            pim_cache.lists[owner][class_index] = (list_t){0, 0, 0};
+            uint32_t grains = pim_cache.slot_bytes[class_index] >> PIM_GRAIN_SHIFT;
+            pim_cache.lists[owner][class_index] = (list_t){0, 0, 0, (uint16_t)(grains - 1)};
         }
     }
 }
 
+PIM_HAL_SMALL bool pim_front_interrupted(void)
+{
+    bool entered = any_owner_at_work();
+    for (uint32_t owner = 0; owner < pim_cache.tasklets; owner++) {
+        entered = entered || pim_cache.gates[owner].visitor != 0;
+    }
+    return entered;
+}
+
 /* A page for each list, from at most half of the heap. */
-void pim_front_prefill(void)
+PIM_HAL_SMALL void pim_front_prefill(void)
 {
     for (uint32_t owner = 0; owner < pim_cache.tasklets; owner++) {
         for (uint32_t class_index = 0; class_index < pim_cache.classes; class_index++) {
@@ -48,7 +59,7 @@ void pim_front_prefill(void)
 }
 
 /* Whether the record is a cache's, and could be one of this heap's. The owner is not judged. */
-static bool record_possible(uint32_t page, const record_t *record)
+static PIM_HAL_SMALL bool record_possible(uint32_t page, const record_t *record)
 {
     if (record->head.class_number - 1u >= pim_cache.classes) {
         return false;
@@ -61,12 +72,12 @@ static bool record_possible(uint32_t page, const record_t *record)
         }
         count += pim_hal_popcount(record->bits[word]);
     }
-    buddy_block_t block = pim_buddy_find(page << PIM_PAGE_SHIFT);
+    buddy_block_t block = pim_buddy_survey(page << PIM_PAGE_SHIFT);
     return count == record->head.free_slots && count < slots && block.state == NODE_USED &&
            block.shift == PIM_PAGE_SHIFT;
 }
 
-static bool read_owned(uint32_t page, record_t *record)
+static PIM_HAL_SMALL bool read_owned(uint32_t page, record_t *record)
 {
     if (!page_in_heap(page)) {
         return false;
@@ -94,7 +105,7 @@ static bool list_sound(const list_t *list, uint32_t class_index, uint32_t *liste
 }
 
 /* Whether every cache's record is possible, with an owner below `owners`. Counts the listed. */
-static bool records_possible(uint32_t owners, uint32_t *listed)
+static PIM_HAL_SMALL bool records_possible(uint32_t owners, uint32_t *listed)
 {
     for (uint32_t page = first_page(); page_in_heap(page); page++) {
         record_t record;
@@ -109,7 +120,7 @@ static bool records_possible(uint32_t owners, uint32_t *listed)
     return true;
 }
 
-bool pim_front_sound(void)
+PIM_HAL_SMALL bool pim_front_sound(void)
 {
     uint32_t listed = 0;
     bool sound = records_possible(pim_cache.tasklets, &listed);
@@ -121,13 +132,15 @@ bool pim_front_sound(void)
     return sound && listed == 0;
 }
 
-/* The lists are rebuilt from the records, for whatever tasklet count this program has. */
-bool pim_front_adopt(void)
+bool pim_front_adoptable(void)
 {
     uint32_t listed = 0;
-    if (!records_possible(UINT32_MAX, &listed)) {
-        return false;
-    }
+    return records_possible(UINT32_MAX, &listed);
+}
+
+/* The lists are rebuilt from the records, for whatever tasklet count this program has. */
+PIM_HAL_SMALL void pim_front_adopt(void)
+{
     for (uint32_t page = first_page(); page_in_heap(page); page++) {
         record_t record;
         read_record(page, &record);
@@ -139,10 +152,10 @@ bool pim_front_adopt(void)
             write_record(page, &record);
         }
     }
-    return true;
 }
 
-int pim_front_walk(uint32_t address, uint32_t bytes, pim_visitor_t visit, void *context)
+PIM_HAL_SMALL int pim_front_walk(uint32_t address, uint32_t bytes, pim_visitor_t visit,
+                                 void *context)
 {
     record_t record;
     uint32_t page = address >> PIM_PAGE_SHIFT;

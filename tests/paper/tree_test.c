@@ -111,6 +111,44 @@ static void a_hit_needs_no_lock_and_no_dma(void **state)
     assert_int_equal(after.dma_reads + after.dma_writes, before.dma_reads + before.dma_writes);
 }
 
+/* A prefilled page has 128 blocks of 32 B, so this fetches words but never goes to the tree. */
+static int use_own_cache(uint32_t tasklet, void *context)
+{
+    void *blocks[100];
+    int failures = 0;
+    (void)tasklet, (void)context;
+    for (size_t index = 0; index < COUNT(blocks); index++) {
+        blocks[index] = pim_malloc(32);
+        failures += pim_usable_size(blocks[index]) != 32;
+    }
+    for (size_t index = 0; index < COUNT(blocks); index++) {
+        failures += pim_free(blocks[index]) != PIM_OK;
+        failures += pim_free(blocks[index]) != PIM_ERR_DOUBLE_FREE;
+    }
+    return failures;
+}
+
+static void own_small_requests_and_frees_take_no_lock(void **state)
+{
+    assert_int_equal(pim_init(NULL), PIM_OK);
+    pim_emu_counters_t before = pim_emu_counters(*state);
+    assert_launch(*state, use_own_cache, NULL, (pim_emu_launch_t){16, PIM_EMU_SEEDED, .seed = 1});
+    assert_int_equal(pim_emu_counters(*state).locks, before.locks);
+    assert_heap_empty();
+}
+
+static void a_shrink_gives_memory_back(void **state)
+{
+    (void)state;
+    init_heap(MIB);
+    void *block = pim_malloc(64 * KIB);
+    for (size_t size = 8 * KIB; size >= 16; size /= 2) {
+        block = pim_realloc(block, size);
+        assert_int_equal(heap_stats().live_bytes, size);
+    }
+    assert_ptr_equal(pim_realloc(block, 1), block);
+}
+
 static void the_papers_calls_take_its_class_list(void **state)
 {
     (void)state;
@@ -128,6 +166,8 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_stored_tree_is_the_references),
         DPU_TEST(a_hit_needs_no_lock_and_no_dma),
+        DPU_TEST(own_small_requests_and_frees_take_no_lock),
+        DPU_TEST(a_shrink_gives_memory_back),
         DPU_TEST(the_papers_calls_take_its_class_list),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -1,6 +1,6 @@
 #include "buddy.h"
 
-#include "paper/buddy.h"
+#include "paper/walk.h"
 #include "platform/error.h"
 
 #include <stdlib.h>
@@ -10,14 +10,14 @@ PIM_HAL_STATE uint8_t *pim_host_metadata;
 
 /* A host reaches the nodes directly, and needs no buffer in front of them. */
 
-uint32_t pim_nodes_load(uint32_t address)
+static inline uint32_t load_nodes(uint32_t address)
 {
     uint32_t word;
     pim_hal_read(address, &word, sizeof word);
     return word;
 }
 
-void pim_nodes_store(uint32_t address, uint32_t word)
+static inline void store_nodes(uint32_t address, uint32_t word)
 {
     pim_hal_write(&word, address, sizeof word);
 }

@@ -1,6 +1,7 @@
+defining_headers = files('../../../src/paper/walk.h')
 copies = []
 foreach name, sources : pim_design_files
-  renamed = custom_target(input: sources, output: 'renamed_@0@.h'.format(name),
+  renamed = custom_target(input: [sources, defining_headers], output: 'renamed_@0@.h'.format(name),
     command: [rename, 'copy', 'pim_copy_of_' + name.underscorify(), '@OUTPUT@', '@INPUT@'],
   )
   copies += static_library('pim_copy_of_' + name, 'reader.c', sources, renamed,
