@@ -104,5 +104,5 @@ ar = 'llvm-ar-19'
 pkg_config_libdir = '$kit/lib/pkgconfig'
 END
     variant macos --cross-file "$kit/cross.ini" -Dtool=enabled -Dbuildtype=plain
-    llvm-objdump-19 -f "$build-macos/emu/cli/pim-emu" | grep 'mach-o arm64'
+    llvm-readobj-19 -h "$build-macos/emu/cli/pim-emu" | grep 'Mach-O arm64'
 }
