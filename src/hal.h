@@ -10,6 +10,7 @@
  *   PIM_HAL_SMALL            likewise, and optimise it for size
  *   PIM_HAL_ROLLED           before a loop: do not unroll it; optional
  *   PIM_HAL_STATE            storage class of the allocator's variables; usually empty
+ *   PIM_HAL_MRAM_END(offset) optional; slab/slab.h describes it
  *   PIM_HAL_RARELY(c)        the condition, with a hint that it seldom holds
  *   PIM_HAL_ASSERT(c)        a statement that checks an invariant, or does not even evaluate it
  *

@@ -1,68 +1,12 @@
 /* Every interleaving, up to PREEMPTION_BOUND preemptions, of small cases on the real allocator. */
 #include "core/heap.h"
+#include "support/explorer.h"
 #include "support/heap.h"
 
 #include <string.h>
 
-#define PREEMPTION_BOUND 2u
 #define HEAP_BYTES (24 * KIB)
-#define MAX_CHOICES 4096u
 #define TASKLETS 3u
-
-/* ---- The explorer: a depth-first search that replays a prefix and then takes first options ----
- */
-
-typedef struct {
-    uint32_t taken;
-    uint32_t untried; /* a bit for each tasklet */
-} choice_t;
-
-typedef struct {
-    choice_t choices[MAX_CHOICES];
-    uint32_t known; /* choices to replay */
-    uint32_t made;  /* in this run */
-    uint32_t preemptions;
-} explorer_t;
-
-static void take_next_option(choice_t *choice)
-{
-    choice->taken = (uint32_t)__builtin_ctz(choice->untried);
-    choice->untried &= choice->untried - 1;
-}
-
-static uint32_t choose(uint32_t runnable, uint32_t last, void *context)
-{
-    explorer_t *explorer = context;
-    if (explorer->made == MAX_CHOICES) {
-        return PIM_EMU_NO_TASKLET; /* fails the launch */
-    }
-    bool could_go_on = (runnable >> last & 1) != 0;
-    choice_t *choice = &explorer->choices[explorer->made++];
-    if (explorer->made > explorer->known) {
-        bool must_go_on = could_go_on && explorer->preemptions == PREEMPTION_BOUND;
-        choice->untried = must_go_on ? 1u << last : runnable;
-        take_next_option(choice);
-    }
-    explorer->preemptions += could_go_on && choice->taken != last;
-    return choice->taken;
-}
-
-/* Sets up the next interleaving, if there is one. */
-static bool backtrack(explorer_t *explorer)
-{
-    explorer->known = explorer->made;
-    while (explorer->known > 0 && explorer->choices[explorer->known - 1].untried == 0) {
-        explorer->known--;
-    }
-    if (explorer->known > 0) {
-        take_next_option(&explorer->choices[explorer->known - 1]);
-    }
-    explorer->made = 0;
-    explorer->preemptions = 0;
-    return explorer->known > 0;
-}
-
-/* ---- Cases ---- */
 
 typedef struct {
     size_t size;
