@@ -90,7 +90,8 @@ static void bad_sizes_and_ranges_change_nothing(void **state)
         assert_int_equal(pim_slab_init(&nodes, at(state, ranges[index][0]), ranges[index][1]),
                          PIM_ERR_SLAB_RANGE);
     }
-    assert_int_equal(pim_slab_init(&nodes, &writes, BYTES), PIM_ERR_SLAB_RANGE);
+    assert_int_equal(pim_slab_init(&nodes, at(state, 2 * PIM_EMU_MRAM_BYTES), BYTES),
+                     PIM_ERR_SLAB_RANGE);
     assert_int_equal(pim_slab_attach(&nodes, at(state, 4)), PIM_ERR_SLAB_RANGE);
     assert_int_equal(pim_slab_attach(&nodes, at(state, PIM_EMU_MRAM_BYTES - 8)),
                      PIM_ERR_SLAB_RANGE);
