@@ -8,7 +8,10 @@ const pim_published_t pim_published[] = {
      "A plain mean is decided by its largest case, 32 B on 16 tasklets. The geometric mean is "
      "{design=sw:geometric_speed_up}x."},
     {"micro", "Latency that hwsw saves over sw", "31%", "mean_reduction_percent", "design=hwsw",
-     NULL, "%", NULL},
+     NULL, "%",
+     "At 32 B our prefilled page holds all 128 blocks, so two of the six cases never reach the "
+     "tree "
+     "and the buddy cache saves nothing in them."},
     {"micro", "The same at 4 KB on 16 tasklets", "39%", "malloc_cycles",
      "design=hwsw tasklets=16 size=4096", "design=sw tasklets=16 size=4096", "%", NULL},
     {"micro", "Hit rate of hwsw there", "99%", "hit_percent", "design=hwsw tasklets=16 size=4096",
@@ -28,7 +31,13 @@ const pim_published_t pim_published[] = {
      "layout=array:new_edges} new edges make {design=hwsw layout=array:mallocs} and {design=hwsw "
      "layout=list:mallocs} mallocs."},
     {"graph", "Lists on strawman over that CSR", "below 1x", "x_csr", "design=strawman layout=list",
-     NULL, "x", NULL},
+     NULL, "x",
+     "As in the paper it mostly waits: {design=strawman layout=list:spinning_percent}% of its time "
+     "is spinning. But {design=strawman layout=list:new_edges} new edges make only "
+     "{design=strawman layout=list:mallocs} mallocs, while CSR moves {layout=csr:dma_bytes} bytes "
+     "for them, and that grows with a DPU's share of the graph. Our strawman is also several times "
+     "as quick as the paper's, which takes about 3.9 million cycles for 256 B on 16 tasklets "
+     "(Figure 15; the experiment micro has ours)."},
     {"graph", "Lists on hwsw over CSR with a batched merge", "not measured", "edges_per_second",
      "design=hwsw layout=list", "layout=csr-merge", "x", NULL},
     {"graph", "Calls that the front end of sw serves, lists", "93% over all workloads",
@@ -44,7 +53,13 @@ const pim_published_t pim_published[] = {
      "A larger batch shares out the host's time, but not the attention. The host's time is our "
      "assumption; the paper simulated it."},
     {"attention", "p95 time per token that hwsw saves over sw", "8%", "tpot_p95_ms", "design=hwsw",
-     "design=sw", "%", NULL},
+     "design=sw", "%",
+     "The buddy cache does cut a malloc from {design=sw:mean_cycles} to {design=hwsw:mean_cycles} "
+     "cycles, but malloc is a tiny part of our step: even strawman, at "
+     "{design=strawman:mean_cycles} cycles, only takes the p95 from {design=hwsw:tpot_p95_ms} to "
+     "{design=strawman:tpot_p95_ms} ms. The paper's sw is far slower than ours, so it has more to "
+     "save: about 150,000 cycles for 256 B on 16 tasklets (Figure 15; the experiment micro has "
+     "ours)."},
     {"attention", "p99 time per token of hwsw over static", "1.24x", "tpot_p99_ms", "design=hwsw",
      "design=static", "x",
      "We admit every request that fits, so a step serves up to {design=hwsw:max_batch} requests "
@@ -53,7 +68,9 @@ const pim_published_t pim_published[] = {
     {"attention", "Calls that the front end of sw serves", "93% over all workloads",
      "front_calls_percent", "design=sw", NULL, "%", NULL},
     {"attention", "Time in calls that reach its back end", "68% over all workloads",
-     "back_time_percent", "design=sw", NULL, "%", NULL},
+     "back_time_percent", "design=sw", NULL, "%",
+     "The tasklets grow the cache in step, so they all miss at once and queue for the tree: a call "
+     "takes {design=sw:mean_cycles} cycles on average, and {design=sw:p99_cycles} at p99."},
 
     {"fragmentation", "Lists on sw, prefilled", "1.95", "prefilled_ratio",
      "design=sw workload=list", NULL, "",
@@ -90,12 +107,16 @@ const pim_published_t pim_published[] = {
     {"heap-size", "32 B in 32 MiB over 2 KB in 32 KiB", "12x", "slowdown",
      "heap_bytes=33554432 size=32", NULL, "x",
      "The walk grows from 4 levels of the tree to 20, and each level costs about the same, so the "
-     "ratio stays near 5 at most."},
+     "ratio is near 5."},
 
     {"buddy-cache", "Speed of a 256 B buddy cache over 64 B", "no gain", "speed_up",
      "design=hwsw store_bytes=256", "design=hwsw store_bytes=64", "x", NULL},
     {"buddy-cache", "Time of sw-lru over sw", "1.29x", "cycles", "design=sw-lru",
-     "design=sw store_bytes=64", "x", NULL},
+     "design=sw store_bytes=64", "x",
+     "It moves {design=sw-lru:dma_bytes} bytes a call instead of {design=sw "
+     "store_bytes=64:dma_bytes}, "
+     "but hits hardly more often ({design=sw-lru:hit_percent}% against "
+     "{design=sw store_bytes=64:hit_percent}%), and each miss first searches all eight lines."},
 
     {NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL},
 };
