@@ -147,9 +147,9 @@ pim_status_t pim_attach(const pim_config_t *config);
 
 /* Exclusive. As pim_attach, but also takes a heap that was never detached, wherever a fault stopped
  * its last user. It needs MRAM alone, so it works in the next launch or in another program. Every
- * block that was live is still live. What the tasklets had cached stays taken, and counts as live:
- * docs/api.md gives the bound. Only `fast` can do this; other designs give PIM_ERR_NOT_RECOVERABLE.
- */
+ * block that was live is still live, except one that was inside pim_free or pim_realloc. What the
+ * tasklets had cached stays taken, and counts as live: docs/api.md gives the bound. Only `fast` can
+ * do this; other designs give PIM_ERR_NOT_RECOVERABLE. */
 pim_status_t pim_recover(const pim_config_t *config);
 
 /* One pointer that is stored with the heap, to find the data again after pim_attach. It starts

@@ -16,7 +16,8 @@
  *
  * and these, for a WRAM variable of 8, 16 or 32 bits that tasklets share without a lock:
  *
- *   pim_hal_load(p), pim_hal_store(p, v)   sequentially consistent, with all other accesses too
+ *   pim_hal_load(p), pim_hal_store(p, v)   sequentially consistent. Other accesses stay before a
+ *                                          store and after a load
  *   pim_hal_peek(p), pim_hal_poke(p, v)    whole, but in no order: for hints and statistics
  */
 #ifndef PIM_HAL_H

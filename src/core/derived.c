@@ -57,7 +57,7 @@ __mram_ptr void *pim_realloc(__mram_ptr void *block, size_t size)
         return block;
     }
     __mram_ptr void *moved = pim_malloc(size);
-    if (size <= usable && (moved == NULL || pim_usable_size(moved) >= usable)) {
+    if (size <= usable && (moved == NULL || pim_usable_size(moved) >= pim_usable_size(block))) {
         (void)pim_free(moved); /* a full heap may have only larger blocks; shrinking never fails */
         return block;
     }

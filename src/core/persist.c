@@ -150,7 +150,7 @@ pim_status_t pim_recover(const pim_config_t *config)
 /* Written through, since the root is how a program finds its data after pim_recover. */
 void pim_set_root(__mram_ptr void *block)
 {
-    if (pim_has_heap()) {
+    if (pim_has_heap() && pim_heap.state == PIM_HEAP_ATTACHED) {
         pim_heap.root = pim_hal_offset(block);
         pim_heap_write_header();
     }

@@ -74,6 +74,20 @@ static uint32_t take_aligned_slot(uint32_t alignment, uint32_t size)
     }
 }
 
+/* Unlike pim_trim_all, this is safe while other tasklets allocate. */
+static void drain_every_run(void)
+{
+    own_arena()->reclaiming = true;
+    for (uint32_t id = 0; id < fast()->tasklets; id++) {
+        for (uint32_t kind = KIND_LARGE + 1; kind < KINDS; kind++) {
+            if (slot_bytes(kind) != 0) {
+                pim_fast_drain(arena_of(id), kind);
+            }
+        }
+    }
+    own_arena()->reclaiming = false;
+}
+
 PIM_HAL_SMALL uint32_t pim_design_alloc_aligned(uint32_t alignment, uint32_t size)
 {
     if (size > pim_hal_peek(&fast()->usable_bytes)) {
@@ -83,7 +97,7 @@ PIM_HAL_SMALL uint32_t pim_design_alloc_aligned(uint32_t alignment, uint32_t siz
     uint32_t block =
         step == 1 ? take_aligned_slot(alignment, size) : take_aligned_pages(step, pages_for(size));
     if (block == 0) {
-        pim_trim_all();
+        drain_every_run();
         block = take_aligned_pages(step, pages_for(size));
     }
     return block;

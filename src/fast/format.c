@@ -146,7 +146,8 @@ PIM_HAL_SMALL void pim_design_prefill(void)
 void pim_design_open(void)
 {
     fast()->scarce_pages = (uint8_t)(SCARCE_PAGES * fast()->tasklets);
-    fast()->refusal = PIM_ERR_FOREIGN_POINTER;
-    pim_hal_store(&fast()->table_limit, PIM_PAGE_BYTES);
+    /* In this order, a fault in between leaves no block that could not be freed. */
     pim_hal_store(&fast()->usable_bytes, fast()->pages << PIM_PAGE_SHIFT);
+    pim_hal_store(&fast()->table_limit, PIM_PAGE_BYTES);
+    pim_hal_store(&fast()->refusal, PIM_ERR_FOREIGN_POINTER);
 }

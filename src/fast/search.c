@@ -25,9 +25,11 @@ PIM_HAL_SMALL uint32_t pim_fast_search(const request_t *request)
     uint32_t block;
     uint32_t kind = kind_for(request->size <= MAX_SLOT_BYTES ? request->size : 1);
     own_arena()->reclaiming = true;
-    for (uint32_t least = 1; (block = search_kind(kind, request)) == 0 && kind != KIND_LARGE;
-         least = slot_bytes(kind) + 1) {
+    uint32_t least = 1; /* the size whose kind is next */
+    while ((block = search_kind(kind, request)) == 0 && kind != KIND_LARGE) {
         kind = kind_for(least);
+        /* A class of 8 has the same slots as the class of 16 that follows it. */
+        least = (least == 1 ? PIM_GRAIN_BYTES : slot_bytes(kind)) + 1;
     }
     own_arena()->reclaiming = false;
     return block;

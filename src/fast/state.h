@@ -16,7 +16,8 @@
  * - No span has only free slots in its bitmap: its pages have gone back to the pool.
  *
  * One more holds at every instant, and is all that pim_recover needs: MRAM shows no live block as
- * free. Whatever takes a slot or a page writes that to MRAM before it hands the block out.
+ * free. Whatever takes a slot or a page writes that to MRAM before it hands the block out. A block
+ * that pim_realloc is moving counts as freed.
  *
  * An arena's latch covers the arena, the descriptors of its spans, and the pool calls that are made
  * for it. The one exception is a malloc from a run; run.h explains that. A tasklet holds one latch

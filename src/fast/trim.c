@@ -57,7 +57,7 @@ static PIM_HAL_SMALL void trim_arena(arena_t *arena)
 
 void pim_trim(void)
 {
-    if (pim_has_heap()) {
+    if (pim_hal_peek(&fast()->usable_bytes) != 0) {
         trim_arena(own_arena());
     }
 }

@@ -170,6 +170,30 @@ static void a_malloc_against_a_thief_of_its_run(void **state)
     }
 }
 
+static int allocate_twice_or_ask_too_much(uint32_t tasklet, void *context)
+{
+    scene_t *scene = context;
+    if (tasklet != 0) {
+        return pim_aligned_alloc(16 * KIB, 16 * KIB) != NULL;
+    }
+    scene->blocks[0] = pim_malloc(scene->size);
+    scene->blocks[1] = pim_malloc(scene->size);
+    return 0;
+}
+
+static void each_block_can_be_freed(scene_t *scene)
+{
+    assert_int_equal(pim_check(), PIM_OK);
+    free_blocks(scene->blocks, TASKLETS);
+}
+
+static void mallocs_against_a_request_that_drains_their_run(void **state)
+{
+    (void)explore(
+        *state, &(case_t){2, leave_a_run, allocate_twice_or_ask_too_much, each_block_can_be_freed},
+        1024);
+}
+
 /* The heap's pages then lie on both sides of a multiple of 128 KB. */
 static void move_the_heap(scene_t *scene)
 {
@@ -225,6 +249,7 @@ int main(void)
         DPU_TEST(three_frees_of_one_block),
         DPU_TEST(two_tasklets_want_the_last_page),
         DPU_TEST(a_malloc_against_a_thief_of_its_run),
+        DPU_TEST(mallocs_against_a_request_that_drains_their_run),
         DPU_TEST(two_tasklets_want_the_same_pages),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

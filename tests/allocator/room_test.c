@@ -111,6 +111,21 @@ static void custom_classes_leave_no_gap(void **state)
     }
 }
 
+static void a_class_of_8_does_not_hide_that_of_16(void **state)
+{
+    (void)state;
+    assert_int_equal(
+        pim_init(&(pim_config_t){.size = MIB, .size_classes = (const uint16_t[]){8, 0}}), PIM_OK);
+    uint32_t all = heap_stats().free_bytes;
+    assert_int_equal(pim_free(pim_malloc(16)), PIM_OK);
+    void *block = pim_malloc(all);
+    assert_non_null(block);
+    assert_int_equal(pim_free(block), PIM_OK);
+    (void)fill_heap(16, blocks, COUNT(blocks));
+    assert_int_equal(pim_free(blocks[7]), PIM_OK);
+    assert_ptr_equal(pim_malloc(8), blocks[7]);
+}
+
 static void a_shrunk_block_takes_what_a_new_one_would(void **state)
 {
     static const size_t sizes[] = {24, 100, 2048, 2500, PAGE, 5000, 7000, 20000, 100000};
@@ -189,6 +204,7 @@ int main(void)
         DPU_TEST(a_larger_slot_is_given_only_if_it_is_aligned),
         DPU_TEST(an_aligned_block_finds_the_only_place_that_fits),
         DPU_TEST(custom_classes_leave_no_gap),
+        DPU_TEST(a_class_of_8_does_not_hide_that_of_16),
         DPU_TEST(a_shrunk_block_takes_what_a_new_one_would),
         DPU_TEST(a_shrink_never_moves_to_a_larger_block),
         DPU_TEST(a_block_grows_into_its_neighbours),

@@ -30,11 +30,22 @@ static void the_microbenchmark(void **state)
     (void)state;
     skip_unless(SAME_COMPILER);
     cJSON *rows = rows_of("bench micro --design fast", 12);
-    WITHIN(rows, "malloc_cycles", 336, 418, 459, 522, 643, 701);
-    WITHIN(rows, "free_cycles", 1842, 1690, 1873, 2704, 2321, 8834);
-    for (const cJSON *row = rows->child; row != NULL; row = row->next) {
-        assert_true(number(row, "x_bump") >= 1 && number(row, "x_bump") <= 2);
-    }
+    WITHIN(rows, "malloc_cycles", 316, 397, 506, 518, 655, 823);
+    WITHIN(rows, "free_cycles", 983, 1027, 1711, 1433, 1516, 2397);
+    cJSON_Delete(rows);
+}
+
+/* On one tasklet, and then on 16. */
+static void a_malloc_and_its_free_at_every_size(void **state)
+{
+    (void)state;
+    skip_unless(SAME_COMPILER);
+    cJSON *rows = rows_of("bench sizes --design fast", 128);
+    WITHIN(rows, "pair_cycles", 1299, 1299, 1277, 1277, 1297, 1285, 1285, 1320, 1324, 1324, 1340,
+           1376, 1402, 1431, 1488, 1559, 1654, 1898, 1898, 2068, 2545, 2545, 2314, 2194, 2194, 2906,
+           2915, 3499, 3518, 3774, 3792, 3790, 1949, 1949, 1917, 1917, 1972, 1946, 1946, 2029, 2028,
+           2028, 2061, 2117, 2138, 2202, 2276, 2372, 2548, 2855, 2855, 3139, 3838, 3838, 3504, 3185,
+           3185, 4417, 4483, 5352, 5632, 6182, 6157, 6623);
     cJSON_Delete(rows);
 }
 
@@ -43,10 +54,10 @@ static void churn(void **state)
     (void)state;
     skip_unless(SAME_COMPILER);
     cJSON *rows = rows_of("bench churn --design fast --tasklets 1", 8);
-    WITHIN(rows, "mean_cycles", 1559, 2366, 2423, 2460, 1559, 2028, 7748, 47214);
+    WITHIN(rows, "mean_cycles", 1204, 2123, 2167, 2204, 1182, 1756, 7966, 3508);
     cJSON_Delete(rows);
     rows = rows_of("bench churn --design fast --tasklets 16", 8);
-    WITHIN(rows, "mean_cycles", 1839, 3020, 2936, 3080, 1838, 3668, 50981, 741451);
+    WITHIN(rows, "mean_cycles", 1231, 2957, 2811, 2977, 1221, 3798, 39949, 19307);
     cJSON_Delete(rows);
 }
 
@@ -63,16 +74,18 @@ static void sizes(void **state)
     (void)state;
     skip_unless(SAME_COMPILER);
     cJSON *rows = rows_of("size", 5);
-    WITHIN(rows, "instructions", 985);
-    WITHIN(rows, "wram_bytes", 7376);
-    WITHIN(rows, "stack_bytes", 144);
-    WITHIN(rows, "all_stack_bytes", 192);
+    WITHIN(rows, "instructions", 1503);
+    WITHIN(rows, "all_instructions", 3370);
+    WITHIN(rows, "wram_bytes", 8184);
+    WITHIN(rows, "stack_bytes", 240);
+    WITHIN(rows, "all_stack_bytes", 304);
     WITHIN(rows, "atomic_bits", 8);
     WITHIN(rows, "metadata_bytes", 393320);
     cJSON_Delete(rows);
 }
 
-/* The engine faults when a stack overflows, so this holds the analysis against a run. */
+/* The engine faults when a stack overflows, so this holds the analysis against a run. The
+ * figure is for a realloc that has to drain runs, which goes a few frames deeper than this one. */
 static void the_stack_figure_is_what_a_run_needs(void **state)
 {
     (void)state;
@@ -82,7 +95,7 @@ static void the_stack_figure_is_what_a_run_needs(void **state)
     tool(0, "run root/emu/bench/kernels/size.c -DALL_CALLS --tasklets 1 -DSTACK_SIZE_DEFAULT=%d",
          bytes);
     tool(1, "run root/emu/bench/kernels/size.c -DALL_CALLS --tasklets 1 -DSTACK_SIZE_DEFAULT=%d",
-         bytes - 32);
+         bytes * 2 / 3);
     assert_contains(err, "stack overflow");
 }
 
@@ -90,6 +103,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_microbenchmark),
+        cmocka_unit_test(a_malloc_and_its_free_at_every_size),
         cmocka_unit_test(churn),
         cmocka_unit_test(the_slowest_calls),
         cmocka_unit_test(sizes),

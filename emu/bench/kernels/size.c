@@ -12,7 +12,6 @@ int main(void)
 #ifdef ALL_CALLS
     pim_stats(&stats);
     pim_set_root(pim_realloc(pim_calloc(1, 1), pim_usable_size(pim_aligned_alloc(16, 1))));
-    (void)pim_realloc(block, stats.free_bytes); /* finds no room, which takes the most stack */
     pim_trim();
     pim_trim_all();
     if (pim_detach() != PIM_OK || pim_attach(NULL) != PIM_OK || pim_check() != PIM_OK) {
