@@ -27,6 +27,8 @@ static PIM_HAL_NOINLINE bool visit(gate_t *gate)
         buddy_stop_serving();
         return false;
     }
+    /* A latch is taken in no order with later loads, so store it again before looking. */
+    pim_hal_store(&gate->visitor, pim_hal_peek(&gate->visitor));
     pim_hal_await_zero(&gate->owner_inside);
     if (pim_hal_load(&pim_buddy.served_bytes) == 0) {
         pim_latch_release(&gate->visitor);
@@ -42,25 +44,40 @@ static inline void leave_own_cache(uint32_t tasklet)
 }
 
 /* False if a fault has left a cache half changed. From then on the heap refuses every call. */
-static PIM_HAL_NOINLINE bool enter_cache(uint32_t owner)
+static inline bool arrive(uint32_t tasklet)
 {
-    uint32_t tasklet = pim_hal_tasklet();
-    gate_t *gate = &pim_cache.gates[owner];
     bool anyone = any_owner_at_work();
     bool myself = pim_hal_load(&pim_cache.at_work.tasklets[tasklet]) != 0;
-    if (PIM_HAL_RARELY((pim_hal_first_in_launch(ARRIVAL_FLAG) && anyone) || myself)) {
+    if (PIM_HAL_RARELY(pim_hal_first_in_launch(ARRIVAL_FLAG) ? anyone : myself)) {
         abandon_caches();
         return false;
     }
-    if (owner == tasklet) {
-        pim_hal_store(&pim_cache.at_work.tasklets[tasklet], 1);
-        pim_hal_store(&gate->owner_inside, 1);
-        if (pim_hal_load(&gate->visitor) == 0) {
-            return true;
-        }
-        leave_own_cache(tasklet);
+    return true;
+}
+
+/* False if a visitor is there, or the heap is interrupted. */
+static inline bool enter_own_cache(uint32_t tasklet)
+{
+    if (!arrive(tasklet)) {
+        return false;
     }
-    return visit(gate);
+    pim_hal_store(&pim_cache.at_work.tasklets[tasklet], 1);
+    pim_hal_store(&pim_cache.gates[tasklet].owner_inside, 1);
+    if (PIM_HAL_RARELY(pim_hal_load(&pim_cache.gates[tasklet].visitor) != 0)) {
+        leave_own_cache(tasklet);
+        return false;
+    }
+    return true;
+}
+
+/* False if the heap is interrupted. */
+static PIM_HAL_NOINLINE bool enter_cache(uint32_t owner)
+{
+    uint32_t tasklet = pim_hal_tasklet();
+    if (owner == tasklet && enter_own_cache(tasklet)) {
+        return true;
+    }
+    return arrive(tasklet) && visit(&pim_cache.gates[owner]);
 }
 
 static inline void leave_cache(uint32_t owner)

@@ -3,6 +3,7 @@
 
 /* In place of an owner, for a page that no cache has. */
 #define THE_TREE PIM_HAL_TASKLETS
+#define NOBODY (THE_TREE + 1u)
 
 PIM_HAL_STATE thread_cache_t pim_cache;
 
@@ -169,21 +170,10 @@ __mram_ptr void *pim_malloc(size_t size)
     return miss_or_bypass(size);
 }
 
-/* Marks slots of one word as free. A page with every slot free goes back to the tree. */
-static void give_slots(uint32_t page, record_t *record, uint32_t word, uint32_t bits)
+static PIM_HAL_NOINLINE void give_page(uint32_t page, const record_t *record, bool listed)
 {
     static const record_t no_record;
-    uint32_t listed = record->head.free_slots;
-    record->head.free_slots = (uint16_t)(listed + pim_hal_popcount(bits));
-    record->bits[word] |= bits;
-    if (record->head.free_slots != pim_cache.slots[record->head.class_number - 1]) {
-        if (listed == 0) {
-            pim_cache_list(page, record);
-        }
-        write_record(page, record);
-        return;
-    }
-    if (listed != 0) {
+    if (listed) {
         unlist(page, record);
     }
     if (pim_buddy_lock()) {
@@ -193,15 +183,31 @@ static void give_slots(uint32_t page, record_t *record, uint32_t word, uint32_t 
     }
 }
 
+/* Marks slots of one word as free. A page with every slot free goes back to the tree. */
+static inline void give_slots(uint32_t page, record_t *record, uint32_t word, uint32_t bits)
+{
+    uint32_t listed = record->head.free_slots;
+    record->head.free_slots = (uint16_t)(listed + pim_hal_popcount(bits));
+    record->bits[word] |= bits;
+    if (record->head.free_slots == pim_cache.slots[record->head.class_number - 1]) {
+        give_page(page, record, listed != 0);
+        return;
+    }
+    if (listed == 0) {
+        pim_cache_list(page, record);
+    }
+    write_record(page, record);
+}
+
 /* Only a custom size class needs a division. */
-static uint32_t slot_holding(uint32_t class_index, uint32_t address)
+static inline uint32_t slot_holding(uint32_t class_index, uint32_t address)
 {
     uint32_t bytes = pim_cache.slot_bytes[class_index];
     uint32_t offset = address % PIM_PAGE_BYTES;
     return (bytes & (bytes - 1)) == 0 ? offset >> shift_for(bytes) : offset / bytes;
 }
 
-static pim_status_t judge_slot(uint32_t address, const record_t *record, uint32_t slot)
+static inline pim_status_t judge_slot(uint32_t address, const record_t *record, uint32_t slot)
 {
     uint32_t class_index = record->head.class_number - 1u;
     if (slot >= pim_cache.slots[class_index] ||
@@ -211,67 +217,111 @@ static pim_status_t judge_slot(uint32_t address, const record_t *record, uint32_
     return slot_is_live(address >> PIM_PAGE_SHIFT, record, slot) ? PIM_OK : PIM_ERR_DOUBLE_FREE;
 }
 
-/* The next three judge an address. Of a live block they give the size, and may free it. */
+static inline uint32_t holder_of(const record_t *record)
+{
+    return record->head.class_number != 0 ? record->head.owner : THE_TREE;
+}
 
-static pim_status_t examine_block(uint32_t address, bool release, uint32_t *size)
+static void leave_holder(uint32_t holder)
+{
+    if (holder == THE_TREE) {
+        buddy_unlock();
+    } else {
+        leave_cache(holder);
+    }
+}
+
+/* Enters whatever holds a page, and reads its record, which then cannot change. `holder` is a first
+ * guess. Gives an owner or THE_TREE, to pass to leave_holder; or NOBODY if the heap is interrupted.
+ */
+static PIM_HAL_NOINLINE uint32_t enter_holder(uint32_t page, uint32_t holder, record_t *record)
+{
+    while (holder == THE_TREE ? pim_buddy_lock() : enter_cache(holder)) {
+        read_record(page, record);
+        if (holder_of(record) == holder) {
+            return holder;
+        }
+        leave_holder(holder);
+        holder = holder_of(record);
+    }
+    return NOBODY;
+}
+
+/* With the tree locked. */
+static PIM_HAL_NOINLINE pim_status_t free_block(uint32_t address)
 {
     buddy_block_t found = pim_buddy_find(address);
     pim_status_t status = buddy_judge(found, address);
-    *size = 1u << found.shift;
-    if (status == PIM_OK && release) {
+    if (status == PIM_OK) {
         pim_buddy_give(found);
     }
     return status;
 }
 
-static pim_status_t examine_slot(uint32_t address, record_t *record, bool release, uint32_t *size)
+static inline pim_status_t free_slot(uint32_t address, record_t *record)
 {
     uint32_t slot = slot_holding(record->head.class_number - 1u, address);
     pim_status_t status = judge_slot(address, record, slot);
-    *size = pim_cache.slot_bytes[record->head.class_number - 1];
-    if (status == PIM_OK && release) {
+    if (status == PIM_OK) {
         give_slots(address >> PIM_PAGE_SHIFT, record, slot / WORD_BITS, 1u << (slot % WORD_BITS));
     }
     return status;
 }
 
-/* A record that names the holder of what we have entered cannot change. The first guess is the
- * caller's own cache, so a free of its own block reads the record once. */
-static pim_status_t examine(uint32_t address, bool release, uint32_t *size)
-{
-    uint32_t guess = pim_hal_tasklet();
-    while (guess == THE_TREE ? pim_buddy_lock() : enter_cache(guess)) {
-        record_t record;
-        pim_status_t status = PIM_OK;
-        read_record(address >> PIM_PAGE_SHIFT, &record);
-        uint32_t holder = record.head.class_number != 0 ? record.head.owner : THE_TREE;
-        if (guess == THE_TREE) {
-            status = holder == guess ? examine_block(address, release, size) : status;
-            buddy_unlock();
-        } else {
-            status = holder == guess ? examine_slot(address, &record, release, size) : status;
-            leave_cache(guess);
-        }
-        if (holder == guess) {
-            return status;
-        }
-        guess = holder;
-    }
-    return PIM_ERR_INTERRUPTED;
-}
-
+/* Tries the caller's own cache first, so that a free of its own slot reads the record once. */
 pim_status_t pim_free(__mram_ptr void *block)
 {
-    uint32_t size;
+    record_t record;
     uint32_t address = pim_hal_offset(block);
-    return buddy_serves(address) ? examine(address, true, &size) : buddy_judge_outsider(block);
+    if (!buddy_serves(address)) {
+        return buddy_judge_outsider(block);
+    }
+    uint32_t holder = pim_hal_tasklet();
+    bool at_home = enter_own_cache(holder);
+    if (at_home) {
+        read_record(address >> PIM_PAGE_SHIFT, &record);
+        if (PIM_HAL_RARELY(holder_of(&record) != holder)) {
+            leave_own_cache(holder);
+            holder = holder_of(&record);
+            at_home = false;
+        }
+    }
+    if (PIM_HAL_RARELY(!at_home)) {
+        holder = enter_holder(address >> PIM_PAGE_SHIFT, holder, &record);
+        if (holder == NOBODY) {
+            return PIM_ERR_INTERRUPTED;
+        }
+    }
+    pim_status_t status = holder == THE_TREE ? free_block(address) : free_slot(address, &record);
+    if (at_home) {
+        leave_own_cache(holder);
+    } else {
+        leave_holder(holder);
+    }
+    return status;
 }
 
 size_t pim_usable_size(__mram_ptr const void *block)
 {
-    uint32_t size = 0;
+    record_t record;
     uint32_t address = pim_hal_offset(block);
-    return buddy_serves(address) && examine(address, false, &size) == PIM_OK ? size : 0;
+    uint32_t holder = buddy_serves(address)
+                          ? enter_holder(address >> PIM_PAGE_SHIFT, pim_hal_tasklet(), &record)
+                          : NOBODY;
+    if (holder == NOBODY) {
+        return 0;
+    }
+    uint32_t size;
+    if (holder == THE_TREE) {
+        buddy_block_t found = pim_buddy_find(address);
+        size = buddy_judge(found, address) == PIM_OK ? 1u << found.shift : 0;
+    } else {
+        uint32_t class_index = record.head.class_number - 1u;
+        bool live = judge_slot(address, &record, slot_holding(class_index, address)) == PIM_OK;
+        size = live ? pim_cache.slot_bytes[class_index] : 0;
+    }
+    leave_holder(holder);
+    return size;
 }
 
 static PIM_HAL_SMALL void drain(uint32_t owner)

@@ -137,6 +137,35 @@ static void own_small_requests_and_frees_take_no_lock(void **state)
     assert_heap_empty();
 }
 
+#define MAILBOXES 8u
+
+/* Tasklet 0 frees into one page, and posts blocks of it for tasklet 1 to free. */
+static int free_into_one_page(uint32_t tasklet, void *context)
+{
+    void **mailboxes = context;
+    int failures = 0;
+    for (uint32_t round = 0; round < 100000; round++) {
+        for (volatile uint32_t delay = tasklet * round % 200; delay != 0; delay--) {
+        }
+        void *posted = tasklet == 0 ? pim_malloc(32) : NULL;
+        void *found = __atomic_exchange_n(&mailboxes[round % MAILBOXES], posted, __ATOMIC_SEQ_CST);
+        failures += pim_free(found) != PIM_OK;
+        failures += tasklet == 0 && pim_free(pim_malloc(32)) != PIM_OK;
+    }
+    return failures;
+}
+
+/* Only free-running threads can show a load that passes a store. */
+static void an_owner_and_a_visitor_exclude_each_other(void **state)
+{
+    void *mailboxes[MAILBOXES] = {NULL};
+    init_heap(MIB);
+    assert_launch(*state, free_into_one_page, mailboxes,
+                  (pim_emu_launch_t){.tasklets = 2, .schedule = PIM_EMU_THREADS});
+    free_blocks(mailboxes, MAILBOXES);
+    assert_heap_empty();
+}
+
 static void a_shrink_gives_memory_back(void **state)
 {
     (void)state;
@@ -167,6 +196,7 @@ int main(void)
         cmocka_unit_test(the_stored_tree_is_the_references),
         DPU_TEST(a_hit_needs_no_lock_and_no_dma),
         DPU_TEST(own_small_requests_and_frees_take_no_lock),
+        DPU_TEST(an_owner_and_a_visitor_exclude_each_other),
         DPU_TEST(a_shrink_gives_memory_back),
         DPU_TEST(the_papers_calls_take_its_class_list),
     };
