@@ -47,7 +47,8 @@ typedef enum { NO_SLOT, FREE_ALREADY, FREED, SPAN_EMPTY } outcome_t;
 static inline outcome_t free_slot(arena_t *arena, uint32_t address)
 {
     const span_t *span = &arena->open;
-    const shape_t *shape = &arena->open_kind->shape;
+    kind_t *kind = arena->open_kind;
+    const shape_t *shape = &kind->shape;
     uint32_t offset = offset_in_open_span(arena, address);
     uint32_t slot = 0;
     if (offset != 0) {
@@ -62,7 +63,7 @@ static inline outcome_t free_slot(arena_t *arena, uint32_t address)
     if (PIM_HAL_RARELY(slot_is_free(span, slot))) {
         return FREE_ALREADY;
     }
-    bin_t *bin = pim_hal_keep(&arena->open_kind->bins[arena->id]);
+    bin_t *bin = pim_hal_keep(&kind->bins[arena->id]);
     if (!run_is_empty(bin)) {
         if (PIM_HAL_RARELY(run_holds(bin, address))) {
             return FREE_ALREADY;

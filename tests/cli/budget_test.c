@@ -31,7 +31,7 @@ static void the_microbenchmark(void **state)
     skip_unless(SAME_COMPILER);
     cJSON *rows = rows_of("bench micro --design fast", 12);
     WITHIN(rows, "malloc_cycles", 316, 397, 506, 518, 655, 823);
-    WITHIN(rows, "free_cycles", 983, 1027, 1711, 1433, 1516, 2397);
+    WITHIN(rows, "free_cycles", 972, 1016, 1700, 1417, 1502, 2392);
     cJSON_Delete(rows);
 }
 
@@ -41,11 +41,11 @@ static void a_malloc_and_its_free_at_every_size(void **state)
     (void)state;
     skip_unless(SAME_COMPILER);
     cJSON *rows = rows_of("bench sizes --design fast", 128);
-    WITHIN(rows, "pair_cycles", 1299, 1299, 1277, 1277, 1297, 1285, 1285, 1320, 1324, 1324, 1340,
-           1376, 1402, 1431, 1488, 1559, 1654, 1898, 1898, 2068, 2545, 2545, 2314, 2194, 2194, 2906,
-           2915, 3499, 3518, 3774, 3792, 3790, 1949, 1949, 1917, 1917, 1972, 1946, 1946, 2029, 2028,
-           2028, 2061, 2117, 2138, 2202, 2276, 2372, 2548, 2855, 2855, 3139, 3838, 3838, 3504, 3185,
-           3185, 4417, 4483, 5352, 5632, 6182, 6157, 6623);
+    WITHIN(rows, "pair_cycles", 1288, 1288, 1266, 1266, 1286, 1274, 1274, 1309, 1313, 1313, 1329,
+           1365, 1391, 1420, 1477, 1548, 1643, 1887, 1887, 2057, 2534, 2534, 2303, 2183, 2183, 2895,
+           2904, 3499, 3518, 3774, 3792, 3790, 1933, 1933, 1901, 1901, 1956, 1930, 1930, 2014, 2012,
+           2012, 2043, 2098, 2122, 2177, 2277, 2356, 2526, 2842, 2842, 3125, 3838, 3838, 3491, 3157,
+           3157, 4399, 4464, 5352, 5632, 6182, 6157, 6623);
     cJSON_Delete(rows);
 }
 
@@ -54,10 +54,10 @@ static void churn(void **state)
     (void)state;
     skip_unless(SAME_COMPILER);
     cJSON *rows = rows_of("bench churn --design fast --tasklets 1", 8);
-    WITHIN(rows, "mean_cycles", 1204, 2123, 2167, 2204, 1182, 1756, 7966, 3508);
+    WITHIN(rows, "mean_cycles", 1193, 2112, 2156, 2193, 1171, 1745, 7959, 3508);
     cJSON_Delete(rows);
     rows = rows_of("bench churn --design fast --tasklets 16", 8);
-    WITHIN(rows, "mean_cycles", 1231, 2957, 2811, 2977, 1221, 3798, 39949, 19307);
+    WITHIN(rows, "mean_cycles", 1221, 2949, 2803, 2967, 1209, 3787, 41078, 19243);
     cJSON_Delete(rows);
 }
 
@@ -74,8 +74,8 @@ static void sizes(void **state)
     (void)state;
     skip_unless(SAME_COMPILER);
     cJSON *rows = rows_of("size", 5);
-    WITHIN(rows, "instructions", 1503);
-    WITHIN(rows, "all_instructions", 3370);
+    WITHIN(rows, "instructions", 1502);
+    WITHIN(rows, "all_instructions", 3369);
     WITHIN(rows, "wram_bytes", 8184);
     WITHIN(rows, "stack_bytes", 240);
     WITHIN(rows, "all_stack_bytes", 304);
