@@ -3,6 +3,7 @@
 #include "wrappers.h"
 #include "blocks.h"
 #include "core/heap.h"
+#include "engine.h"
 
 #include <string.h>
 
@@ -197,19 +198,6 @@ pim_status_t pim_walk(pim_visitor_t visit, void *context)
 
 /* ---- Blocks ---- */
 
-/* Counts an allocation, and tells whether it is the one that pim_emu_fail_allocation named. */
-static bool must_fail(void)
-{
-    pim_tasklet_t *self = pim_native_self();
-    uint32_t *countdown = &self->dpu->allocations_to_failure;
-    uint32_t left = __atomic_load_n(countdown, __ATOMIC_RELAXED);
-    self->counters.allocations++;
-    while (left != 0 && !__atomic_compare_exchange_n(countdown, &left, left - 1, false,
-                                                     __ATOMIC_RELAXED, __ATOMIC_RELAXED)) {
-    }
-    return left == 1;
-}
-
 static size_t with_red_zone(size_t size)
 {
     size_t zone = size < MIN_RED_ZONE_BYTES ? MIN_RED_ZONE_BYTES : size;
@@ -248,7 +236,7 @@ static void *allocate_checked(pim_blocks_t *blocks, source_t source, size_t argu
 static void *checked_malloc(size_t size)
 {
     pim_blocks_t *blocks = record();
-    if (size != 0 && must_fail()) {
+    if (size != 0 && pim_native_must_fail()) {
         return NULL;
     }
     return blocks != NULL && size != 0 ? allocate_checked(blocks, plain, 0, size)
@@ -259,7 +247,7 @@ static void *checked_calloc(size_t count, size_t size)
 {
     pim_blocks_t *blocks = record();
     bool wanted = count != 0 && size != 0;
-    if (wanted && must_fail()) {
+    if (wanted && pim_native_must_fail()) {
         return NULL;
     }
     return blocks != NULL && wanted && count <= SIZE_MAX / size
@@ -270,7 +258,7 @@ static void *checked_calloc(size_t count, size_t size)
 static void *checked_aligned_alloc(size_t alignment, size_t size)
 {
     pim_blocks_t *blocks = record();
-    if (size != 0 && must_fail()) {
+    if (size != 0 && pim_native_must_fail()) {
         return NULL;
     }
     return blocks != NULL && size != 0
@@ -321,7 +309,7 @@ static void *resize_checked(pim_blocks_t *blocks, void *block, size_t size)
 static void *checked_realloc(void *block, size_t size)
 {
     pim_blocks_t *blocks = record();
-    if (size != 0 && must_fail()) {
+    if (size != 0 && pim_native_must_fail()) {
         return NULL;
     }
     if (blocks == NULL || (block == NULL && size == 0)) {
