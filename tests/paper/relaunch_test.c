@@ -38,7 +38,8 @@ static int allocate(uint32_t tasklet, void *context)
 static void prepare(pim_emu_t *dpu, scene_t *scene)
 {
     static const uint16_t classes[] = {32, 2048, 0};
-    *scene = (scene_t){.config = {pim_emu_mram(dpu) + 8 * KIB, 256 * KIB, classes}};
+    *scene =
+        (scene_t){.config = {pim_emu_mram(dpu) + 8 * KIB, 256 * KIB, classes, PIM_PREFILL_DEFAULT}};
     assert_int_equal(pim_init(&scene->config), PIM_OK);
     assert_launch(dpu, allocate, scene, (pim_emu_launch_t){TASKLETS, PIM_EMU_SEEDED, .seed = 1});
 }
