@@ -71,11 +71,11 @@ static inline void pim_hal_unlock(uint32_t lock)
     (void)lock;
 }
 
-/* The thread's work is one launch, with no other before it. */
+/* No call overlaps another, so each may count as a launch of its own. */
 static inline bool pim_hal_first_in_launch(uint32_t flag)
 {
     (void)flag;
-    return false;
+    return true;
 }
 
 static inline void pim_hal_stop_shared_init(void)
