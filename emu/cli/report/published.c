@@ -54,12 +54,12 @@ const pim_published_t pim_published[] = {
      "assumption; the paper simulated it."},
     {"attention", "p95 time per token that hwsw saves over sw", "8%", "tpot_p95_ms", "design=hwsw",
      "design=sw", "%",
-     "The buddy cache does cut a malloc from {design=sw:mean_cycles} to {design=hwsw:mean_cycles} "
-     "cycles, but malloc is a tiny part of our step: even strawman, at "
-     "{design=strawman:mean_cycles} cycles, only takes the p95 from {design=hwsw:tpot_p95_ms} to "
-     "{design=strawman:tpot_p95_ms} ms. The paper's sw is far slower than ours, so it has more to "
-     "save: about 150,000 cycles for 256 B on 16 tasklets (Figure 15; the experiment micro has "
-     "ours)."},
+     "The buddy cache cuts a malloc from {design=sw:mean_cycles} to {design=hwsw:mean_cycles} "
+     "cycles, which is a tiny part of our step. For scale, strawman's take "
+     "{design=strawman:mean_cycles} cycles, and its p95 is {design=strawman:tpot_p95_ms} ms "
+     "against {design=hwsw:tpot_p95_ms}. The paper's sw is far slower than ours, so it has more "
+     "to save: it takes about 150,000 cycles for 256 B on 16 tasklets (Figure 15; the experiment "
+     "micro has ours)."},
     {"attention", "p99 time per token of hwsw over static", "1.24x", "tpot_p99_ms", "design=hwsw",
      "design=static", "x",
      "We admit every request that fits, so a step serves up to {design=hwsw:max_batch} requests "
