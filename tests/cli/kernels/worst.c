@@ -1,6 +1,7 @@
 /* The slowest calls that `fast` can be driven to, on one tasklet. docs/results.md explains the
  * bounds that this checks. */
 #include <assert.h>
+#include <defs.h>
 #include <mram.h>
 #include <pim_malloc.h>
 #include <stdio.h>
@@ -24,7 +25,9 @@ static __noinline void report(const char *name, uint32_t bound)
 
 #define TIME(name, bound, condition)                                                               \
     started = pim_engine_clock();                                                                  \
-    assert(condition);                                                                             \
+    if (!(condition)) {                                                                            \
+        halt();                                                                                    \
+    }                                                                                              \
     report(name, bound)
 
 static __mram_ptr void *at(uint32_t page)
