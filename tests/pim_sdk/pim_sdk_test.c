@@ -202,7 +202,8 @@ static int copy_to_the_heap(void)
 static void narrowed_pointers_find_their_memory_on_any_dpu(void **state)
 {
     (void)state;
-    pim_emu_t *dpus[70];
+    pim_emu_t
+        *dpus[sizeof(void *) > 4 ? 70 : 8]; /* 32 bits have no room for more, and no high half */
     for (size_t index = 0; index < COUNT(dpus); index++) {
         pim_emu_t *dpu = dpus[index] = pim_emu_create(NULL);
         assert_non_null(dpu);

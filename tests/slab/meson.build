@@ -4,7 +4,9 @@ slab_model_dep = declare_dependency(
   dependencies: pim_malloc_dep,
 )
 
-foreach name : ['contract', 'misuse', 'random']
+# The model shares its record between tasklets that take turns, which to TSan is a race. TSan checks
+# the slab itself in `slab timed`.
+foreach name : ['contract', 'misuse'] + (get_option('b_sanitize') == 'thread' ? [] : ['random'])
   test('slab ' + name,
        executable('slab_' + name, name + '_test.c',
                   c_args: have_source_lines ? ['-DHAVE_SOURCE_LINES'] : [],
