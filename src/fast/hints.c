@@ -3,7 +3,7 @@
 /* A tasklet that keeps coming for small spans gets a word to itself, so that tasklets do not meet.
  * That spreads the heap's blocks, so the pool must have a few words to spare for each tasklet. */
 #define SMALL_SPAN_PAGES 8u
-#define FREQUENT_CALLS 2u
+#define FREQUENT_CALLS 1u
 #define ROOMY_PAGES (4 * WORD_BITS)
 
 PIM_HAL_NOINLINE uint32_t pim_fast_find_in_word(uint32_t word, uint32_t pages)
@@ -60,13 +60,27 @@ static inline bool deserves_own_word(const arena_t *arena, uint32_t pages)
            pim_hal_peek(&pool()->left_pages) >= ROOMY_PAGES * PIM_HAL_TASKLETS;
 }
 
+/* Hides a word from other searches. False if one of them has just done so. */
+static inline bool reserve_word(uint32_t word, uint32_t least)
+{
+    pim_hal_lock(word % POOL_STRIPES);
+    bool first = hint_of(word) >= least;
+    set_hint(word, 0);
+    pim_hal_unlock(word % POOL_STRIPES);
+    return first;
+}
+
 PIM_HAL_NOINLINE uint32_t pim_fast_find_row(arena_t *arena, uint32_t pages)
 {
-    uint32_t page = pim_fast_find_in_word(arena->recent_word, pages);
-    if (page != 0) {
+    uint32_t page = 0;
+    if (pool_word(arena->recent_word) == 0) {
+        set_hint(arena->recent_word, 0);
+    } else if ((page = pim_fast_find_in_word(arena->recent_word, pages)) != 0) {
         return page;
+    } else {
+        renew_hint_before(arena->recent_word);
     }
-    renew_hint_before(arena->recent_word);
+    bool keep = deserves_own_word(arena, pages);
     uint32_t least = pim_min(pages, MAX_HINT);
     for (uint32_t word = 0; page == 0; word++) {
         word = next_candidate(word, least);
@@ -76,11 +90,13 @@ PIM_HAL_NOINLINE uint32_t pim_fast_find_row(arena_t *arena, uint32_t pages)
             }
             word = least = 0; /* once more, without the hints */
         }
-        if (deserves_own_word(arena, pages)) {
-            set_hint(word, 0);
+        if (keep && !reserve_word(word, least)) {
+            continue;
         }
         arena->recent_word = (uint16_t)word;
-        page = pim_fast_find_in_word(word, pages);
+        uint32_t bits = pool_word(word);
+        page = pages == 1 && bits != 0 ? word * WORD_BITS + lowest_bit(bits)
+                                       : pim_fast_find_in_word(word, pages);
     }
     return page;
 }

@@ -23,20 +23,24 @@ static inline uint32_t hint_of(uint32_t word)
     return pim_hal_peek(&pool()->hints.each[word]);
 }
 
-/* Adding 128 - `least` to a hint sets its top bit if it is at least that, and never carries. */
-static inline bool any_of_four_hints(uint32_t word, uint32_t least)
+/* The first of the fours of hints from `four` on that has one of `least` or more. Adding 128 -
+ * `least` to a hint sets its top bit if it is that high, and never carries. */
+static inline uint32_t next_four(uint32_t four, uint32_t least)
 {
     const uint32_t each_byte = 0x01010101u;
-    uint32_t hints = pim_hal_peek(&pool()->hints.by_four[word / 4]);
-    return ((hints + (128 - least) * each_byte) & 128 * each_byte) != 0;
+    uint32_t *hints = &pool()->hints.by_four[four];
+    while (((pim_hal_peek(hints) + (128 - least) * each_byte) & 128 * each_byte) == 0) {
+        hints = pim_hal_keep(hints + 1);
+    }
+    return (uint32_t)(hints - pool()->hints.by_four);
 }
 
 /* The first word from `word` on with a hint of `least` or more. NO_WORD has the highest hint. */
 static inline uint32_t next_candidate(uint32_t word, uint32_t least)
 {
     for (;; word++) {
-        while (!any_of_four_hints(word, least)) {
-            word = (word | 3) + 1;
+        if (word % 4 == 0) {
+            word = 4 * next_four(word / 4, least);
         }
         if (hint_of(word) >= least) {
             return word;

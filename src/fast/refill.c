@@ -3,7 +3,7 @@
 #include "run.h"
 #include "take.h"
 
-#define DESCRIPTORS_A_DMA 4u
+#define DESCRIPTORS_A_DMA 8u
 
 /* The grains [first, end), counted from a page. A page of 0: none. */
 typedef struct {
@@ -47,8 +47,13 @@ static inline slots_t take_listed(arena_t *arena, kind_t *kind, bin_t *bin, bool
 static PIM_HAL_NOINLINE void describe_batch(uint32_t page, uint32_t spans, const span_head_t *head)
 {
     descriptor_t one = {*head, {0, 0}};
-    descriptor_t several[DESCRIPTORS_A_DMA] = {one, one, one, one};
-    pim_heap_fill(descriptor_address(page), spans * DESCRIPTOR_BYTES, several, sizeof several);
+    descriptor_t several[DESCRIPTORS_A_DMA] = {one, one, one, one, one, one, one, one};
+    uint32_t address = descriptor_address(page);
+    for (; spans > DESCRIPTORS_A_DMA; spans -= DESCRIPTORS_A_DMA) {
+        pim_hal_write(several, address, sizeof several);
+        address += sizeof several;
+    }
+    pim_hal_write(several, address, spans * DESCRIPTOR_BYTES);
 }
 
 /* One DMA a page would saturate the engine, so a tasklet that keeps asking for KIND_PAGE and

@@ -11,6 +11,9 @@ static inline extent_t take_at_home(arena_t *arena, uint32_t pages, uint32_t rea
     uint32_t word = arena->home_word;
     uint32_t more = (pages - 1 + reach) % WORD_BITS; /* no word has enough for a larger one */
     set_recent_word(arena, word);
+    if (PIM_HAL_RARELY(pool_word(word) == 0)) {
+        return (extent_t){0, 0};
+    }
     locked_word_t locked = lock_word(word);
     uint32_t bits = *locked.bits;
     uint32_t within_reach = (only_lowest_bit(bits) << more << 1) - 1;

@@ -30,8 +30,8 @@ static void the_microbenchmark(void **state)
     (void)state;
     skip_unless(SAME_COMPILER);
     cJSON *rows = rows_of("bench micro --design fast", 12);
-    WITHIN(rows, "malloc_cycles", 316, 397, 506, 518, 655, 823);
-    WITHIN(rows, "free_cycles", 972, 1016, 1700, 1417, 1502, 2392);
+    WITHIN(rows, "malloc_cycles", 317, 399, 470, 518, 656, 746);
+    WITHIN(rows, "free_cycles", 972, 1016, 1700, 1417, 1497, 2361);
     cJSON_Delete(rows);
 }
 
@@ -41,11 +41,11 @@ static void a_malloc_and_its_free_at_every_size(void **state)
     (void)state;
     skip_unless(SAME_COMPILER);
     cJSON *rows = rows_of("bench sizes --design fast", 128);
-    WITHIN(rows, "pair_cycles", 1288, 1288, 1266, 1266, 1286, 1274, 1274, 1309, 1313, 1313, 1329,
-           1365, 1391, 1420, 1477, 1548, 1643, 1887, 1887, 2057, 2534, 2534, 2303, 2183, 2183, 2895,
-           2904, 3499, 3518, 3774, 3792, 3790, 1933, 1933, 1901, 1901, 1956, 1930, 1930, 2014, 2012,
-           2012, 2043, 2098, 2122, 2177, 2277, 2356, 2526, 2842, 2842, 3125, 3838, 3838, 3491, 3157,
-           3157, 4399, 4464, 5352, 5632, 6182, 6157, 6623);
+    WITHIN(rows, "pair_cycles", 1288, 1288, 1266, 1266, 1286, 1274, 1274, 1310, 1314, 1314, 1329,
+           1366, 1393, 1422, 1479, 1551, 1646, 1890, 1890, 2062, 2539, 2539, 2312, 2147, 2147, 2906,
+           2916, 3525, 3538, 3804, 3823, 3812, 1933, 1933, 1901, 1901, 1956, 1930, 1930, 2014, 2013,
+           2013, 2042, 2094, 2121, 2177, 2254, 2338, 2495, 2784, 2784, 3101, 3725, 3725, 3340, 3094,
+           3094, 4267, 4280, 5235, 5573, 5787, 5783, 6203);
     cJSON_Delete(rows);
 }
 
@@ -54,10 +54,10 @@ static void churn(void **state)
     (void)state;
     skip_unless(SAME_COMPILER);
     cJSON *rows = rows_of("bench churn --design fast --tasklets 1", 8);
-    WITHIN(rows, "mean_cycles", 1193, 2112, 2156, 2193, 1171, 1745, 7959, 3508);
+    WITHIN(rows, "mean_cycles", 1193, 2109, 2156, 2194, 1171, 1745, 7944, 3528);
     cJSON_Delete(rows);
     rows = rows_of("bench churn --design fast --tasklets 16", 8);
-    WITHIN(rows, "mean_cycles", 1221, 2949, 2803, 2967, 1209, 3787, 41078, 19243);
+    WITHIN(rows, "mean_cycles", 1221, 2938, 2804, 2968, 1210, 3739, 40996, 18386);
     cJSON_Delete(rows);
 }
 
@@ -74,11 +74,11 @@ static void sizes(void **state)
     (void)state;
     skip_unless(SAME_COMPILER);
     cJSON *rows = rows_of("size", 5);
-    WITHIN(rows, "instructions", 1502);
-    WITHIN(rows, "all_instructions", 3369);
+    WITHIN(rows, "instructions", 1560);
+    WITHIN(rows, "all_instructions", 3429);
     WITHIN(rows, "wram_bytes", 8184);
-    WITHIN(rows, "stack_bytes", 240);
-    WITHIN(rows, "all_stack_bytes", 304);
+    WITHIN(rows, "stack_bytes", 272);
+    WITHIN(rows, "all_stack_bytes", 336);
     WITHIN(rows, "atomic_bits", 8);
     WITHIN(rows, "metadata_bytes", 393320);
     cJSON_Delete(rows);
