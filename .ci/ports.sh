@@ -54,7 +54,8 @@ step_musl() {
     fi
     export PATH=$kit/bin:$PATH PKG_CONFIG_LIBDIR=$kit/lib/pkgconfig
     CC=musl-gcc variant musl -Dtool=enabled -Ddebug=false -Doptimization=1
-    test_variant musl --no-suite={bench,cli,host,packaging,sdk,toolchain}
+    # Those left out use the sanitizers or other tools that Debian has only for glibc.
+    test_variant musl --no-suite={bench,cli,host,packaging,sdk,slab-timed,toolchain}
     readelf -l "$tool" | grep -q ld-musl
     "$tool" run docs/examples/list.c
     "$tool" run docs/examples/list.c --engine native --seed 1

@@ -19,6 +19,6 @@ if have_timed_toolchain
   foreach name : ['budget', 'timed']
     test('slab ' + name,
          executable('slab_' + name, name + '_test.c', dependencies: [test_files_dep, bench_dep]),
-         kwargs: with_tool, suite: 'slab')
+         kwargs: with_tool, suite: ['slab', 'slab-timed'])
   endforeach
 endif
