@@ -95,7 +95,7 @@ static void the_stack_figure_is_what_a_run_needs(void **state)
     tool(0, "run root/emu/bench/kernels/size.c -DALL_CALLS --tasklets 1 -DSTACK_SIZE_DEFAULT=%d",
          bytes);
     tool(1, "run root/emu/bench/kernels/size.c -DALL_CALLS --tasklets 1 -DSTACK_SIZE_DEFAULT=%d",
-         bytes * 2 / 3);
+         bytes * 3 / 5 / 8 * 8); /* a stack is a multiple of 8 */
     assert_contains(err, "stack overflow");
 }
 
