@@ -124,7 +124,7 @@ static pim_outcome_t run_design_space(const pim_request_t *request, cJSON *rows,
              "threads; it varies from run to run.",
              HOST_THREADS);
     pim_note(request,
-             "Transfers are modelled: one exchange a call, or for batched_total_ms one for "
+             "Transfers are modelled: one exchange a call, or for the batched total one for "
              "all. A heap has %u bytes of metadata.",
              costs.metadata_bytes);
     free(costs.host_seconds);

@@ -87,7 +87,7 @@ static pim_service_t serve(pim_prompt_t *items, uint32_t count, bool reserve, ui
     ledger_t ledger = {0};
     pim_server_t server = {1, 512, reserve, capacity, keep_books, &ledger};
     pim_service_t service;
-    assert_true(pim_serve(&server, &(pim_prompts_t){items, count}, &service));
+    assert_true(pim_serve(&server, &(pim_prompts_t){.items = items, .count = count}, &service));
     assert_memory_equal(ledger.tokens, none, sizeof none);
     assert_in_range(ledger.most_blocks, 0, capacity);
     assert_int_equal(service.served + service.too_long, count);

@@ -87,6 +87,24 @@ static void attention_counts_what_it_leaves_out(void **state)
     cJSON_Delete(result);
 }
 
+/* Only BurstGPT says that a request without output has failed. */
+static void a_failed_request_is_not_served(void **state)
+{
+    (void)state;
+    static const char *const headers[] = {"arrival_time,input_tokens,output_tokens",
+                                          "Timestamp,Request tokens,Response tokens"};
+    for (int failed = 0; failed < 2; failed++) {
+        shell(0, "printf '%s\\n3,30,11\\n19,12,0\\n64,25,20\\n' >log.csv", headers[failed]);
+        cJSON *result = result_of("attention --design fast log.csv");
+        for (int row = 0; row < 2; row++) {
+            assert_true(number(result, row, "requests") == 3);
+            assert_true(number(result, row, "failed") == failed);
+            assert_true(number(result, row, "served") == 3 - failed);
+        }
+        cJSON_Delete(result);
+    }
+}
+
 static void prefilling_costs_memory(void **state)
 {
     (void)state;
@@ -149,6 +167,7 @@ int main(void)
         cmocka_unit_test(a_graph_gives_the_same_rows_on_any_cores),
         cmocka_unit_test(only_the_list_layout_runs_on_a_slab),
         cmocka_unit_test(attention_counts_what_it_leaves_out),
+        cmocka_unit_test(a_failed_request_is_not_served),
         cmocka_unit_test(prefilling_costs_memory),
         cmocka_unit_test(only_the_last_placement_transfers_nothing),
         cmocka_unit_test(listed_runs_give_the_same_page),

@@ -87,7 +87,7 @@ static void the_limit_is_enforced(void **state)
         (void)fputs(line == 0 ? SECONDS : "1,1,0\n", file);
     }
     assert_int_equal(fclose(file), 0);
-    assert_refused("r:1048578: a file may have at most 1048576 requests");
+    assert_refused("r:8388610: a file may have at most 8388608 requests");
 }
 
 int main(void)

@@ -124,7 +124,7 @@ bool pim_costs_check(const pim_program_t *program, bool reserve, uint64_t seed, 
                      double *percent, pim_error_t *error)
 {
     pim_prompt_t items[] = {{0, 19, 5}, {0, 45, 3}, {0, 90, 2}};
-    pim_prompts_t prompts = {items, sizeof items / sizeof items[0]};
+    pim_prompts_t prompts = {.items = items, .count = sizeof items / sizeof items[0]};
     pim_server_t server = {1, CHECK_CONTEXT, reserve, costs->capacity, pim_costs_of_step, costs};
     pim_service_t extrapolated;
     pim_service_t executed = {0};

@@ -80,6 +80,7 @@ static void add_row(const study_t *study, const scheme_t *scheme, cJSON *rows)
     add_percentile(row, "tpot_p99_ms", service, 99);
     pim_row_add(row, "output_tokens", (double)service->output_tokens);
     pim_row_add(row, "served", service->served);
+    pim_row_add(row, "failed", service->failed);
     pim_row_add(row, "too_long", service->too_long);
     pim_row_add(row, "evictions", service->evictions);
     pim_row_add(row, "check_error_percent", scheme->check_percent);
@@ -122,8 +123,8 @@ static void add_notes(const study_t *study)
              "mallocs and frees, filling the heap, and a small case in full.",
              PIM_MEASURED_LENGTHS);
     pim_note(request,
-             "Extrapolated from those: every step on %u DPUs. check_error_percent is how "
-             "far that is off in the small case.",
+             "Extrapolated from those: every step on %u DPUs. The extrapolation error is that of "
+             "the small case.",
              study->server.groups * ATTENTION_HEADS);
     pim_note(request,
              "Assumed: the host's layers take %g ms a step and %g ms a token. Transfers "

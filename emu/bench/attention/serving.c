@@ -198,7 +198,9 @@ static void enqueue(loop_t *loop, const pim_prompts_t *prompts)
     for (const pim_prompt_t *prompt = prompts->items; prompt != prompts->items + prompts->count;
          prompt++) {
         uint32_t tokens = prompt->input_tokens + prompt->output_tokens;
-        if (tokens > server->context || blocks_for(server, tokens) > server->capacity) {
+        if (prompt->output_tokens == 0 && prompts->marks_failures) {
+            loop->service->failed++;
+        } else if (tokens > server->context || blocks_for(server, tokens) > server->capacity) {
             loop->service->too_long++;
         } else if (prompt->output_tokens == 0) {
             loop->service->served++;

@@ -34,6 +34,7 @@ typedef struct {
 
 typedef struct {
     uint32_t served;
+    uint32_t failed;   /* as the log says; left out */
     uint32_t too_long; /* for the context or the heap; left out */
     uint32_t evictions;
     uint32_t fit_at_mean_length; /* how many requests of the mean final length fit */

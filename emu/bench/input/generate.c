@@ -28,8 +28,8 @@ void pim_prompts_generate(uint64_t seed, pim_prompts_t *prompts)
 {
     pim_random_t random = pim_random_seeded(seed);
     int64_t now = 0;
-    *prompts =
-        (pim_prompts_t){pim_zalloc(PIM_PAPER_PROMPTS, sizeof *prompts->items), PIM_PAPER_PROMPTS};
+    *prompts = (pim_prompts_t){.items = pim_zalloc(PIM_PAPER_PROMPTS, sizeof *prompts->items),
+                               .count = PIM_PAPER_PROMPTS};
     for (uint32_t index = 0; index < prompts->count; index++) {
         prompts->items[index] =
             (pim_prompt_t){now, PIM_PAPER_INPUT_TOKENS, PIM_PAPER_OUTPUT_TOKENS};

@@ -27,7 +27,7 @@ typedef struct {
     pim_fields_t fields;
     char names[NAMES_BYTES]; /* of those fields, in the first request */
     bool dated;
-    uint32_t failed;
+    uint32_t without_output;
     uint64_t left_out;
 } reader_t;
 
@@ -102,7 +102,7 @@ static bool add_prompt(reader_t *reader, const pim_cell_t values[PIM_FIELDS], pi
     }
     prompts->items[prompts->count++] = (pim_prompt_t){arrival, (uint32_t)tokens[PIM_INPUT_TOKENS],
                                                       (uint32_t)tokens[PIM_OUTPUT_TOKENS]};
-    reader->failed += tokens[PIM_OUTPUT_TOKENS] == 0;
+    reader->without_output += tokens[PIM_OUTPUT_TOKENS] == 0;
     return true;
 }
 
@@ -254,10 +254,10 @@ static void tell_how(const reader_t *reader, char how[PIM_HOW_BYTES])
     pim_tell_how(how, ": input, output and arrival are %s, with times %s %s.",
                  *reader->names != '\0' ? reader->names : "the columns given",
                  reader->dated ? "as" : "in", reader->dated || unit == NULL ? "dates" : unit->name);
-    if (reader->failed != 0) {
+    if (reader->without_output != 0) {
         pim_tell_how(how, " Requests with no output%s take no step: %u.",
-                     log != NULL && log->marks_failures ? " are counted as failed, and" : "",
-                     reader->failed);
+                     reader->prompts->marks_failures ? " are counted as failed, and" : "",
+                     reader->without_output);
     }
     if (reader->left_out != 0) {
         pim_tell_how(how, " --first leaves out %" PRIu64 " more.", reader->left_out);
@@ -289,6 +289,7 @@ bool pim_prompts_read_as(const char *path, const pim_reading_t *reading, pim_pro
         return pim_fail(error, "%s:%zu: no requests; expected " PIM_EXPECTED_FIELDS, path,
                         reader.lines);
     }
+    prompts->marks_failures = reader.fields.log != NULL && reader.fields.log->marks_failures;
     tell_how(&reader, how);
     qsort(prompts->items, prompts->count, sizeof *prompts->items, earliest_first);
     for (uint32_t index = prompts->count; index-- != 0;) {

@@ -6,7 +6,7 @@
 #include "platform/error.h"
 #include "reading.h"
 
-#define PIM_MAX_PROMPTS (1u << 20)
+#define PIM_MAX_PROMPTS (1u << 23)
 #define PIM_MAX_TOKENS 1000000000u
 
 typedef struct {
@@ -18,6 +18,7 @@ typedef struct {
 typedef struct {
     pim_prompt_t *items; /* in order of arrival; the caller frees it, also after a failure */
     uint32_t count;
+    bool marks_failures; /* a request with no output is one that failed */
 } pim_prompts_t;
 
 bool pim_prompts_read_as(const char *path, const pim_reading_t *reading, pim_prompts_t *prompts,
