@@ -103,7 +103,10 @@ static pim_outcome_t run_fragmentation(const pim_request_t *request, cJSON *rows
                  "update; and a DPU that holds one request of %u tokens.",
                  partition.dpus, PIM_PAPER_INPUT_TOKENS + PIM_PAPER_OUTPUT_TOKENS);
         pim_note(request,
-                 "Cached pages are a fixed cost, so A/U falls as U grows: try fewer --dpus.");
+                 "A prefilled heap starts with a page for each tasklet and size class, and a lazy "
+                 "one with none. By default only fast is lazy.");
+        pim_note(request, "Cached pages are a fixed cost, so the ratio falls as a DPU asks for "
+                          "more: try fewer --dpus.");
         outcome = pim_run_tasks("fragmentation", count, survey_one, &survey, error)
                       ? PIM_SUCCEEDED
                       : PIM_RUN_FAILED;
@@ -117,7 +120,7 @@ static pim_outcome_t run_fragmentation(const pim_request_t *request, cJSON *rows
 
 const pim_experiment_t pim_bench_fragmentation = {
     "fragmentation",
-    "bytes out of the pool over bytes requested (A/U), and metadata in MRAM",
+    "the memory that a heap holds over the memory requested, and its metadata in MRAM",
     true,
     NULL,
     run_fragmentation,

@@ -237,9 +237,9 @@ static void summarise(const cJSON *rows, cJSON *summary)
     }
 }
 
-const pim_experiment_t pim_bench_sizes = {
-    .name = "sizes",
-    .caption = "a malloc and its free, by size; modelled DPU cycles a call",
-    .designs = "fast,hwsw,slab",
-    .run = run_sizes,
-    .summarise = summarise};
+const pim_experiment_t pim_bench_sizes = {.name = "sizes",
+                                          .caption =
+                                              "a malloc and its free, by size; modelled DPU cycles",
+                                          .designs = "fast,hwsw,slab",
+                                          .run = run_sizes,
+                                          .summarise = summarise};

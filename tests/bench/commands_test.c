@@ -150,6 +150,16 @@ static void listed_runs_give_the_same_page(void **state)
     shell(0, "cmp first/small/index.html " SMALL_PAGE);
 }
 
+static void a_reason_has_the_runs_own_figures(void **state)
+{
+    (void)state;
+    skip_unless("command -v gnuplot");
+    tool(0, "report -o reasons --only fragmentation --design sw");
+    char *page = read_file("reasons/index.html", NULL);
+    assert_contains(page, "Our request asks for 3,145,728 bytes");
+    free(page);
+}
+
 static void a_damaged_result_leaves_the_page_alone(void **state)
 {
     (void)state;
@@ -171,6 +181,7 @@ int main(void)
         cmocka_unit_test(prefilling_costs_memory),
         cmocka_unit_test(only_the_last_placement_transfers_nothing),
         cmocka_unit_test(listed_runs_give_the_same_page),
+        cmocka_unit_test(a_reason_has_the_runs_own_figures),
         cmocka_unit_test(a_damaged_result_leaves_the_page_alone),
     };
     return cmocka_run_group_tests(tests, enter_shell, leave_shell);

@@ -106,6 +106,7 @@ static void results_of_the_first_release_still_open(void **state)
     tool(0, STORED "sizes,micro,trace,suggest");
     char *page = read_file("stored/index.html", NULL);
     assert_contains(page, "fast is <b>9.48</b> times as quick as hwsw");
+    assert_contains(page, "trace</a>, whose input is generated.");
     assert_contains(page, "Made with pim-malloc 0.2, which did not record");
     assert_contains(page, "<td>163846</td>");
     free(page);

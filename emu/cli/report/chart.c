@@ -8,6 +8,7 @@
 
 #define GROUP_WIDTH 0.8
 #define LEVEL_LABEL_CHARACTERS 70u /* of all categories together; more are slanted */
+#define MOST_LABELS 10             /* on an axis of powers of two */
 
 #define UNKNOWN_COLOUR "#ff00ff"
 
@@ -47,6 +48,20 @@ static void write_categories(FILE *out, const pim_words_t *categories)
                 out);
 }
 
+/* Labels every power of two from `low` to `high`, or every second one of a long range. */
+static void write_powers_of_two(FILE *out, double low, double high)
+{
+    static const char *const prefixes[] = {"", " Ki", " Mi", " Gi"};
+    int first = (int)fmax(0, ceil(log2(low)));
+    int last = (int)fmin(floor(log2(high)), 39);
+    (void)fputs("set logscale x 2\nset xtics (", out);
+    for (int power = first; power <= last; power += last - first < MOST_LABELS ? 1 : 2) {
+        (void)fprintf(out, "%s'%d%s' %.0f", power != first ? ", " : "", 1 << power % 10,
+                      prefixes[power / 10], ldexp(1, power));
+    }
+    (void)fputs(")\n", out);
+}
+
 /* With a margin, which also gives a single point a range. Lines have a point at powers of two. */
 static void write_x_axis(FILE *out, const pim_chart_t *chart, const pim_series_t *data)
 {
@@ -60,9 +75,12 @@ static void write_x_axis(FILE *out, const pim_chart_t *chart, const pim_series_t
         (void)fprintf(out, "set xrange [%g:%g]\n", low - 0.5, high + 0.5);
         return;
     }
-    (void)fprintf(out, "set xrange [%g:%g]\nunset mxtics\n%s\n", low / 1.2, high * 1.2,
-                  chart->kind == PIM_LINES ? "set logscale x 2\nset format x '%.0b%B'"
-                                           : "set logscale x\nset format x '%.0s%c'");
+    (void)fprintf(out, "set xrange [%g:%g]\nunset mxtics\n", low / 1.2, high * 1.2);
+    if (chart->kind == PIM_LINES) {
+        write_powers_of_two(out, low, high);
+    } else {
+        (void)fputs("set logscale x\nset format x '%.0s%c'\n", out);
+    }
 }
 
 /* Gives the value at the foot of the axis. A logarithmic one spans whole decades. */
@@ -82,8 +100,13 @@ static double write_y_axis(FILE *out, const pim_chart_t *chart, const pim_series
         return 0;
     }
     low = pow(10, floor(log10(low / 1.2)));
-    (void)fprintf(out, "set logscale y\nset yrange [%g:%g]\nset format y '%s'\n", low,
-                  pow(10, ceil(log10(high * 1.05))), low >= 1 ? "%.0s%c" : "%g");
+    high = pow(10, ceil(log10(high * 1.05)));
+    (void)fprintf(out, "set logscale y\nset yrange [%g:%g]\nset format y '%s'\n", low, high,
+                  low >= 1 ? "%.0s%c" : "%g");
+    if (high < 1000 * low) { /* too few decades to read a value from */
+        (void)fprintf(out, "set ytics add (%g, %g, %g, %g)\n", 2 * low, 5 * low, 20 * low,
+                      50 * low);
+    }
     return low;
 }
 
@@ -130,9 +153,9 @@ static void write_plot(FILE *out, const pim_chart_t *chart, const pim_series_t *
         [PIM_BARS] = "boxxyerror",
         [PIM_STACKS] = "boxxyerror",
         [PIM_LINES] = "linespoints linewidth 2 pointsize 0.6",
-        [PIM_SCATTER] = "points pointsize 0.6",
+        [PIM_SCATTER] = "points pointsize 0.8",
     };
-    static const int marks[] = {7, 5, 9, 13, 11, 2};
+    static const int marks[] = {6, 4, 8, 12, 10, 2}; /* hollow, so that none hides another */
     bool boxes = data->categories.count != 0;
     for (size_t series = 0; series < data->series.count; series++) {
         (void)fprintf(out, "%s '-' title '%s' with %s linecolor '%s'", series == 0 ? "plot" : ",",

@@ -39,8 +39,8 @@ const pim_chart_t pim_charts[] = {
     {"graph", "Front and back end of malloc (Fig. 11)", PIM_BARS, 0, "", "{design}", "{layout}, {}",
      "front_calls_percent:calls_in_front back_time_percent:time_in_back", "", "percent"},
     {"graph", "The same new edges in a larger graph (Fig. 3)", PIM_BARS, PIM_LOG_Y,
-     "design!sw design!sw-lru design!hwsw", "{design}", "{layout}, {}",
-     "cycles_at_1x:1x cycles_at_4x:4x cycles_at_16x:16x", "layout, size of the graph", CYCLES},
+     "design!sw design!sw-lru design!hwsw", "{design}", "{}, {layout}",
+     "cycles_at_1x:1x cycles_at_4x:4x cycles_at_16x:16x", "size of the graph, layout", CYCLES},
 
     {"attention", "Requests that fit at once (Fig. 4)", PIM_BARS, 0, "", "{design}", "{}",
      "fit_at_mean_length:room_for max_batch:most_in_a_step", "", "requests"},
@@ -52,7 +52,7 @@ const pim_chart_t pim_charts[] = {
      "front_calls_percent:calls_in_front back_time_percent:time_in_back", "", "percent"},
 
     {"fragmentation", "Memory held over memory requested (Table III)", PIM_BARS, 0, "", "{design}",
-     "{workload}, {}", "prefilled_ratio:prefilled lazy_ratio:lazy", "", "A/U"},
+     "{workload}, {}", "prefilled_ratio:prefilled lazy_ratio:lazy", "", "held over requested"},
 
     {"design-space", "128 mallocs on every DPU (Fig. 6a)", PIM_LINES, PIM_LOG_X | PIM_LOG_Y, "",
      "{placement}", "dpus", "total_ms", "DPUs", "milliseconds"},
@@ -74,8 +74,8 @@ const pim_chart_t pim_charts[] = {
     {"buddy-cache", "Metadata hit rate (Fig. 16)", PIM_LINES, PIM_LOG_X, "", "{design}",
      "store_bytes", "hit_percent", "bytes of cache or buffer", "percent"},
 
-    {"trace", "The cost of a call", PIM_STACKS, 0, "", "{design}", "{design}", "cycles_per_call",
-     "", CYCLES},
+    {"trace", "The cost of a call", PIM_BARS, PIM_LOG_Y, "", "{design}", "{}",
+     "cycles_per_call:mean_of_all_calls", "", CYCLES},
     {"trace", "Peak footprint over peak live bytes", PIM_STACKS, 0, "", "{design}", "{design}",
      "x_live", "", "ratio"},
 

@@ -18,7 +18,15 @@ void pim_html_text(FILE *out, const char *before, const char *text, const char *
 void pim_html_number(FILE *out, double value)
 {
     int decimals = fabs(value) >= 100 || value == round(value) ? 0 : fabs(value) >= 10 ? 1 : 2;
-    (void)fprintf(out, "%.*f", decimals, value);
+    char *text = pim_format("%.*f", decimals, value);
+    for (const char *each = text; *each != '\0'; each++) {
+        size_t digits = strspn(each, "0123456789");
+        (void)fputc(*each, out);
+        if (digits > 1 && digits % 3 == 1) {
+            (void)fputc(',', out);
+        }
+    }
+    free(text);
 }
 
 void pim_html_title(FILE *out, const pim_report_run_t *run, const char *after)

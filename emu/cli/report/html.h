@@ -10,7 +10,7 @@
  * page's own goes through here. NULL is empty. */
 void pim_html_text(FILE *out, const char *before, const char *text, const char *after);
 
-/* With about three digits, or all of a whole number. */
+/* With about three digits, or all of a whole number, with commas between the thousands. */
 void pim_html_number(FILE *out, double value);
 
 /* The experiment, its file and its DPUs. */

@@ -39,8 +39,10 @@ static const finding_t findings[] = {
     {"attention", "A language model whose cache grows on fast serves ",
      " times as many tokens a second as one that reserves it all", "tokens_per_second",
      "design=fast", "design=static", NULL},
-    {"trace", "On a trace of mallocs and frees, fast holds ", " times the memory that hwsw does",
-     "peak_footprint_bytes", "design=fast", "design=hwsw", NULL},
+    {"trace", "On a trace of mallocs and frees, fast is ", " times as quick as hwsw",
+     "cycles_per_call", "design=hwsw", "design=fast", NULL},
+    {"trace", "On that trace it holds ", " times the memory that hwsw does", "peak_footprint_bytes",
+     "design=fast", "design=hwsw", NULL},
     {"suggest", "With size classes chosen for the trace, fast holds ",
      " times the memory that it does by default", "peak_footprint_bytes",
      "design=fast setup=own_classes", "design=fast setup=default", NULL},
@@ -60,7 +62,9 @@ static void write_finding(FILE *out, const finding_t *finding, const pim_report_
         pim_html_number(out, ratios->most);
     }
     pim_html_text(out, ". See <a href=\"#", run->name, "\">");
-    pim_html_title(out, run, "</a>.</li>\n");
+    bool is_generated = run->input != PIM_NO_INPUT && run->file == NULL;
+    pim_html_title(out, run,
+                   is_generated ? "</a>, whose input is generated.</li>\n" : "</a>.</li>\n");
 }
 
 static void write_findings(FILE *out, const pim_plan_t *plan)

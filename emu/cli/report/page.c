@@ -158,7 +158,7 @@ static bool write_section(FILE *out, const pim_report_run_t *run, const char *fo
     pim_html_text(out, "<pre>", command, "</pre>\n<ul>\n");
     free(command);
     if (run->input == PIM_TRACES && run->file == NULL) {
-        (void)fputs("<li>Input: a trace generated from a fixed seed.</li>\n", out);
+        (void)fputs("<li>The report generated this trace from a fixed seed.</li>\n", out);
     }
     for (const cJSON *note = cJSON_GetArrayItem(cJSON_GetObjectItem(run->result, "notes"), 0);
          note != NULL; note = note->next) {
