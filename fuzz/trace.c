@@ -11,11 +11,12 @@ static void check_operations(const pim_trace_t *trace)
     uint64_t peak = 0;
     for (const replay_operation_t *step = trace->operations;
          step != trace->operations + trace->count; step++) {
-        uint32_t slot = step->slot & ~REPLAY_RESIZE;
-        bool resizes = slot != step->slot;
+        uint32_t slot = replay_slot(step);
+        bool resizes = (step->slot & REPLAY_RESIZE) != 0;
         bool frees = step->size == REPLAY_FREE;
         EXPECT(slot < trace->slots && live[slot] == (frees || resizes));
         EXPECT(!resizes || (!frees && step->size != 0));
+        EXPECT(replay_caller(step) < trace->tasklets && trace->tasklets <= 24);
         bytes -= sizes[slot];
         live[slot] = !frees;
         sizes[slot] = frees ? 0 : step->size;

@@ -3,7 +3,7 @@
 #define PIM_BENCH_REPLAY_H
 
 #include "bench.h"
-#include "kernels/replay.h"
+#include "input/trace.h"
 
 #define PIM_REPLAY_HEAP_FULL "the 32 MiB heap is full"
 
@@ -12,5 +12,10 @@
  * the slowest tasklet spent inside its timed calls. */
 bool pim_replay(const pim_kernel_t *kernel, replay_t *plan, const replay_operation_t *operations,
                 uint64_t *cycles, pim_error_t *error);
+
+/* The same for a trace, on a kernel compiled with `flags`. Of `plan`, the caller gives the slabs
+ * and the size classes. `cycles` are those of one copy of the trace. */
+bool pim_replay_trace(const pim_trace_t *trace, const pim_design_t *design, const char *flags,
+                      replay_t *plan, uint64_t *cycles, pim_error_t *error);
 
 #endif

@@ -3,19 +3,16 @@
 
 #include <stdlib.h>
 
-static bool measure(const pim_trace_t *trace, const pim_design_t *design, uint32_t tasklets,
-                    cJSON *rows, pim_error_t *error)
+static bool measure(const pim_trace_t *trace, const pim_design_t *design, cJSON *rows,
+                    pim_error_t *error)
 {
-    pim_kernel_t kernel;
-    replay_t plan = {.operations = trace->count, .slots = trace->slots};
+    replay_t plan = {0};
     uint64_t cycles = 0;
-    bool ok = pim_kernel_open(&kernel, "replay.c", "", design, tasklets, error) &&
-              pim_replay(&kernel, &plan, trace->operations, &cycles, error);
-    pim_kernel_close(&kernel);
+    bool ok = pim_replay_trace(trace, design, "", &plan, &cycles, error);
     if (ok) {
-        double live = (double)trace->peak_live_bytes * tasklets;
-        cJSON *row = pim_row(rows, design->name, tasklets);
-        pim_row_add(row, "operations", (double)trace->count * tasklets);
+        double live = (double)trace->peak_live_bytes * trace->copies;
+        cJSON *row = pim_row(rows, design->name, trace->tasklets);
+        pim_row_add(row, "operations", (double)trace->count * trace->copies);
         pim_row_add(row, "peak_live_bytes", live);
         pim_row_add(row, "peak_footprint_bytes", plan.peak_footprint_bytes);
         pim_row_add(row, "x_live", live != 0 ? plan.peak_footprint_bytes / live : 0);
@@ -27,13 +24,12 @@ static bool measure(const pim_trace_t *trace, const pim_design_t *design, uint32
 
 static pim_outcome_t run_trace(const pim_request_t *request, cJSON *rows, pim_error_t *error)
 {
-    uint32_t tasklets = request->tasklets != 0 ? request->tasklets : 1;
     pim_trace_t trace;
     pim_outcome_t outcome =
-        pim_obtain_trace(request, tasklets, &trace, error) ? PIM_SUCCEEDED : PIM_BAD_INPUT;
+        pim_obtain_trace(request, &trace, error) ? PIM_SUCCEEDED : PIM_BAD_INPUT;
     for (const pim_design_t *const *design = request->designs;
          outcome == PIM_SUCCEEDED && *design != NULL; design++) {
-        outcome = measure(&trace, *design, tasklets, rows, error) ? PIM_SUCCEEDED : PIM_RUN_FAILED;
+        outcome = measure(&trace, *design, rows, error) ? PIM_SUCCEEDED : PIM_RUN_FAILED;
     }
     pim_note(request,
              "To find size classes and slabs that hold it in less memory, run bench suggest.");
@@ -43,6 +39,6 @@ static pim_outcome_t run_trace(const pim_request_t *request, cJSON *rows, pim_er
 
 const pim_experiment_t pim_bench_trace = {
     .name = "trace",
-    .caption = "a malloc trace, one copy a tasklet, contents verified; modelled DPU cycles",
+    .caption = "a replay of a malloc trace, contents verified; modelled DPU cycles",
     .takes_file = true,
     .run = run_trace};

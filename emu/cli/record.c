@@ -18,19 +18,21 @@ typedef struct {
     pim_recorded_call_t calls[PIM_TIMED_TASKLETS];
 } recording_t;
 
-static pim_recorded_call_t enter(pim_recorder_t *recorder, int function, const uint32_t values[2])
+static pim_recorded_call_t enter(pim_recorder_t *recorder, int function,
+                                 const pim_watched_call_t *call)
 {
+    const uint32_t *values = call->values;
     switch (function) {
     case MALLOC:
-        return pim_record_call(recorder, 0, values[0]);
+        return pim_record_call(recorder, call->tasklet, 0, values[0]);
     case CALLOC:
-        return pim_record_call(recorder, 0, (uint64_t)values[0] * values[1]);
+        return pim_record_call(recorder, call->tasklet, 0, (uint64_t)values[0] * values[1]);
     case ALIGNED_ALLOC:
-        return pim_record_call(recorder, 0, values[1]);
+        return pim_record_call(recorder, call->tasklet, 0, values[1]);
     case REALLOC:
-        return pim_record_call(recorder, values[0], values[1]);
+        return pim_record_call(recorder, call->tasklet, values[0], values[1]);
     case FREE:
-        return pim_record_call(recorder, values[0], 0);
+        return pim_record_call(recorder, call->tasklet, values[0], 0);
     default:
         return (pim_recorded_call_t){0};
     }
@@ -44,7 +46,7 @@ static void observe(const pim_watched_call_t *call, void *context)
         function++;
     }
     if (!call->returning) {
-        recording->calls[call->tasklet] = enter(recording->recorder, function, call->values);
+        recording->calls[call->tasklet] = enter(recording->recorder, function, call);
     } else if (function == RESET || (function == INIT && call->values[0] == PIM_OK)) {
         pim_record_reset(recording->recorder);
     } else {

@@ -17,6 +17,7 @@ struct pim_recorder {
     uint32_t lowest;   /* place that has had a block since the last reset */
     uint32_t end;      /* and the place after the highest */
     uint32_t allocations;
+    uint32_t tasklet; /* of the last line */
     bool busy;
 };
 
@@ -49,13 +50,21 @@ pim_recorder_t *pim_recorder_open(const char *path)
         return NULL;
     }
     *recorder = (pim_recorder_t){.file = file, .numbers = numbers, .lowest = PLACES};
-    (void)fputs("# Recorded by pim-emu run\n", file);
+    (void)fputs("# Recorded by pim-emu\n", file);
     return recorder;
+}
+
+const char *pim_recorder_flush(pim_recorder_t *recorder)
+{
+    if (fflush(recorder->file) != 0) {
+        return strerror(errno);
+    }
+    return ferror(recorder->file) ? "a write failed" : NULL;
 }
 
 const char *pim_recorder_close(pim_recorder_t *recorder)
 {
-    const char *cause = ferror(recorder->file) ? "a write failed" : NULL;
+    const char *cause = pim_recorder_flush(recorder);
     if (fclose(recorder->file) != 0) {
         cause = strerror(errno);
     }
@@ -64,14 +73,23 @@ const char *pim_recorder_close(pim_recorder_t *recorder)
     return cause;
 }
 
+static void write_caller(pim_recorder_t *recorder, uint32_t tasklet)
+{
+    if (tasklet != recorder->tasklet) {
+        (void)fprintf(recorder->file, "Tasklet(%" PRIu32 "),\n", tasklet);
+        recorder->tasklet = tasklet;
+    }
+}
+
 static void write_free(pim_recorder_t *recorder, uint32_t number)
 {
     (void)fprintf(recorder->file, "Free(%" PRIu32 "),\n", number - 1);
 }
 
-pim_recorded_call_t pim_record_call(pim_recorder_t *recorder, uint32_t block, uint64_t size)
+pim_recorded_call_t pim_record_call(pim_recorder_t *recorder, uint32_t tasklet, uint32_t block,
+                                    uint64_t size)
 {
-    pim_recorded_call_t call = {block, 0, size};
+    pim_recorded_call_t call = {tasklet, block, 0, size};
     if (recorder == NULL || !may_be_block(block)) {
         return call;
     }
@@ -79,6 +97,7 @@ pim_recorded_call_t pim_record_call(pim_recorder_t *recorder, uint32_t block, ui
     call.number = recorder->numbers[block / BLOCK_ALIGNMENT];
     recorder->numbers[block / BLOCK_ALIGNMENT] = 0;
     if (call.number != 0 && size == 0) {
+        write_caller(recorder, tasklet);
         write_free(recorder, call.number);
     }
     unlock(recorder);
@@ -100,9 +119,11 @@ void pim_record_return(pim_recorder_t *recorder, pim_recorded_call_t call, uint3
     }
     lock(recorder);
     if (may_be_block(block) && call.number == 0) {
+        write_caller(recorder, call.tasklet);
         (void)fprintf(recorder->file, "Alloc(%" PRIu64 "),\n", call.size);
         remember(recorder, block, ++recorder->allocations);
     } else if (may_be_block(block)) {
+        write_caller(recorder, call.tasklet);
         (void)fprintf(recorder->file, "Realloc(%" PRIu32 ", %" PRIu64 "),\n", call.number - 1,
                       call.size);
         remember(recorder, block, call.number);

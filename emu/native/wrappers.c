@@ -334,7 +334,7 @@ size_t pim_usable_size(const void *block)
 
 static pim_recorded_call_t begin_call(const void *block, uint64_t size)
 {
-    return pim_record_call(pim_native_recorder, pim_hal_offset(block), size);
+    return pim_record_call(pim_native_recorder, pim_hal_tasklet(), pim_hal_offset(block), size);
 }
 
 static void *end_call(pim_recorded_call_t call, void *block)

@@ -138,6 +138,8 @@ static void damaged_logs_are_refused(void **state)
         {"--7-- malloc(8) = 0x10\n--7-- calloc(2", "t:2: Valgrind's call 'calloc(2' is damaged"},
         {"==7== Memcheck\n", "run it with --trace-malloc=yes"},
         {"Alloc(8),\nFree(0),\nRealloc(0, 9),\n", "t:3: allocation 0 is resized after its free"},
+        {"Tasklet(24),\nAlloc(8),\n", "t:1: a DPU's tasklets are numbered from 0 to 23"},
+        {"Tasklet(1),\n", "t: no allocation"},
     };
     for (size_t index = 0; index < COUNT(cases); index++) {
         pim_trace_t trace;
@@ -169,11 +171,11 @@ static void a_census_counts_at_the_peak_and_at_most(void **state)
 static void common_sizes_get_classes_and_rare_ones_share(void **state)
 {
     (void)state;
-    pim_size_count_t sizes[] = {{32, 2, 2, false},
-                                {40, 5000, 5000, false},
-                                {304, 1, 1, false},
-                                {600, 899, 899, false},
-                                {5000, 10, 10, false}};
+    pim_size_count_t sizes[] = {{32, 2, 2, false, 1},
+                                {40, 5000, 5000, false, 1},
+                                {304, 1, 1, false, 1},
+                                {600, 899, 899, false, 1},
+                                {5000, 10, 10, false, 1}};
     static const uint16_t expected[PIM_MAX_SIZE_CLASSES + 1] = {40, 600};
     uint16_t classes[PIM_MAX_SIZE_CLASSES + 1];
     pim_choose_classes(&(pim_census_t){sizes, COUNT(sizes)}, PIM_COUNT_AT_PEAK, classes);

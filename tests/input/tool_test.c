@@ -6,6 +6,7 @@
 #include <string.h>
 
 #define KERNEL "root/tests/input/kernels/recorded.c"
+#define SPREAD "root/tests/input/kernels/spread.c"
 #define STORED "report -o stored --design fast,hwsw --collect --only "
 #define BAD_NAME "caf\xe9\xc0\x80\xed\xa0\x80.\xc3\xa9"
 #define REPLACED "\xef\xbf\xbd"
@@ -80,6 +81,30 @@ static void suggestions_save_what_they_say(void **state)
     cJSON_Delete(plain);
 }
 
+/* Each tasklet has pages of its own, so one tasklet making all the calls would need far fewer. */
+static void a_replay_holds_what_the_recorded_kernel_did(void **state)
+{
+    (void)state;
+    tool(0, "run " SPREAD " --record t");
+    double held = strtod(out, NULL);
+    tool(0, "run " SPREAD " -DCLASSES=336");
+    double held_in_one_class = strtod(out, NULL);
+    cJSON *rows = rows_of("bench suggest t", 3);
+    assert_true(number(rows->child, "tasklets") == 16);
+    assert_true(number(rows->child, "peak_footprint_bytes") == held);
+    assert_contains(out, "classes[] = {336, 0};");
+    assert_true(number(rows->child->next, "peak_footprint_bytes") == held_in_one_class);
+    assert_true(held_in_one_class == 16 * 4096 && held == 3 * held_in_one_class);
+    cJSON_Delete(rows);
+
+    rows = rows_of("bench trace t --tasklets 2 --design fast", 1);
+    assert_true(number(rows->child, "operations") == 2 * 16 * 10);
+    cJSON_Delete(rows);
+    write_text("t", "Alloc(8)\nTasklet(2)\nAlloc(60000000)\nTasklet(1)\nFree(0)\n");
+    tool(1, "bench trace t --design fast");
+    assert_contains(err, "tasklet 2, operation 2: the 32 MiB heap is full");
+}
+
 static void a_report_records_its_origin_for_any_file_name(void **state)
 {
     (void)state;
@@ -121,6 +146,7 @@ int main(void)
         cmocka_unit_test(a_result_says_how_its_file_was_read),
         cmocka_unit_test(a_run_is_recorded_on_either_engine),
         cmocka_unit_test(suggestions_save_what_they_say),
+        cmocka_unit_test(a_replay_holds_what_the_recorded_kernel_did),
         cmocka_unit_test(a_report_records_its_origin_for_any_file_name),
         cmocka_unit_test(results_of_the_first_release_still_open),
     };

@@ -23,15 +23,30 @@ bool pim_obtain_requests(const pim_request_t *request, pim_prompts_t *prompts, p
     return true;
 }
 
-bool pim_obtain_trace(const pim_request_t *request, uint32_t tasklets, pim_trace_t *trace,
-                      pim_error_t *error)
+static void give_each_a_copy(pim_trace_t *trace, uint32_t tasklets)
+{
+    for (uint32_t index = 0; index < trace->count; index++) {
+        trace->operations[index].slot &= ~REPLAY_CALLER;
+    }
+    trace->tasklets = trace->copies = tasklets;
+}
+
+bool pim_obtain_trace(const pim_request_t *request, pim_trace_t *trace, pim_error_t *error)
 {
     if (!pim_trace_read_as(request->file, &request->reading, trace, error)) {
         return false;
     }
     pim_note(request, "Input: %s, %u operations.", pim_file_name(request->file), trace->count);
     pim_note(request, "%s", trace->how);
-    return trace->slots * tasklets <= REPLAY_MAX_SLOTS ||
+    if (request->tasklets != 0) {
+        give_each_a_copy(trace, request->tasklets);
+    }
+    if (trace->copies > 1) {
+        pim_note(request, "Each of %u tasklets replays a copy of all the calls.", trace->copies);
+    } else if (trace->tasklets > 1) {
+        pim_note(request, "Each call is replayed by the tasklet that made it, one call at a time.");
+    }
+    return trace->slots * trace->copies <= REPLAY_MAX_SLOTS ||
            pim_fail(error, "%s: %u tasklets would hold more than %u blocks at once", request->file,
-                    tasklets, REPLAY_MAX_SLOTS);
+                    trace->copies, REPLAY_MAX_SLOTS);
 }

@@ -10,8 +10,7 @@
 bool pim_obtain_graph(const pim_request_t *request, pim_graph_t *graph, pim_error_t *error);
 bool pim_obtain_requests(const pim_request_t *request, pim_prompts_t *prompts, pim_error_t *error);
 
-/* Also fails if so many tasklets cannot each replay a copy. */
-bool pim_obtain_trace(const pim_request_t *request, uint32_t tasklets, pim_trace_t *trace,
-                      pim_error_t *error);
+/* With --tasklets, each of them is to replay a copy; this also fails if so many cannot. */
+bool pim_obtain_trace(const pim_request_t *request, pim_trace_t *trace, pim_error_t *error);
 
 #endif

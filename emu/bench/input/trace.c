@@ -4,6 +4,7 @@
 #include "lines.h"
 #include "logs/mtrace.h"
 #include "logs/valgrind.h"
+#include "timed/program.h"
 
 #include <ctype.h>
 #include <inttypes.h>
@@ -68,7 +69,14 @@ static bool read_own(pim_calls_t *calls, const char *line, pim_error_t *error)
     if (is_call(line, "realloc", values, 2)) {
         return pim_calls_resize(calls, values[0], values[1], error);
     }
-    return pim_fail(error, "expected Alloc(bytes), Free(number) or Realloc(number, bytes)");
+    if (is_call(line, "tasklet", values, 1)) {
+        calls->caller = (uint32_t)values[0];
+        return values[0] < PIM_TIMED_TASKLETS ||
+               pim_fail(error, "a DPU's tasklets are numbered from 0 to %u",
+                        PIM_TIMED_TASKLETS - 1);
+    }
+    return pim_fail(
+        error, "expected Alloc(bytes), Free(number), Realloc(number, bytes) or Tasklet(number)");
 }
 
 /* Text before the first operation is a title, unless it looks like a damaged operation. */
@@ -163,7 +171,7 @@ bool pim_is_trace_format(const char *name)
 bool pim_trace_read_as(const char *path, const pim_reading_t *reading, pim_trace_t *trace,
                        pim_error_t *error)
 {
-    *trace = (pim_trace_t){0};
+    *trace = (pim_trace_t){.copies = 1};
     reader_t reader = {
         .form = form_named(reading->format), .most = reading->first, .calls = {.trace = trace}};
     if (reading->format != NULL && reader.form == UNKNOWN) {

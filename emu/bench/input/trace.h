@@ -10,7 +10,9 @@
 typedef struct {
     replay_operation_t *operations; /* the caller frees it, also after a failure */
     uint32_t count;
-    uint32_t slots; /* the most blocks that are live at once */
+    uint32_t slots;    /* the most blocks that are live at once */
+    uint32_t tasklets; /* the highest number of one that calls, plus 1 */
+    uint32_t copies;   /* 1, or `tasklets` if each is to replay all the operations */
     uint64_t peak_live_bytes;
     char how[PIM_HOW_BYTES];
 } pim_trace_t;

@@ -7,6 +7,10 @@
 #include <pim_malloc.h>
 #include <stdbool.h>
 
+#ifndef IN_TURNS
+#define IN_TURNS 0
+#endif
+
 #define CHUNK_WORDS 32u
 #define PATTERN_STEP 0x9e3779b9u
 
@@ -97,6 +101,15 @@ static uint32_t release(uint32_t number, uint32_t *cycles)
     return status == PIM_OK ? REPLAY_OK : REPLAY_FREE_REFUSED;
 }
 
+static uint32_t perform(const replay_operation_t *operation, uint32_t number, uint32_t *cycles)
+{
+    if (operation->size == REPLAY_FREE) {
+        return release(number, cycles);
+    }
+    return operation->slot >= REPLAY_RESIZE ? resize(number, operation->size, cycles)
+                                            : allocate(number, operation->size, cycles);
+}
+
 static __noinline void carry_out(replay_result_t *result, uint32_t end, bool timed)
 {
     uint32_t first = me() * replay.stride;
@@ -108,17 +121,56 @@ static __noinline void carry_out(replay_result_t *result, uint32_t end, bool tim
         mram_read(at(0, first + result->done), &operation, sizeof operation);
         uint32_t number = first_slot + (operation.slot & ~REPLAY_RESIZE);
         number -= number >= all_slots ? all_slots : 0;
-        if (operation.size == REPLAY_FREE) {
-            result->status = release(number, cycles);
-        } else if (operation.slot >= REPLAY_RESIZE) {
-            result->status = resize(number, operation.size, cycles);
-        } else {
-            result->status = allocate(number, operation.size, cycles);
-        }
+        result->status = perform(&operation, number, cycles);
         result->cycles += timed ? cycles[0] : 0;
         if (timed && replay.keep_cycles) {
             mram_write(cycles, at(REPLAY_CYCLES_AT, first + result->done), sizeof cycles);
         }
+    }
+}
+
+/* The caller's operations from `next` on, up to another tasklet's. Gives where the replay goes on.
+ */
+static uint32_t take_turn(replay_result_t *result, uint32_t next)
+{
+    for (; result->status == REPLAY_OK && next < replay.operations; next++) {
+        __dma_aligned replay_operation_t operation;
+        uint32_t cycles = 0;
+        mram_read(at(0, next), &operation, sizeof operation);
+        if (replay_caller(&operation) != me()) {
+            return next;
+        }
+        result->status = perform(&operation, replay_slot(&operation), &cycles);
+        result->cycles += cycles;
+        result->done = next + 1;
+    }
+    return replay.operations;
+}
+
+/* The others sleep at the barrier during a turn, so no call waits for another. */
+static __noinline void carry_out_in_turns(replay_result_t *result)
+{
+    static uint32_t after_turn;
+    for (uint32_t next = 0; next < replay.operations; next = after_turn) {
+        __dma_aligned replay_operation_t operation;
+        mram_read(at(0, next), &operation, sizeof operation);
+        barrier_wait(&together);
+        if (replay_caller(&operation) == me()) {
+            after_turn = take_turn(result, next);
+        }
+        barrier_wait(&together);
+    }
+}
+
+static void carry_out_in_phases(replay_result_t *result)
+{
+    carry_out(result, replay.untimed, false);
+    barrier_wait(&together);
+    for (uint32_t end = replay.untimed; end < replay.operations;) {
+        end = replay.phase != 0 && end + replay.phase < replay.operations ? end + replay.phase
+                                                                          : replay.operations;
+        carry_out(result, end, true);
+        barrier_wait(&together);
     }
 }
 
@@ -141,13 +193,10 @@ int main(void)
         result->status = set_up();
     }
     barrier_wait(&together);
-    carry_out(result, replay.untimed, false);
-    barrier_wait(&together);
-    for (uint32_t end = replay.untimed; end < replay.operations;) {
-        end = replay.phase != 0 && end + replay.phase < replay.operations ? end + replay.phase
-                                                                          : replay.operations;
-        carry_out(result, end, true);
-        barrier_wait(&together);
+    if (IN_TURNS) {
+        carry_out_in_turns(result);
+    } else {
+        carry_out_in_phases(result);
     }
     for (uint32_t slot = 0; replay.verify && result->status == REPLAY_OK && slot < replay.slots;
          slot++) {

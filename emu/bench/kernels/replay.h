@@ -16,16 +16,31 @@
 #define REPLAY_HEAP_AT (32u << 20)
 #define REPLAY_FREE UINT32_MAX
 #define REPLAY_RESIZE (1u << 31)
+#define REPLAY_CALLER_SHIFT 24
+#define REPLAY_CALLER (31u << REPLAY_CALLER_SHIFT)
 #define REPLAY_MAX_SLABS 4u
 
 enum { REPLAY_OK, REPLAY_OUT_OF_MEMORY, REPLAY_OVERWRITTEN, REPLAY_FREE_REFUSED, REPLAY_BAD_HEAP };
 
 /* Allocates `size` bytes into an empty slot; or, for REPLAY_FREE, frees the slot's block. With
- * REPLAY_RESIZE in `slot`, reallocates it. Slots past a tasklet's own are the next tasklet's. */
+ * REPLAY_RESIZE in `slot`, reallocates it. Slots past a tasklet's own are the next tasklet's.
+ *
+ * Compiled with -DIN_TURNS=1, the tasklets share one list and its slots. They carry it out in its
+ * order, each operation by the tasklet that the bits REPLAY_CALLER of `slot` name. */
 typedef struct {
     uint32_t size;
     uint32_t slot;
 } replay_operation_t;
+
+static inline uint32_t replay_slot(const replay_operation_t *operation)
+{
+    return operation->slot & ~(REPLAY_RESIZE | REPLAY_CALLER);
+}
+
+static inline uint32_t replay_caller(const replay_operation_t *operation)
+{
+    return (operation->slot & REPLAY_CALLER) >> REPLAY_CALLER_SHIFT;
+}
 
 typedef struct {
     uint32_t operations;

@@ -33,7 +33,7 @@ pim_census_t pim_census_take(const pim_trace_t *trace)
     bool past_peak = false;
     for (const replay_operation_t *step = trace->operations;
          step != trace->operations + trace->count; step++) {
-        block_t *block = &blocks[step->slot & ~REPLAY_RESIZE];
+        block_t *block = &blocks[replay_slot(step)];
         bool resizes = (step->slot & REPLAY_RESIZE) != 0;
         if (resizes || step->size == REPLAY_FREE) {
             live[block->entry]--;
@@ -48,6 +48,7 @@ pim_census_t pim_census_take(const pim_trace_t *trace)
             size->bytes = bytes;
             size->most += ++live[block->entry] > size->most;
             size->resized |= resizes;
+            size->callers |= 1u << replay_caller(step);
         }
         if (!past_peak && live_bytes == trace->peak_live_bytes) {
             past_peak = true;

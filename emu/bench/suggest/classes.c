@@ -22,12 +22,13 @@ static uint64_t blocks_of(const pim_size_count_t *size, pim_count_t count)
     return counts[count];
 }
 
-/* A class that is ever used keeps a page. */
-static uint64_t cost_of_class(uint32_t bytes, uint64_t blocks)
+/* Each tasklet that ever uses a class keeps a page of it, and has an equal share of its blocks. */
+static uint64_t cost_of_class(uint32_t bytes, uint64_t blocks, uint32_t callers)
 {
-    uint64_t in_a_page = PIM_PAGE_BYTES / bytes;
-    uint64_t pages = blocks != 0 ? (blocks + in_a_page - 1) / in_a_page : 1;
-    return pages * PAGE_COST + blocks * bytes;
+    uint64_t tasklets = (uint64_t)__builtin_popcount(callers);
+    uint64_t in_a_page_each = PIM_PAGE_BYTES / bytes * tasklets;
+    uint64_t pages_each = blocks != 0 ? (blocks + in_a_page_each - 1) / in_a_page_each : 1;
+    return pages_each * tasklets * PAGE_COST + blocks * bytes;
 }
 
 /* The best way to serve the first `end` sizes with one class more than `fewer` has. */
@@ -36,11 +37,13 @@ static choice_t choose_last(const pim_census_t *census, pim_count_t count, uint3
 {
     choice_t best = {IMPOSSIBLE, 0};
     uint64_t blocks = 0;
+    uint32_t callers = 0;
     for (uint32_t before = end; before-- != 0;) {
         blocks += blocks_of(&census->sizes[before], count);
+        callers |= census->sizes[before].callers;
         if (fewer[before].cost != IMPOSSIBLE) {
             uint64_t cost =
-                fewer[before].cost + cost_of_class(census->sizes[end - 1].bytes, blocks);
+                fewer[before].cost + cost_of_class(census->sizes[end - 1].bytes, blocks, callers);
             best = cost < best.cost ? (choice_t){cost, before} : best;
         }
     }

@@ -13,7 +13,6 @@
 typedef struct {
     const pim_request_t *request;
     const pim_design_t *design;
-    uint32_t tasklets;
     pim_trace_t trace;
 } study_t;
 
@@ -38,11 +37,9 @@ static char *slab_flags(const setup_t *setup)
 
 static bool replay(const study_t *study, setup_t *setup, pim_error_t *error)
 {
-    pim_kernel_t kernel;
     char *flags = slab_flags(setup);
-    bool ok = pim_kernel_open(&kernel, "replay.c", flags, study->design, study->tasklets, error) &&
-              pim_replay(&kernel, &setup->plan, study->trace.operations, &setup->cycles, error);
-    pim_kernel_close(&kernel);
+    bool ok =
+        pim_replay_trace(&study->trace, study->design, flags, &setup->plan, &setup->cycles, error);
     free(flags);
     return ok;
 }
@@ -111,7 +108,7 @@ static bool find_slabs(const study_t *study, pim_census_t *census, setup_t base,
     for (uint32_t tried = 0; tried < REPLAY_MAX_SLABS && (size = next_slab_size(census)) != NULL;
          tried++) {
         setup_t setup = base;
-        setup.plan.slab_nodes[setup.slabs] = size->most * study->tasklets;
+        setup.plan.slab_nodes[setup.slabs] = size->most * study->trace.copies;
         setup.slab_bytes[setup.slabs++] = size->bytes;
         size->at_peak = 0;
         if (!try_out(study, &setup, error)) {
@@ -126,10 +123,10 @@ static bool find_slabs(const study_t *study, pim_census_t *census, setup_t base,
 static void add_row(const study_t *study, const char *name, const setup_t *setup,
                     const setup_t *usual, cJSON *rows)
 {
-    double live = (double)study->trace.peak_live_bytes * study->tasklets;
+    double live = (double)study->trace.peak_live_bytes * study->trace.copies;
     double footprint = setup->plan.peak_footprint_bytes;
     double before = usual->plan.peak_footprint_bytes;
-    cJSON *row = pim_row(rows, study->design->name, study->tasklets);
+    cJSON *row = pim_row(rows, study->design->name, study->trace.tasklets);
     cJSON_AddStringToObject(row, "setup", name);
     pim_row_add(row, "peak_live_bytes", live);
     pim_row_add(row, "peak_footprint_bytes", footprint);
@@ -181,11 +178,11 @@ static void advise_slabs(const study_t *study, const setup_t *setup, const setup
                  FEWEST_SLAB_NODES);
         return;
     }
-    pim_note(
-        request, "%s",
-        is_smaller(setup, without)
-            ? "The slabs beside those classes, each in a block of pim_malloc:"
-            : "No slab that was tried saves memory. The last row has the one that costs least:");
+    pim_note(request, "%s",
+             is_smaller(setup, without)
+                 ? "The slabs beside those classes, each in a block of pim_malloc:"
+                 : "No slab that was tried saves more than the row before. The last row has the "
+                   "one that costs least:");
     for (uint32_t index = 0; index < setup->slabs; index++) {
         uint32_t bytes = setup->slab_bytes[index];
         pim_note(request, "PIM_SLAB_DEFINE(nodes_%u, %u); /* at most %u are live */", bytes, bytes,
@@ -195,7 +192,7 @@ static void advise_slabs(const study_t *study, const setup_t *setup, const setup
 
 static bool suggest(const study_t *study, cJSON *rows, pim_error_t *error)
 {
-    setup_t usual = {.plan = {.operations = study->trace.count, .slots = study->trace.slots}};
+    setup_t usual = {0};
     if (!replay(study, &usual, error)) {
         return false;
     }
@@ -222,11 +219,9 @@ static bool suggest(const study_t *study, cJSON *rows, pim_error_t *error)
 
 static pim_outcome_t run_suggest(const pim_request_t *request, cJSON *rows, pim_error_t *error)
 {
-    study_t study = {.request = request,
-                     .tasklets = request->tasklets != 0 ? request->tasklets : 1};
-    pim_outcome_t outcome = pim_obtain_trace(request, study.tasklets, &study.trace, error)
-                                ? PIM_SUCCEEDED
-                                : PIM_BAD_INPUT;
+    study_t study = {.request = request};
+    pim_outcome_t outcome =
+        pim_obtain_trace(request, &study.trace, error) ? PIM_SUCCEEDED : PIM_BAD_INPUT;
     for (const pim_design_t *const *design = request->designs;
          outcome == PIM_SUCCEEDED && *design != NULL; design++) {
         study.design = *design;

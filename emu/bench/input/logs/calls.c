@@ -34,7 +34,9 @@ static bool make_room(pim_calls_t *calls, uint64_t size, pim_error_t *error)
 static void add(pim_calls_t *calls, replay_operation_t operation, uint32_t freed, uint32_t taken)
 {
     pim_trace_t *trace = calls->trace;
+    operation.slot |= calls->caller << REPLAY_CALLER_SHIFT;
     trace->operations[trace->count++] = operation;
+    trace->tasklets = calls->caller < trace->tasklets ? trace->tasklets : calls->caller + 1;
     calls->live_bytes = calls->live_bytes - freed + taken;
     if (calls->live_bytes > trace->peak_live_bytes) {
         trace->peak_live_bytes = calls->live_bytes;

@@ -17,6 +17,7 @@ typedef struct {
     pim_ids_t addresses;
     uint32_t *numbers; /* for each of the addresses: its live block's number plus 1, or 0 */
     uint32_t address_room;
+    uint32_t caller; /* the tasklet of the calls to come */
     uint32_t allocations;
     uint32_t resizes;
     uint64_t failures;      /* calls that gave NULL */
