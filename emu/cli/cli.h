@@ -62,8 +62,4 @@ bool pim_check_choice(const char *option, const char *text, const char *first, c
 
 void pim_print_json(const cJSON *object);
 
-/* To standard error. */
-void pim_print_counters(const pim_program_t *program, const pim_dpu_t *dpu);
-void pim_print_profile(const pim_program_t *program, const pim_dpu_t *dpu);
-
 #endif

@@ -1,8 +1,9 @@
 /* pim-emu run, on the timed engine. */
 #include "cli.h"
 #include "platform/parallel.h"
-#include "record.h"
 #include "run.h"
+#include "timed/profile.h"
+#include "timed/recording.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -32,6 +33,20 @@ static bool save_image(pim_dpu_t *dpu, const char *path, pim_error_t *error)
     return cause == NULL || pim_fail(error, "%s: %s", path, cause);
 }
 
+/* The trace is kept after a fault too. */
+static bool launch_recorded(launch_t *launch)
+{
+    const pim_run_t *run = launch->run;
+    pim_recording_t *recording = pim_recording_open(run->record, &launch->error);
+    if (recording == NULL) {
+        return false;
+    }
+    pim_recording_watch(recording, launch->dpu, launch->program);
+    bool ok = pim_dpu_launch(launch->dpu, run->timed.cycle_limit, &launch->error);
+    const char *cause = pim_recording_close(recording);
+    return ok && (cause == NULL || pim_fail(&launch->error, "%s: %s", run->record, cause));
+}
+
 static void launch_one(size_t index, void *launches)
 {
     launch_t *launch = (launch_t *)launches + index;
@@ -45,10 +60,8 @@ static void launch_one(size_t index, void *launches)
         return;
     }
     launch->dpu = dpu;
-    launch->ok = run->record != NULL
-                     ? pim_launch_recorded(dpu, launch->program, run->timed.cycle_limit,
-                                           run->record, &launch->error)
-                     : pim_dpu_launch(dpu, run->timed.cycle_limit, &launch->error);
+    launch->ok = run->record != NULL ? launch_recorded(launch)
+                                     : pim_dpu_launch(dpu, run->timed.cycle_limit, &launch->error);
 }
 
 static void print_warnings(const launch_t *launch)

@@ -84,6 +84,13 @@ static void a_makefile_builds_the_key_value_store(void **state)
     assert_contains(out, "8960 keys on 70 DPUs in 13 launches: 0 wrong answers\n");
     /* 4 B and 32 KB in at a rank's 9,700 MB/s, with 250 and 30 us of set-up; 32 KB out at 3,400. */
     assert_contains(out, "0.496        0.647\n");
+    /* The first of two DPUs gets 130 keys, of which 65 are put again and 44 deleted. */
+    shell(0, "PIM_RECORD=trace PIM_PROFILE=1 ./kv 2");
+    assert_contains(strstr(err, "launch 2 of the first DPU"), "  main\n");
+    tool(0, "bench trace trace --design fast");
+    assert_contains(out, "130 allocations, 65 reallocs and 44 frees");
+    shell(0, "PIM_RECORD=absent/trace ./kv 1");
+    assert_contains(err, "PIM_RECORD records nothing: absent/trace: No such file");
     shell(1, "PIM_CYCLE_LIMIT=1000 ./kv 3");
     assert_contains(err, "DPU 0: tasklet");
     assert_contains(err, "3 DPUs faulted");

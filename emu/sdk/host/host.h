@@ -141,6 +141,11 @@ size_t pim_host_time_launch(uint32_t dpus);
 /* For each DPU of the launch; the slowest counts. */
 void pim_host_time_kernel(size_t launch, uint64_t cycles, uint32_t megahertz);
 
+/* ---- observe.c: PIM_PROFILE and PIM_RECORD ---- */
+
+void pim_host_before_launch(const struct dpu_t *dpu);
+void pim_host_after_launch(const struct dpu_t *dpu);
+
 /* ---- run.c: DPUs on the host's cores ---- */
 
 /* Starts a rank or one DPU, which the caller holds and which does not run. */

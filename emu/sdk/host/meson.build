@@ -3,8 +3,8 @@
 host_inc = include_directories('include')
 libpim_dpu = static_library('pim_dpu',
   'allocation.c', 'callback.c', 'checkpoint.c', 'description.c', 'errors.c', 'fifo.c', 'launch.c',
-  'load.c', 'lock.c', 'log.c', 'memory.c', 'queue.c', 'run.c', 'scatter.c', 'sets.c', 'settings.c',
-  'symbols.c', 'target.c', 'timing.c', 'transfer.c',
+  'load.c', 'lock.c', 'log.c', 'memory.c', 'observe.c', 'queue.c', 'run.c', 'scatter.c', 'sets.c',
+  'settings.c', 'symbols.c', 'target.c', 'timing.c', 'transfer.c',
   include_directories: [host_inc, emu_inc, platform_inc],
   link_whole: [libpim_timed, libpim_util, libpim_device],
   dependencies: [libelf_dep, threads_dep],

@@ -70,7 +70,9 @@ void pim_host_tell(struct dpu_set_t set)
 static char *run(const struct dpu_t *dpu)
 {
     pim_error_t error;
+    pim_host_before_launch(dpu);
     bool ok = pim_dpu_run(dpu->engine, dpu->launch.cycle_limit, &error);
+    pim_host_after_launch(dpu);
     pim_host_time_kernel(dpu->launch.in_report, pim_dpu_counters(dpu->engine)->cycles,
                          dpu->program->code->model->megahertz);
     return ok ? NULL : pim_format("%s", error.text);

@@ -1,5 +1,4 @@
-/* What --stats and --profile print for the timed engine. */
-#include "cli.h"
+#include "profile.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -1,9 +1,10 @@
-#include "record.h"
+#include "recording.h"
 
 #include "device/recorder.h"
 
 #include <errno.h>
 #include <pim_malloc.h>
+#include <stdlib.h>
 #include <string.h>
 
 enum { MALLOC, CALLOC, ALIGNED_ALLOC, REALLOC, FREE, INIT, RESET, FUNCTIONS };
@@ -12,11 +13,12 @@ static const char *const names[FUNCTIONS] = {"pim_malloc",  "pim_calloc", "pim_a
                                              "pim_realloc", "pim_free",   "pim_init",
                                              "pim_reset"};
 
-typedef struct {
+struct pim_recording {
     pim_recorder_t *recorder;
-    const pim_symbol_t *symbols[FUNCTIONS]; /* NULL for one that the program lacks */
+    const pim_symbol_t *symbols[FUNCTIONS];     /* NULL for one that the program lacks */
+    const pim_symbol_t *watched[FUNCTIONS + 1]; /* the others, and then NULL */
     pim_recorded_call_t calls[PIM_TIMED_TASKLETS];
-} recording_t;
+};
 
 static pim_recorded_call_t enter(pim_recorder_t *recorder, int function,
                                  const pim_watched_call_t *call)
@@ -40,7 +42,7 @@ static pim_recorded_call_t enter(pim_recorder_t *recorder, int function,
 
 static void observe(const pim_watched_call_t *call, void *context)
 {
-    recording_t *recording = context;
+    pim_recording_t *recording = context;
     int function = 0;
     while (recording->symbols[function] != call->function) {
         function++;
@@ -54,23 +56,39 @@ static void observe(const pim_watched_call_t *call, void *context)
     }
 }
 
-bool pim_launch_recorded(pim_dpu_t *dpu, const pim_program_t *program, uint64_t cycle_limit,
-                         const char *path, pim_error_t *error)
+pim_recording_t *pim_recording_open(const char *path, pim_error_t *error)
 {
-    recording_t recording = {.recorder = pim_recorder_open(path)};
-    if (recording.recorder == NULL) {
-        return pim_fail(error, "%s: %s", path, strerror(errno));
+    pim_recorder_t *recorder = pim_recorder_open(path);
+    if (recorder == NULL) {
+        pim_set_error(error, "%s: %s", path, strerror(errno));
+        return NULL;
     }
-    const pim_symbol_t *watched[FUNCTIONS + 1] = {NULL};
+    pim_recording_t *recording = pim_zalloc(1, sizeof *recording);
+    recording->recorder = recorder;
+    return recording;
+}
+
+void pim_recording_watch(pim_recording_t *recording, pim_dpu_t *dpu, const pim_program_t *program)
+{
     size_t count = 0;
     for (int function = 0; function < FUNCTIONS; function++) {
-        recording.symbols[function] = pim_program_symbol(program, names[function]);
-        if (recording.symbols[function] != NULL) {
-            watched[count++] = recording.symbols[function];
+        recording->symbols[function] = pim_program_symbol(program, names[function]);
+        if (recording->symbols[function] != NULL) {
+            recording->watched[count++] = recording->symbols[function];
         }
     }
-    pim_dpu_watch_calls(dpu, watched, observe, &recording);
-    bool ok = pim_dpu_launch(dpu, cycle_limit, error);
-    const char *cause = pim_recorder_close(recording.recorder);
-    return ok && (cause == NULL || pim_fail(error, "%s: %s", path, cause));
+    recording->watched[count] = NULL;
+    pim_dpu_watch_calls(dpu, recording->watched, observe, recording);
+}
+
+const char *pim_recording_flush(pim_recording_t *recording)
+{
+    return pim_recorder_flush(recording->recorder);
+}
+
+const char *pim_recording_close(pim_recording_t *recording)
+{
+    const char *cause = pim_recorder_close(recording->recorder);
+    free(recording);
+    return cause;
 }
