@@ -162,6 +162,38 @@ static void a_range_that_is_used_anew_is_no_longer_a_slab(void **state)
     }
 }
 
+static int open_and_allocate(uint32_t tasklet, void *range)
+{
+    (void)tasklet;
+    return (range != NULL && pim_slab_init(&nodes, range, BYTES) != PIM_OK) ||
+           pim_slab_alloc(&nodes) == NULL;
+}
+
+/* With a NULL range, the slab is open already. */
+static void assert_overlaps(pim_emu_t *dpu, void *range)
+{
+    assert_int_equal(pim_emu_launch(dpu, open_and_allocate, range, NULL), PIM_EMU_FAULT);
+    assert_contains(pim_emu_fault(dpu), "overlaps the heap");
+}
+
+static void a_slab_in_the_heaps_own_memory_is_named(void **state)
+{
+    start(mram + HEAP_AT + HEAP_AT / 2);
+    init_heap();
+    assert_overlaps(*state, NULL);
+    assert_overlaps(*state, pim_malloc(BYTES - 8));
+    start(pim_malloc(BYTES));
+    assert_int_equal(pim_free(base), PIM_OK);
+    assert_overlaps(*state, NULL);
+
+    start(pim_malloc(BYTES));
+    assert_int_equal(pim_detach(), PIM_OK);
+    assert_int_equal(pim_attach(&(pim_config_t){.base = mram + HEAP_AT}), PIM_OK);
+    assert_launch(*state, open_and_allocate, NULL, (pim_emu_launch_t){0});
+    assert_overlaps(*state, mram + HEAP_AT - 64);
+    assert_overlaps(*state, mram + HEAP_AT);
+}
+
 static void checks_cost_no_node(void **state)
 {
     (void)state;
@@ -204,6 +236,7 @@ int main(void)
         CHECKED_TEST(each_bug_is_named_in_the_bank_and_in_a_block),
         CHECKED_TEST(attach_knows_which_nodes_are_live),
         CHECKED_TEST(a_range_that_is_used_anew_is_no_longer_a_slab),
+        CHECKED_TEST(a_slab_in_the_heaps_own_memory_is_named),
         CHECKED_TEST(checks_cost_no_node),
         CHECKED_TEST(one_dpu_at_a_time_has_a_slab),
         DPU_TEST(an_allocation_can_be_made_to_fail),

@@ -17,6 +17,20 @@ static uint32_t nodes_below(const pim_slab_header_t *header, uint32_t offset)
     return (offset - first_node(header)) / header->node_bytes;
 }
 
+/* Faults if the heap could hand these bytes out, or keeps its records in them. */
+static void refuse_heaps_memory(const pim_slab_use_t *use, uint32_t offset, uint32_t bytes)
+{
+    pim_blocks_t *heap = use->dpu->blocks;
+    pim_block_t block;
+    if (pim_blocks_guards(heap, offset, bytes) &&
+        !(pim_blocks_find(heap, offset, &block) && block.live &&
+          offset + bytes <= pim_native_whole_words(block.offset + block.size))) {
+        PIM_NATIVE_FAULT("the slab at MRAM 0x%08x overlaps the heap, and does not lie in one live "
+                         "block of it: take its range from pim_malloc or a __mram_noinit array",
+                         use->state->header.base);
+    }
+}
+
 /* ---- Finding the live nodes of a stored slab ---- */
 
 /* False unless this is a node that was handed out once, and has not been marked yet. */
@@ -53,6 +67,7 @@ static bool mark_list(const pim_slab_header_t *header, bool *is_free, uint32_t l
 void pim_slab_guard(pim_slab_use_t *use)
 {
     const pim_slab_header_t *header = &use->state->header;
+    refuse_heaps_memory(use, header->base, header->end - header->base);
     uint32_t used = nodes_below(header, header->fresh);
     bool *is_free = calloc(used + 1, sizeof *is_free);
     if (is_free == NULL) {
@@ -97,6 +112,8 @@ uint32_t pim_slab_take_checked(pim_slab_t *slab, pim_slab_use_t *use)
     node = node != 0 ? node : pim_slab_release(use, &use->red_zones, 0);
     if (node != 0 && is_guarded(use)) {
         pim_blocks_add(use->blocks, node, header->node_bytes, header->node_bytes);
+    } else if (node != 0) {
+        refuse_heaps_memory(use, node, header->node_bytes);
     }
     return node;
 }
