@@ -1,16 +1,29 @@
 /* One tasklet from start to end, and its scheduling points. */
 #include "engine.h"
+#include "platform/sanitizers.h"
 
 #include <inttypes.h>
+#include <stdio.h>
 
 uint32_t pim_emu_tasklet(void)
 {
     return pim_native_self()->id;
 }
 
+/* TSan's reports have their own numbers for threads. */
+static void name_for_tsan(const pim_tasklet_t *self)
+{
+    if (pim_sanitizers.tsan_name_thread != NULL) {
+        char name[32];
+        (void)snprintf(name, sizeof name, "tasklet %u", self->id);
+        pim_sanitizers.tsan_name_thread(__FILE__, __LINE__, name);
+    }
+}
+
 void pim_native_run_tasklet(pim_tasklet_t *self)
 {
     jmp_buf way_out;
+    name_for_tsan(self);
     self->way_out = &way_out;
     if (setjmp(way_out) == 0 && !pim_native_stopped(self->dpu)) {
         self->status = self->dpu->kernel(self->id, self->dpu->kernel_context);

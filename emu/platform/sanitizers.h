@@ -23,6 +23,7 @@
     CALL(void, tsan_switch, __tsan_switch_to_fiber, void *fiber, unsigned flags)                   \
     CALL(void, tsan_acquire, __tsan_acquire, void *address)                                        \
     CALL(void, tsan_release, __tsan_release, void *address)                                        \
+    CALL(void, tsan_name_thread, AnnotateThreadName, const char *file, int line, const char *name) \
     CALL(void, tsan_hide_sync, AnnotateIgnoreSyncBegin, const char *file, int line)                \
     CALL(void, tsan_show_sync, AnnotateIgnoreSyncEnd, const char *file, int line)                  \
     CALL(void, tsan_hide_accesses, AnnotateIgnoreWritesBegin, const char *file, int line)          \
@@ -60,12 +61,12 @@ static inline void pim_tsan_show(void)
 #define PIM_TSAN_WATCH_LINK_FLAGS                                                                  \
     "-Wl,--wrap=__tsan_write1,--wrap=__tsan_write2,--wrap=__tsan_write4"
 #define PIM_TSAN_WRAP(function, watch)                                                             \
-    void __real_##function(void *address);                                                         \
+    void function##_pc(void *address, void *store);                                                \
     void __wrap_##function(void *address);                                                         \
     void __wrap_##function(void *address)                                                          \
     {                                                                                              \
         watch(address);                                                                            \
-        __real_##function(address);                                                                \
+        function##_pc(address, __builtin_return_address(0));                                       \
     }
 #define PIM_TSAN_WATCH_NARROW_STORES(watch)                                                        \
     PIM_TSAN_WRAP(__tsan_write1, watch)                                                            \

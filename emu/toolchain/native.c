@@ -70,6 +70,10 @@ static bool add_kernel(pim_recipe_t *recipe, const pim_build_t *build)
 {
     pim_words_t compiler = host_compiler(build);
     pim_words_split(&compiler, "", "-D_DEFAULT_SOURCE -include pim_kernel.h");
+    if (sanitizes(build, "thread")) {
+        /* GCC would load `ready` in `me() == 0 && !ready` on every tasklet, and TSan report it. */
+        pim_words_add(&compiler, "-O0");
+    }
     pim_add_includes(&compiler, "-isystem", SDK_HEADERS);
     pim_add_includes(&compiler, "-idirafter", OWN_HEADERS);
     bool fixed_bank = asks_for_fixed_bank(build) || !compiles(&compiler, build);

@@ -79,12 +79,31 @@ static void main_may_end_without_return_and_the_heap_pointer_is_a_constant(void 
     assert_string_equal(out, "-1\n");
 }
 
+static void a_flag_that_only_one_tasklet_reads_is_no_race(void **state)
+{
+    (void)state;
+    write_kernel("#include <barrier.h>\n"
+                 "#include <defs.h>\n"
+                 "#include <pim_malloc.h>\n"
+                 "static int ready;\n"
+                 "BARRIER_INIT(started, NR_TASKLETS);\n"
+                 "int main(void) {\n"
+                 "    if (me() == 0 && !ready)\n"
+                 "        ready = pim_init(NULL) == PIM_OK;\n"
+                 "    barrier_wait(&started);\n"
+                 "    return !ready;\n"
+                 "}\n");
+    tool(0, "run kernel.c --sanitize thread");
+    assert_string_equal(err, "");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_kept_timed_program_runs_again_alike),
         cmocka_unit_test(a_timed_fault_gives_its_file_and_line),
         cmocka_unit_test(a_kept_native_program_takes_the_options_of_run),
+        cmocka_unit_test(a_flag_that_only_one_tasklet_reads_is_no_race),
         cmocka_unit_test(gdb_stops_in_one_tasklet),
         cmocka_unit_test(main_may_end_without_return_and_the_heap_pointer_is_a_constant),
     };

@@ -81,8 +81,9 @@ static void sanitizers_name_the_line(void **state)
     tool(1, "run " KERNELS "mistakes.c -DFREED_TWICE --sanitize address --tasklets 2");
     assert_contains(err, "double free");
     assert_contains(err, "mistakes.c:24");
-    tool(1, "run " KERNELS "mistakes.c -D RACE --sanitize thread");
-    assert_contains(err, "mistakes.c:19");
+    tool(1, "run " KERNELS "mistakes.c -D RACE --sanitize thread --tasklets 2");
+    assert_contains(strstr(err, "SUMMARY"), "mistakes.c:19");
+    assert_contains(err, "'tasklet 1'");
     tool(1, "run " KERNELS "neighbours.c -DSTRIDE=1 --sanitize thread --seed 1");
     assert_contains(err, "narrow_store_rewrites_whole_mram_word");
     assert_contains(err, "neighbours.c:23");
