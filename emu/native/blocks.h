@@ -81,7 +81,9 @@ void pim_blocks_explain_asan(const char *report);
 /* Faults for `call` having been given something other than a live block. */
 PIM_NORETURN void pim_blocks_reject(pim_blocks_t *blocks, const char *call, uint32_t offset);
 
-/* Between launches. Prints the live blocks by where they were allocated. */
+/* ---- leaks.c ---- */
+
+/* Between launches. Prints the live blocks of this record and those that follow. */
 void pim_blocks_list_leaks(pim_blocks_t *blocks, FILE *out);
 
 #endif

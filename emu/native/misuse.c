@@ -3,11 +3,8 @@
 
 #include "platform/sanitizers.h"
 
-#include <string.h>
-
 /* How far from a stray access a live block may lie and still be named as the one it missed. */
 #define NEAR_BYTES 4096u
-#define LEAK_STACK_BYTES 4096u
 
 static void report_history(pim_emu_t *dpu, const pim_block_t *block)
 {
@@ -155,48 +152,4 @@ void pim_blocks_reject(pim_blocks_t *blocks, const char *call, uint32_t offset)
         report_block(blocks->dpu, &block, offset);
     }
     pim_native_leave();
-}
-
-static bool same_origin(const pim_block_t *a, const pim_block_t *b)
-{
-    return memcmp(&a->allocated.stack, &b->allocated.stack, sizeof a->allocated.stack) == 0;
-}
-
-/* Moves every live block that was allocated where the oldest was to `listed`, and prints them. */
-static void list_group(pim_blocks_t *blocks, pim_block_queue_t *listed, FILE *out)
-{
-    const pim_block_t *oldest = blocks->live.oldest;
-    uint32_t count = 0;
-    uint32_t bytes = 0;
-    for (pim_block_t *block = blocks->live.oldest, *next; block != NULL; block = next) {
-        next = block->newer;
-        if (same_origin(block, oldest)) {
-            count++;
-            bytes += block->size;
-            pim_block_queue_remove(&blocks->live, block);
-            pim_block_queue_add(listed, block);
-        }
-    }
-    char stack[LEAK_STACK_BYTES];
-    pim_stack_describe(&oldest->allocated.stack, stack, sizeof stack);
-    (void)fprintf(out, "leak: %u bytes in %u block%s, the first at MRAM 0x%08x, allocated%s\n",
-                  bytes, count, count == 1 ? "" : "s", oldest->offset,
-                  oldest->allocated.tasklet == PIM_EMU_NO_TASKLET ? " by an earlier program"
-                                                                  : stack);
-}
-
-static void list_leaks(pim_blocks_t *blocks, FILE *out)
-{
-    pim_block_queue_t listed = {0};
-    while (blocks->live.oldest != NULL) {
-        list_group(blocks, &listed, out);
-    }
-    blocks->live = listed;
-}
-
-void pim_blocks_list_leaks(pim_blocks_t *blocks, FILE *out)
-{
-    for (; blocks != NULL; blocks = pim_blocks_next(blocks)) {
-        list_leaks(blocks, out);
-    }
 }

@@ -97,6 +97,20 @@ static void a_flag_that_only_one_tasklet_reads_is_no_race(void **state)
     assert_string_equal(err, "");
 }
 
+static void leaks_from_one_line_are_listed_together(void **state)
+{
+    (void)state;
+    write_kernel("#include <pim_malloc.h>\n"
+                 "int main(void) {\n"
+                 "    pim_init(NULL);\n"
+                 "    pim_malloc(8), pim_malloc(16);\n"
+                 "    pim_malloc(40);\n"
+                 "}\n");
+    tool(0, "run kernel.c --tasklets 1 --leaks");
+    assert_contains(err, "leak: 24 bytes in 2 blocks");
+    assert_contains(err, "leak: 40 bytes in 1 block");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -104,6 +118,7 @@ int main(void)
         cmocka_unit_test(a_timed_fault_gives_its_file_and_line),
         cmocka_unit_test(a_kept_native_program_takes_the_options_of_run),
         cmocka_unit_test(a_flag_that_only_one_tasklet_reads_is_no_race),
+        cmocka_unit_test(leaks_from_one_line_are_listed_together),
         cmocka_unit_test(gdb_stops_in_one_tasklet),
         cmocka_unit_test(main_may_end_without_return_and_the_heap_pointer_is_a_constant),
     };
