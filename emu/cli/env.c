@@ -3,12 +3,11 @@
 #include "platform/paths.h"
 #include "platform/strict.h"
 #include "toolchain/driver.h"
+#include "toolchain/upmem.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-
-#define COMPILER "dpu-upmem-dpurte-clang"
 
 /* In single quotes, for a POSIX shell. */
 static void print_quoted(const char *text)
@@ -35,34 +34,6 @@ static void export_first(const char *name, const char *parent, const char *folde
     printf("/%s\"${%s:+:$%s}\";\n", folder, name, name);
 }
 
-/* Our stand-ins are the scripts that call $PIM_EMU. */
-static bool is_real_compiler(const char *path)
-{
-    char start[1024] = "";
-    FILE *file = fopen(path, "rb");
-    if (file == NULL) {
-        return false;
-    }
-    bool readable = fread(start, 1, sizeof start - 1, file) != 0;
-    (void)fclose(file);
-    return readable && strstr(start, "PIM_EMU") == NULL;
-}
-
-/* The first on the PATH, or NULL. */
-static char *find_real_compiler(void)
-{
-    for (const char *rest = getenv("PATH"); rest != NULL && *rest != '\0';) {
-        size_t length = strcspn(rest, ":");
-        char *path = pim_format("%.*s/" COMPILER, (int)length, rest);
-        if (is_real_compiler(path)) {
-            return path;
-        }
-        free(path);
-        rest += length + (rest[length] == ':');
-    }
-    return NULL;
-}
-
 /* With these, a program finds dpu.h and -ldpu as it does an SDK that is installed in /usr. */
 static void export_host_library(const char *home)
 {
@@ -86,10 +57,9 @@ static pim_outcome_t env(const pim_arguments_t *arguments, pim_error_t *error)
         return PIM_BAD_INPUT;
     }
     const char *toolchain = getenv("PIM_TOOLCHAIN");
-    bool wants_real = toolchain != NULL && strcmp(toolchain, "upmem") == 0;
-    char *compiler = wants_real ? find_real_compiler() : NULL;
+    bool wants_real = pim_upmem_chosen();
+    char *compiler = wants_real ? pim_find_upmem_compiler(error) : NULL;
     if (wants_real && compiler == NULL) {
-        pim_set_error(error, "--toolchain upmem needs UPMEM's " COMPILER " on the PATH");
         return PIM_BAD_INPUT;
     }
     const char *program = pim_find_installation();

@@ -2,6 +2,7 @@
 
 #include "platform/paths.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -13,18 +14,29 @@ bool pim_upmem_chosen(void)
     return name != NULL && strcmp(name, "upmem") == 0;
 }
 
+/* Our stand-ins are the scripts that call $PIM_EMU. */
+static bool is_real_compiler(const char *path)
+{
+    char start[1024] = "";
+    FILE *file = fopen(path, "rb");
+    if (file == NULL) {
+        return false;
+    }
+    bool readable = fread(start, 1, sizeof start - 1, file) != 0;
+    (void)fclose(file);
+    return readable && strstr(start, "PIM_EMU") == NULL;
+}
+
 char *pim_find_upmem_compiler(pim_error_t *error)
 {
-    char *ours = pim_format("%s/emu/toolchain/bin/" COMPILER, pim_source_root);
     char *found = NULL;
     for (const char *rest = getenv("PATH"); found == NULL && rest != NULL && *rest != '\0';) {
         size_t length = strcspn(rest, ":");
         char *path = pim_format("%.*s/" COMPILER, (int)length, rest);
-        found = pim_same_file(path, ours) ? NULL : pim_find_program(path);
+        found = is_real_compiler(path) ? pim_find_program(path) : NULL;
         free(path);
         rest += length + (rest[length] == ':');
     }
-    free(ours);
     if (found == NULL) {
         pim_set_error(error, "--toolchain upmem needs UPMEM's " COMPILER " on the PATH; its SDK's "
                              "upmem_env.sh puts it there");

@@ -52,7 +52,9 @@ static void a_real_program_names_lines(void **state)
 static void a_missing_sdk_is_named(void **state)
 {
     (void)state;
-    shell(1, "PATH=root/emu/toolchain/bin \"$PIM_EMU\" run " LINES " --toolchain upmem");
+    /* An installation has copies of the stand-ins. */
+    shell(1, "cp -R root/emu/toolchain/bin copies && "
+             "PATH=root/emu/toolchain/bin:copies \"$PIM_EMU\" run " LINES " --toolchain upmem");
     assert_contains(err, "needs UPMEM's dpu-upmem-dpurte-clang on the PATH");
 }
 
