@@ -114,6 +114,27 @@ static void the_examples_fuzzer_builds_with_one_command_and_finds_a_bug(void **s
     assert_contains(err, "set.c:");
 }
 
+static void loading_a_kernel_with_other_tasklets_draws_a_warning(void **state)
+{
+    (void)state;
+    static const char test[] = "#include <pim_sdk.h>\n"
+                               "int main(void) {\n"
+                               "    pim_sdk_load(pim_emu_create(0), pim_kernel_main, LOADED);\n"
+                               "}\n";
+    build_as_the_manual_says("cc -g -c -DNR_TASKLETS=4");
+    write_file("load.c", test, sizeof test - 1);
+    for (int loaded = 3; loaded <= 4; loaded++) {
+        shell(0,
+              INSTALLED "cc -DLOADED=%d load.c set/set.o $(pkg-config --cflags --libs pim-sdk) "
+                        "-o load && ./load",
+              loaded);
+        assert_string_equal(
+            err, loaded == 4 ? ""
+                             : "pim_sdk: warning: a kernel was compiled for NR_TASKLETS=4, but "
+                               "pim_sdk_load is given 3; compile it with -DNR_TASKLETS=3\n");
+    }
+}
+
 static void cmake_finds_a_prefix_that_was_moved(void **state)
 {
     (void)state;
@@ -177,6 +198,7 @@ int main(void)
         cmocka_unit_test_setup(the_examples_test_builds_with_one_command, install),
         cmocka_unit_test_setup(the_examples_fuzzer_builds_with_one_command_and_finds_a_bug,
                                install),
+        cmocka_unit_test_setup(loading_a_kernel_with_other_tasklets_draws_a_warning, install),
         cmocka_unit_test_setup(cmake_finds_a_prefix_that_was_moved, install),
         cmocka_unit_test_setup(the_installed_tool_suggests_a_command_that_works, install),
         cmocka_unit_test(a_subproject_comes_from_a_git_url),

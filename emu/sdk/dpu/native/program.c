@@ -3,6 +3,9 @@
 #include "state.h"
 
 #include <pim_sdk.h>
+#include <stdio.h>
+
+unsigned pim_sdk_compiled_tasklets; /* from pim_kernel.h; 0: not known */
 
 static struct {
     int (*entry)(void);
@@ -15,6 +18,19 @@ void pim_sdk_restore(void *start, size_t bytes)
     pim_snapshot_take(&program.variables, start, bytes);
 }
 
+/* Barriers and arrays would have the wrong size, and the kernel fail in another way each time. */
+static void warn_of_other_tasklets(uint32_t tasklets)
+{
+    if (pim_sdk_compiled_tasklets != 0 && pim_sdk_compiled_tasklets != tasklets) {
+        (void)fprintf(
+            stderr,
+            "pim_sdk: warning: a kernel was compiled for NR_TASKLETS=%u, but pim_sdk_load "
+            "is given %u; compile it with -DNR_TASKLETS=%u\n",
+            pim_sdk_compiled_tasklets, tasklets, tasklets);
+        pim_sdk_compiled_tasklets = 0; /* once is enough */
+    }
+}
+
 void pim_sdk_load(pim_emu_t *dpu, int (*entry)(void), uint32_t tasklets)
 {
     pim_emu_reload(dpu, tasklets);
@@ -22,6 +38,7 @@ void pim_sdk_load(pim_emu_t *dpu, int (*entry)(void), uint32_t tasklets)
     pim_snapshot_restore(program.variables);
     program.entry = entry;
     program.tasklets = dpu->config.tasklets;
+    warn_of_other_tasklets(program.tasklets);
 }
 
 static int run_entry(uint32_t tasklet, void *context)

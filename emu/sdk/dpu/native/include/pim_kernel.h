@@ -8,6 +8,14 @@
 
 #include <attributes.h> /* on a DPU, the C library's headers bring it */
 
+/* So that pim_sdk_load can tell when it is given another number. */
+extern unsigned pim_sdk_compiled_tasklets;
+
+__attribute__((constructor)) static void pim_sdk_note_tasklets(void)
+{
+    pim_sdk_compiled_tasklets = NR_TASKLETS;
+}
+
 #define PIM_QUOTED(text) #text
 #define PIM_LINK_NAME(prefix, name) __asm__(PIM_QUOTED(prefix) name)
 
