@@ -26,7 +26,7 @@ typedef struct {
 
 typedef enum {
     PIM_OPTIONS_ONLY,
-    PIM_COMPILER_FLAGS_TOO, /* -D, -I and -O */
+    PIM_COMPILER_FLAGS_TOO, /* -D, -I, -O and -W */
     PIM_ALL_OPERANDS        /* the arguments are another program's, all but --strict */
 } pim_syntax_t;
 

@@ -56,7 +56,7 @@ static size_t take_option(const pim_command_t *command, char **words, pim_argume
 
 static size_t take_compiler_flag(char **words, pim_arguments_t *arguments, pim_error_t *error)
 {
-    bool joined = words[0][2] != '\0' || words[0][1] == 'O';
+    bool joined = words[0][2] != '\0' || words[0][1] == 'O' || words[0][1] == 'W';
     const char *value = joined ? words[0] + 2 : words[1];
     if (value == NULL) {
         return pim_fail(error, "%s needs a value", words[0]);
@@ -76,7 +76,7 @@ static bool is_operand(const pim_command_t *command, const char *word)
 static bool is_compiler_flag(const pim_command_t *command, const char *option)
 {
     return command->syntax == PIM_COMPILER_FLAGS_TOO &&
-           (option[1] == 'D' || option[1] == 'I' || option[1] == 'O');
+           (option[1] == 'D' || option[1] == 'I' || option[1] == 'O' || option[1] == 'W');
 }
 
 bool pim_parse_arguments(const pim_command_t *command, char **words, pim_arguments_t *arguments,

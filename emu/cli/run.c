@@ -168,6 +168,10 @@ static bool add_operand(pim_run_t *run, const char *path, pim_error_t *error)
         overwrites(run->save_image, path)) {
         return pim_fail(error, "%s is an input, and would be overwritten", path);
     }
+    const char *ending = strrchr(path, '.');
+    if (is(ending, ".h")) {
+        return pim_fail(error, "%s is a header: list only the C files that include it", path);
+    }
     if (info.is_regular && is_elf_file(path)) {
         run->program = path;
     } else {
@@ -261,7 +265,7 @@ static pim_outcome_t run_command(const pim_arguments_t *arguments, pim_error_t *
 
 const pim_command_t pim_command_run = {
     "run",
-    "FILE.c... | PROGRAM [-DNAME=VALUE] [-IDIR] [-OLEVEL] [OPTION...]\n"
+    "FILE.c... | PROGRAM [-DNAME=VALUE] [-IDIR] [-OLEVEL] [-WWARNING] [OPTION...]\n"
     "Runs a kernel on an emulated DPU.\n"
     "C files are compiled with the allocator. A PROGRAM is already linked, for the stand-in or\n"
     "for a real DPU. The timed engine counts cycles; the native engine runs the kernel as a host\n"

@@ -53,6 +53,10 @@ bool pim_run_native(const pim_run_t *run, pim_error_t *error)
     bool ok = pim_build_host_program(&run->build, scratch, command.items[0], error);
     for (uint64_t index = 0; ok && index < run->dpus; index++) {
         ok = pim_spawn(&command, error);
+        if (!ok && run->build.sanitizer == NULL &&
+            strstr(error->text, PIM_STOPPED_BY_SIGNAL) != NULL) {
+            pim_add_error(error, "; --sanitize address shows where");
+        }
     }
     pim_words_free(&command);
     pim_scratch_remove(scratch);

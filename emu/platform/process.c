@@ -34,7 +34,8 @@ static bool await_child(pid_t child, const char *name, pim_error_t *error)
         }
     }
     if (WIFSIGNALED(status)) {
-        return pim_fail(error, "%s was stopped by signal %d", name, WTERMSIG(status));
+        return pim_fail(error, "%s " PIM_STOPPED_BY_SIGNAL " %d (%s)", name, WTERMSIG(status),
+                        strsignal(WTERMSIG(status)));
     }
     return WEXITSTATUS(status) == 0 || pim_fail(error, "%s failed", name);
 }

@@ -5,6 +5,9 @@
 #include "paths.h"
 #include "words.h"
 
+/* In the error of a command that crashed or was killed. */
+#define PIM_STOPPED_BY_SIGNAL "was stopped by signal"
+
 /* Runs a command found on the PATH and waits for it. False unless it exits with 0. */
 bool pim_spawn(const pim_words_t *command, pim_error_t *error);
 

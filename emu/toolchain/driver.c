@@ -137,6 +137,10 @@ static bool link_program(call_t *call, pim_error_t *error)
     if (ok && pim_path_info(output, &info) && info.is_regular) {
         pim_program_t *program = pim_open_linked(output, error);
         ok = program != NULL;
+        if (!ok && strstr(error->text, "IRAM") != NULL &&
+            !has_flag(call, "-O -O1 -O2 -O3 -Os -Oz")) {
+            pim_add_error(error, ". Compile with -O2");
+        }
         pim_program_close(program);
     }
     return ok;

@@ -111,6 +111,25 @@ static void leaks_from_one_line_are_listed_together(void **state)
     assert_contains(err, "leak: 40 bytes in 1 block");
 }
 
+static void first_mistakes_come_with_advice(void **state)
+{
+    (void)state;
+    write_kernel("#include <pim_malloc.h>\n"
+                 "int main(void) {\n"
+                 "    __mram_ptr int *block = pim_malloc(8), *unused;\n"
+                 "    *block = 1;\n"
+                 "}\n");
+    tool(1, "run kernel.c --tasklets 1 --engine native");
+    assert_contains(err, "--sanitize address shows where");
+    tool(1, "run kernel.c --tasklets 1 --sanitize address");
+    assert_contains(err, "kernel.c:4");
+    tool(0, "run kernel.c --tasklets 1 -Wall");
+    assert_contains(err, "unused variable");
+    with_sdk(1, "dpu-clang -DNR_TASKLETS=16 -Iroot/include -Iroot/src/dpu " EXAMPLES "list.c "
+                "root/src/core/*.c root/src/fast/*.c root/src/dpu/*.c");
+    assert_contains(strstr(err, "too large for IRAM"), "Compile with -O2");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -119,6 +138,7 @@ int main(void)
         cmocka_unit_test(a_kept_native_program_takes_the_options_of_run),
         cmocka_unit_test(a_flag_that_only_one_tasklet_reads_is_no_race),
         cmocka_unit_test(leaks_from_one_line_are_listed_together),
+        cmocka_unit_test(first_mistakes_come_with_advice),
         cmocka_unit_test(gdb_stops_in_one_tasklet),
         cmocka_unit_test(main_may_end_without_return_and_the_heap_pointer_is_a_constant),
     };

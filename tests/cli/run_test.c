@@ -24,6 +24,7 @@ static void wrong_calls_exit_with_2(void **state)
         {"run a.c --toolchain upmem --leaks", "needs the timed engine"},
         {"run a.c --record trace --dpus 2", "--record needs one DPU"},
         {"run own.c -o ./own.c", "would be overwritten"},
+        {"run own.c root/include/pim_malloc.h", "pim_malloc.h is a header"},
         {"size --strict=yes", "takes no value"},
         {"--strict size", "options follow the command"},
         {"inspect", "takes one image"},
