@@ -122,6 +122,23 @@ static void a_report_records_its_origin_for_any_file_name(void **state)
     free(page);
 }
 
+static void a_finding_covers_all_files(void **state)
+{
+    (void)state;
+    skip_unless("command -v gnuplot");
+    /* fast holds 5 and 4 pages. hwsw holds 8 and 4, beside 8 that it has prefilled. */
+    shell(0, "mkdir two && echo 'Alloc(20000)' >two/a && echo 'Alloc(16384)' >two/b");
+    tool(0, "report -o both --only trace --design fast,hwsw --trace two");
+    char *page = read_file("both/index.html", NULL);
+    const char *finding = strstr(page, "There it holds");
+    assert_non_null(finding);
+    assert_contains(finding, "<b>0.32</b>");
+    assert_contains(finding, "mean of 2 runs, from 0.31 to 0.33");
+    assert_contains(finding, "trace: a</a> (0.31); ");
+    assert_null(strstr(finding + 1, "There it holds"));
+    free(page);
+}
+
 /* tests/input/stored is what version 0.2 wrote. */
 static void results_of_the_first_release_still_open(void **state)
 {
@@ -148,6 +165,7 @@ int main(void)
         cmocka_unit_test(suggestions_save_what_they_say),
         cmocka_unit_test(a_replay_holds_what_the_recorded_kernel_did),
         cmocka_unit_test(a_report_records_its_origin_for_any_file_name),
+        cmocka_unit_test(a_finding_covers_all_files),
         cmocka_unit_test(results_of_the_first_release_still_open),
     };
     return cmocka_run_group_tests(tests, enter_shell, leave_shell);

@@ -5,11 +5,12 @@
 #include "origin.h"
 #include "select.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 /* A sentence around a ratio: of `key` in the rows that match `over`, to the same in those that
- * match `under`. It is left out if the run lacks those rows. */
+ * match `under`. It covers all the runs that have those rows. */
 typedef struct {
     const char *experiment;
     const char *before;
@@ -41,49 +42,87 @@ static const finding_t findings[] = {
      "design=fast", "design=static", NULL},
     {"trace", "On a trace of mallocs and frees, fast is ", " times as quick as hwsw",
      "cycles_per_call", "design=hwsw", "design=fast", NULL},
-    {"trace", "On that trace it holds ", " times the memory that hwsw does", "peak_footprint_bytes",
+    {"trace", "There it holds ", " times the memory that hwsw does", "peak_footprint_bytes",
      "design=fast", "design=hwsw", NULL},
     {"suggest", "With size classes chosen for the trace, fast holds ",
      " times the memory that it does by default", "peak_footprint_bytes",
-     "design=fast setup=own_classes", "design=fast setup=default", NULL},
+     "design=fast setup=own_classes", "design=fast setup=default",
+     "traces for which some classes did better"},
 };
 
-static void write_finding(FILE *out, const finding_t *finding, const pim_report_run_t *run,
-                          const pim_ratios_t *ratios)
+static pim_ratios_t ratios_in(const pim_report_run_t *run, const finding_t *finding)
 {
-    pim_html_text(out, "<li>", finding->before, "<b>");
-    pim_html_number(out, ratios->mean);
-    pim_html_text(out, "</b>", finding->after, "");
-    if (ratios->count > 1) {
-        (void)fprintf(out, ". That is the geometric mean of %zu ", ratios->count);
-        pim_html_text(out, "", finding->cases != NULL ? finding->cases : "cases", ", from ");
-        pim_html_number(out, ratios->least);
-        (void)fputs(" to ", out);
-        pim_html_number(out, ratios->most);
+    return strcmp(finding->experiment, run->experiment->name) == 0
+               ? pim_select_ratios(run->result, finding->key, finding->over, finding->under)
+               : (pim_ratios_t){0};
+}
+
+static pim_ratios_t ratios_in_all_runs(const pim_plan_t *plan, const finding_t *finding)
+{
+    pim_ratios_t all = {.least = INFINITY};
+    double logarithms = 0;
+    for (const pim_report_run_t *run = plan->runs; run != plan->runs + plan->count; run++) {
+        pim_ratios_t own = ratios_in(run, finding);
+        if (own.count != 0) {
+            logarithms += log(own.mean) * (double)own.count;
+            all.count += own.count;
+            all.least = fmin(all.least, own.least);
+            all.most = fmax(all.most, own.most);
+        }
     }
-    pim_html_text(out, ". See <a href=\"#", run->name, "\">");
-    bool is_generated = run->input != PIM_NO_INPUT && run->file == NULL;
-    pim_html_title(out, run,
-                   is_generated ? "</a>, whose input is generated.</li>\n" : "</a>.</li>\n");
+    all.mean = all.count != 0 ? exp(logarithms / (double)all.count) : 0;
+    return all;
+}
+
+/* A link to each run. One that is not the only source has its own figure beside it. */
+static void write_sources(FILE *out, const pim_plan_t *plan, const finding_t *finding, size_t cases)
+{
+    const char *before = ". See <a href=\"#";
+    for (const pim_report_run_t *run = plan->runs; run != plan->runs + plan->count; run++) {
+        pim_ratios_t own = ratios_in(run, finding);
+        if (own.count == 0) {
+            continue;
+        }
+        bool is_generated = run->input != PIM_NO_INPUT && run->file == NULL;
+        pim_html_text(out, before, run->name, "\">");
+        pim_html_title(out, run, is_generated ? "</a>, whose input is generated" : "</a>");
+        if (own.count != cases) {
+            (void)fputs(" (", out);
+            pim_html_number(out, own.mean);
+            (void)fputs(")", out);
+        }
+        before = "; <a href=\"#";
+    }
+}
+
+/* False if no run has its rows. */
+static bool write_finding(FILE *out, const pim_plan_t *plan, const finding_t *finding)
+{
+    pim_ratios_t ratios = ratios_in_all_runs(plan, finding);
+    if (ratios.count == 0) {
+        return false;
+    }
+    pim_html_text(out, "<li>", finding->before, "<b>");
+    pim_html_number(out, ratios.mean);
+    pim_html_text(out, "</b>", finding->after, "");
+    if (ratios.count > 1) {
+        (void)fprintf(out, ". That is the geometric mean of %zu ", ratios.count);
+        pim_html_text(out, "", finding->cases != NULL ? finding->cases : "runs", ", from ");
+        pim_html_number(out, ratios.least);
+        (void)fputs(" to ", out);
+        pim_html_number(out, ratios.most);
+    }
+    write_sources(out, plan, finding, ratios.count);
+    (void)fputs(".</li>\n", out);
+    return true;
 }
 
 static void write_findings(FILE *out, const pim_plan_t *plan)
 {
     bool any = false;
     (void)fputs("<h2>What was found</h2>\n<ul>\n", out);
-    for (const pim_report_run_t *run = plan->runs; run != plan->runs + plan->count; run++) {
-        for (size_t index = 0; index < sizeof findings / sizeof findings[0]; index++) {
-            const finding_t *finding = &findings[index];
-            if (strcmp(finding->experiment, run->experiment->name) != 0) {
-                continue;
-            }
-            pim_ratios_t ratios =
-                pim_select_ratios(run->result, finding->key, finding->over, finding->under);
-            if (ratios.count != 0) {
-                write_finding(out, finding, run, &ratios);
-                any = true;
-            }
-        }
+    for (size_t index = 0; index < sizeof findings / sizeof findings[0]; index++) {
+        any |= write_finding(out, plan, &findings[index]);
     }
     (void)fputs(any ? "</ul>\n"
                     : "<li>These runs have none of the main comparisons. Their results are "

@@ -59,7 +59,8 @@ const pim_published_t pim_published[] = {
      "{design=strawman:mean_cycles} cycles, and its p95 is {design=strawman:tpot_p95_ms} ms "
      "against {design=hwsw:tpot_p95_ms}. The paper's sw is far slower than ours, so it has more "
      "to save: it takes about 150,000 cycles for 256 B on 16 tasklets (Figure 15; the experiment "
-     "micro has ours)."},
+     "micro has ours). That explains only part of the gap. The rest depends on how long attention "
+     "takes in the paper, which its text does not say."},
     {"attention", "p99 time per token of hwsw over static", "1.24x", "tpot_p99_ms", "design=hwsw",
      "design=static", "x",
      "We admit every request that fits, so a step serves up to {design=hwsw:max_batch} requests "
