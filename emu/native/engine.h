@@ -61,9 +61,12 @@ struct pim_emu {
     pim_emu_t *older;         /* the next in the creating thread's list */
     pim_tasklet_t *displaced; /* what that thread was before */
 
-    uint32_t allocations_to_failure;    /* 0: none will fail */
-    bool heap_opened;                   /* by a tasklet of this launch */
-    void (*drop_heap)(void);            /* set while this DPU has the heap */
+    uint32_t allocations_to_failure; /* 0: none will fail */
+    bool heap_opened;                /* by a tasklet of this launch */
+    pim_lock_t heap_opener;          /* held during pim_init, pim_attach and pim_recover */
+    const char *heap_refusal; /* the name of the error that one of them last gave in this launch */
+    bool missed_heap;         /* an allocation in this launch found no heap */
+    void (*drop_heap)(void);  /* set while this DPU has the heap */
     void (*drop_slabs)(pim_emu_t *dpu); /* set once this DPU has had a slab */
     struct pim_blocks *blocks;          /* with config.check_blocks */
 

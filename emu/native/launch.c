@@ -24,6 +24,8 @@ static void boot(pim_emu_t *dpu)
     pim_native_free_locks(dpu);
     dpu->barrier_arrivals = 0;
     dpu->heap_opened = false;
+    dpu->heap_refusal = NULL;
+    dpu->missed_heap = false;
     for (uint32_t id = 0; id < dpu->launch.tasklets; id++) {
         pim_tasklet_t *tasklet = &dpu->tasklets[id];
         tasklet->ended = false;
@@ -47,6 +49,18 @@ static void report_failed_tasklets(pim_emu_t *dpu)
     }
 }
 
+/* A kernel that gets NULL seldom says more than its status. */
+static void report_missing_heap(pim_emu_t *dpu)
+{
+    if (dpu->heap_refusal != NULL) {
+        pim_native_report(dpu, "\nnote: opening the heap gave %s", dpu->heap_refusal);
+    } else if (dpu->missed_heap) {
+        pim_native_report(dpu, "\nnote: an allocation gave NULL because there was no heap. One "
+                               "tasklet calls pim_init after each load, and the others wait for it "
+                               "at a barrier");
+    }
+}
+
 static void run(pim_emu_t *dpu)
 {
     pim_tasklet_t *launcher = pim_native_current;
@@ -60,6 +74,10 @@ static void run(pim_emu_t *dpu)
     } else if (dpu->result == PIM_EMU_OK) {
         report_failed_tasklets(dpu);
     }
+    if (dpu->result == PIM_EMU_FAILED) {
+        report_missing_heap(dpu);
+    }
+    dpu->heap_opener = 0;       /* a fault may have left it held */
     pim_native_free_locks(dpu); /* to the allocator, calls between launches are one more launch */
 }
 

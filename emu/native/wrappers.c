@@ -34,7 +34,14 @@ static pim_blocks_t *record(void)
     if (heap_owner != NULL && heap_owner != dpu) {
         PIM_NATIVE_FAULT("another DPU has the heap: detach it, or destroy that DPU, first");
     }
-    return heap_owner != NULL ? dpu->blocks : NULL;
+    pim_blocks_t *blocks = heap_owner != NULL ? dpu->blocks : NULL;
+    pim_lock_t opener = __atomic_load_n(&dpu->heap_opener, __ATOMIC_RELAXED);
+    if (dpu->blocks != NULL && opener != 0) {
+        PIM_NATIVE_FAULT("the heap is used while tasklet %u is still opening it: wait at a barrier "
+                         "after pim_init, pim_attach or pim_recover",
+                         opener - 1u);
+    }
+    return blocks;
 }
 
 static uint32_t extent_of(const void *block)
@@ -68,7 +75,7 @@ static int inherit(void *block, size_t usable_size, void *blocks)
     return 0;
 }
 
-static pim_status_t note_opening(pim_status_t status)
+static void note_opening(pim_status_t status)
 {
     if (status == PIM_OK || !pim_has_heap()) {
         note_no_heap();
@@ -81,7 +88,6 @@ static pim_status_t note_opening(pim_status_t status)
             (void)pim_unwrapped_walk(inherit, heap_owner->blocks);
         }
     }
-    return status;
 }
 
 /* The allocator sees two tasklets that open a heap at the same moment. Here one may have finished
@@ -104,11 +110,17 @@ static pim_status_t open_heap(pim_status_t (*how)(const pim_config_t *), const p
         placed.base = pim_hal_pointer((uint32_t)(uintptr_t)placed.base);
     }
     refuse_second_opener();
+    pim_emu_t *dpu = pim_native_self()->dpu;
+    __atomic_store_n(&dpu->heap_opener, (pim_lock_t)(pim_hal_tasklet() + 1), __ATOMIC_RELAXED);
     pim_status_t status = how(config != NULL ? &placed : NULL);
     if (status == PIM_OK) {
-        __atomic_store_n(&pim_native_self()->dpu->heap_opened, true, __ATOMIC_RELAXED);
+        __atomic_store_n(&dpu->heap_opened, true, __ATOMIC_RELAXED);
     }
-    return note_opening(status);
+    note_opening(status);
+    __atomic_store_n(&dpu->heap_refusal, status != PIM_OK ? pim_status_name(status) : NULL,
+                     __ATOMIC_RELAXED);
+    __atomic_store_n(&dpu->heap_opener, 0, __ATOMIC_RELAXED);
+    return status;
 }
 
 pim_status_t pim_init(const pim_config_t *config)
@@ -339,6 +351,9 @@ static pim_recorded_call_t begin_call(const void *block, uint64_t size)
 
 static void *end_call(pim_recorded_call_t call, void *block)
 {
+    if (heap_owner == NULL) {
+        __atomic_store_n(&pim_native_self()->dpu->missed_heap, true, __ATOMIC_RELAXED);
+    }
     pim_record_return(pim_native_recorder, call, pim_hal_offset(block));
     return block;
 }

@@ -2,6 +2,7 @@
 #include "support/heap.h"
 
 #include <stdio.h>
+#include <string.h>
 
 #define SIZE 20u
 
@@ -137,6 +138,36 @@ static void the_nth_allocation_fails_once(void **state)
     assert_heap_holds(13);
 }
 
+/* Tasklet 0 makes a heap of `*size` bytes, unless that is 0. Nobody waits for it. */
+static int allocate_at_once(uint32_t tasklet, void *size)
+{
+    if (tasklet == 0 && *(uint32_t *)size != 0) {
+        (void)pim_init(&(pim_config_t){.size = *(uint32_t *)size});
+    }
+    return pim_malloc(SIZE) == NULL;
+}
+
+static void a_missing_heap_is_named(void **state)
+{
+    assert_int_equal(pim_emu_launch(*state, allocate_at_once, &(uint32_t){0}, NULL),
+                     PIM_EMU_FAILED);
+    assert_contains(pim_emu_fault(*state), "there was no heap");
+    assert_int_equal(pim_emu_launch(*state, allocate_at_once, &(uint32_t){8}, NULL),
+                     PIM_EMU_FAILED);
+    assert_contains(pim_emu_fault(*state), "opening the heap gave PIM_ERR_");
+
+    uint32_t caught_inside = 0;
+    for (uint64_t seed = 0; seed < 50; seed++) {
+        pim_emu_launch_t launch = {.tasklets = 2, .schedule = PIM_EMU_SEEDED, .seed = seed};
+        pim_emu_reload(*state, 0);
+        pim_emu_result_t result =
+            pim_emu_launch(*state, allocate_at_once, &(uint32_t){MIB}, &launch);
+        assert_contains(pim_emu_fault(*state), result != PIM_EMU_OK ? "at a barrier" : "");
+        caught_inside += strstr(pim_emu_fault(*state), "tasklet 0 is still opening") != NULL;
+    }
+    assert_int_not_equal(caught_inside, 0);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -145,6 +176,8 @@ int main(void)
         cmocka_unit_test_setup_teardown(an_attached_heap_is_checked_too, create_checked_dpu,
                                         destroy_test_dpu),
         cmocka_unit_test_setup_teardown(checking_gives_way_on_a_full_heap, create_checked_dpu,
+                                        destroy_test_dpu),
+        cmocka_unit_test_setup_teardown(a_missing_heap_is_named, create_checked_dpu,
                                         destroy_test_dpu),
         DPU_TEST(the_nth_allocation_fails_once),
     };
