@@ -24,6 +24,7 @@ static const char *const foreign_forms[][2] = {
     {"digraph", "DOT"},
     {"*", "Pajek"},
     {"AdjacencyGraph", "Ligra's form"},
+    {"WeightedAdjacencyGraph", "Ligra's form"},
 };
 
 typedef struct {
@@ -118,6 +119,7 @@ static bool refuse(const reader_t *reader, const char *path, pim_error_t *error)
     if (!reader->has_data) {
         return false;
     }
+    pim_add_error(error, ".");
     if (reader->foreign_form != NULL) {
         pim_add_error(error, "\nIt looks like %s, which is not read; save it as an edge list.",
                       reader->foreign_form);

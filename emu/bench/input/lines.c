@@ -9,6 +9,7 @@
 #define BYTE_ORDER_MARK 0xfeff
 #define NOT_ASCII 0x80
 #define FIRST_ROOM 128u
+#define LFS_POINTER "version https://git-lfs"
 
 typedef struct {
     gzFile file;
@@ -92,6 +93,14 @@ static bool intact(const text_t *text, pim_error_t *error)
     return !text->half_character || pim_fail(error, "the UTF-16 text is cut short");
 }
 
+/* What a clone has in place of a large file, until that is fetched. */
+static bool is_data(const char *first_line, pim_error_t *error)
+{
+    return strncmp(first_line, LFS_POINTER, strlen(LFS_POINTER)) != 0 ||
+           pim_fail(error,
+                    "this is a pointer of Git LFS, not the data; `git lfs pull` fetches that");
+}
+
 bool pim_read_lines(const char *path, pim_line_reader_t read, void *context, pim_error_t *error)
 {
     text_t text = {.file = gzopen(path, "rb")};
@@ -107,7 +116,7 @@ bool pim_read_lines(const char *path, pim_line_reader_t read, void *context, pim
     do {
         number++;
         ok = take_line(&text, &cause) && (text.next != END || intact(&text, &cause)) &&
-             read(text.line, context, &cause);
+             (number != 1 || is_data(text.line, &cause)) && read(text.line, context, &cause);
     } while (ok && text.next != END);
     free(text.line);
     (void)gzclose(text.file);

@@ -4,7 +4,7 @@
 
 #include <inttypes.h>
 
-#define PROBLEMS "sp max min asn mat edge edges col clq tw td ds cep"
+#define PROBLEMS "sp max min asn mat edge edges col clq tw td tdp tww ds cep ocr"
 
 typedef struct {
     size_t titles;
@@ -25,6 +25,10 @@ static bool read_problem(pim_attempt_t *attempt, pim_scan_t *scan, pim_error_t *
     pim_cell_t problem;
     (void)pim_scan_cell(scan, &problem);
     bool sized = pim_scan_whole(scan, &dimacs->vertices) && pim_scan_whole(scan, &dimacs->edges);
+    if (sized && pim_cell_named(problem, "ocr")) { /* two sets of vertices, numbered as one */
+        dimacs->vertices += dimacs->edges;
+        sized = pim_scan_whole(scan, &dimacs->edges);
+    }
     if (sized || pim_cell_named(problem, PROBLEMS " aux")) {
         attempt->certainty = PIM_DECLARED;
     }

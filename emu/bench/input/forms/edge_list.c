@@ -8,7 +8,7 @@
 #include <string.h>
 
 #define NUMBER_CHARACTERS "0123456789+-.eE"
-#define NAME_THEM "give the source and the target with --columns, such as --columns 2,3"
+#define NAME_THEM "give --columns SOURCE,TARGET, by name or by number from 1"
 
 /* More words with spaces between them are a header only above as many columns. */
 #define FEW_WORDS 4u

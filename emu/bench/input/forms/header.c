@@ -1,5 +1,6 @@
 #include "header.h"
 
+#include <stdio.h>
 #include <string.h>
 
 #define ROW_NUMBERS "id index row unnamed0 edge edgeid"
@@ -8,6 +9,9 @@
     "weight weights w wt cost length distance dist capacity count value score rating sign label "  \
     "type class color colour time timestamp ts t date datetime year unixtime unixts when amount "  \
     "probability prob duration degree edgeweight relation"
+
+/* Tools call the columns of a table without a header V1, V2, V3 or the like. */
+#define AUTOMATIC_NAMES "v x c col column field var unnamed"
 
 /* These have ids of their own, which are not those of the other column. */
 #define OTHER_SIDES "item itemid movie movieid product productid"
@@ -57,28 +61,60 @@ static bool find_end(const pim_cells_t *header, const char *names, bool exact, s
     return found == 1;
 }
 
-/* Neighbouring names such as "protein1" and "protein2", if the header has one such pair. */
+static bool has_numbered(const pim_cells_t *header, const char *stem, char digit, size_t *column)
+{
+    char name[PIM_NAME_BYTES + 1];
+    (void)snprintf(name, sizeof name, "%s%c", stem, digit);
+    return pim_find_column(header, name, column) != 0;
+}
+
+/* Whether a column and the next are such as "protein1" and "protein2", with no "protein0" or
+ * "protein3". If so, `stem` is "protein". */
+static bool starts_pair(const pim_cells_t *header, size_t index, char stem[PIM_NAME_BYTES])
+{
+    size_t other;
+    pim_cell_name(header->at[index], stem);
+    size_t length = strlen(stem);
+    if (length < 2 || stem[length - 1] != '1' || pim_cell_numeric(header->at[index])) {
+        return false;
+    }
+    stem[length - 1] = '\0';
+    return has_numbered(header, stem, '2', &other) && other == index + 1 &&
+           !has_numbered(header, stem, '0', &other) && !has_numbered(header, stem, '3', &other) &&
+           !pim_is_among(stem, ATTRIBUTES " " AUTOMATIC_NAMES);
+}
+
+static bool ends_with(const char *name, const char *ending)
+{
+    return strlen(name) >= strlen(ending) &&
+           strcmp(name + strlen(name) - strlen(ending), ending) == 0;
+}
+
+/* A pair of ids or nodes is the ends, wherever it stands. Any other pair might be two properties of
+ * an edge, so it must be the only one, with no column before it that could be an end. */
 static bool find_numbered_pair(const pim_cells_t *header, size_t columns[2])
 {
-    size_t ones = 0;
-    bool paired = false;
+    size_t pairs = 0;
+    size_t pairs_of_ids = 0;
+    bool after_unknown = false;
+    bool leads = false;
     for (size_t index = 0; index + 1 < header->count; index++) {
-        char name[PIM_NAME_BYTES];
-        pim_cell_name(header->at[index], name);
-        size_t length = strlen(name);
-        if (length < 2 || name[length - 1] != '1' || pim_cell_numeric(header->at[index])) {
-            continue;
+        char stem[PIM_NAME_BYTES];
+        if (starts_pair(header, index, stem)) {
+            bool of_ids =
+                ends_with(stem, "id") || ends_with(stem, "node") || ends_with(stem, "vertex");
+            if (of_ids || pairs == 0) {
+                columns[0] = index;
+                columns[1] = index + 1;
+            }
+            leads |= !after_unknown;
+            pairs++;
+            pairs_of_ids += of_ids;
         }
-        ones++;
-        name[length - 1] = '2';
-        paired = pim_cell_named(header->at[index + 1], name);
-        name[length - 1] = '\0';
-        /* Tools call the columns of a table without a header V1, V2, V3 or the like. */
-        paired &= !pim_is_among(name, ATTRIBUTES " v x c col column field var unnamed");
-        columns[0] = index;
-        columns[1] = index + 1;
+        after_unknown |= header->at[index].length != 0 &&
+                         !pim_cell_named(header->at[index], ATTRIBUTES " " ROW_NUMBERS);
     }
-    return ones == 1 && paired;
+    return pairs_of_ids == 1 || (pairs == 1 && leads);
 }
 
 bool pim_header_names_ends(const pim_cells_t *header, size_t columns[2])

@@ -67,6 +67,17 @@ static void take_in(pim_shape_t *shape, const pim_numbers_t *row)
     shape->rows++;
 }
 
+/* Some files first list each vertex with its number as its name, and after a gap the edges. */
+static bool follows_vertices(pim_shape_t *shape, const pim_numbers_t *row, size_t line)
+{
+    bool is_first = shape->first.wholes == 0;
+    bool is_loop = row->values[0] == row->values[1];
+    bool after_loops = shape->loops_line != 0;
+    bool after_gap = line != shape->loops_line + 1;
+    shape->loops_line = is_loop && (is_first || (after_loops && !after_gap)) ? line : 0;
+    return after_loops && after_gap && shape->rows != 0;
+}
+
 bool pim_shape_add(pim_shape_t *shape, const pim_cells_t *row, size_t line, bool strict,
                    pim_error_t *error)
 {
@@ -76,6 +87,10 @@ bool pim_shape_add(pim_shape_t *shape, const pim_cells_t *row, size_t line, bool
                         "the row has more than the %u numbers of an edge with its weight and "
                         "time, and no header names them",
                         PIM_WIDEST_EDGE);
+    }
+    if (strict && follows_vertices(shape, &numbers, line)) {
+        return pim_fail(error, "the rows above the gap join each vertex to itself, so they may "
+                               "list the vertices; delete them if they do");
     }
     if (shape->first.wholes == 0) {
         shape->first = numbers;

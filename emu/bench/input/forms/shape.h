@@ -21,6 +21,7 @@ typedef struct {
     uint64_t lone[2]; /* numbers on lines of their own, above the rows */
     size_t lones;
     pim_numbers_t first; /* the first row, which may be counts */
+    size_t loops_line;   /* the last, while all rows are self-loops on successive lines; else 0 */
     uint64_t rows;       /* the fields below describe those after the first */
     size_t width;
     size_t width_line;

@@ -61,7 +61,8 @@ bool pim_mtrace_read(pim_mtrace_t *log, const char *line, pim_calls_t *calls, pi
     }
     if (!parse(line, &call)) {
         return pim_fail(error, "expected a line of mtrace, such as '@ [0x4005d6] + 0x602010 0x18'; "
-                               "a program that crashed may leave its last line cut short");
+                               "a program that crashed may leave its last line cut short, and one "
+                               "that forked may mix two lines");
     }
     if (log->resizing != (call.sign == '>')) {
         return pim_fail(error, "the two lines of a realloc, with < and >, must follow each other");
