@@ -1,3 +1,4 @@
+#include "bench_result.h"
 #include "cli.h"
 #include "help.h"
 #include "welcome.h"
@@ -76,6 +77,10 @@ static pim_outcome_t start(char **words, pim_error_t *error)
         return PIM_SUCCEEDED;
     }
     const pim_command_t *command = command_named(words[0]);
+    if (command == NULL && pim_experiment_named(words[0]) != NULL) {
+        pim_set_error(error, "unknown command '%s'; try pim-emu bench %s", words[0], words[0]);
+        return PIM_BAD_INPUT;
+    }
     if (command == NULL) {
         pim_set_error(error, "unknown command '%s'; %s", words[0],
                       words[0][0] == '-' ? "options follow the command" : "see pim-emu --help");

@@ -50,7 +50,7 @@ pim_recorder_t *pim_recorder_open(const char *path)
         return NULL;
     }
     *recorder = (pim_recorder_t){.file = file, .numbers = numbers, .lowest = PLACES};
-    (void)fputs("# Recorded by pim-emu\n", file);
+    (void)fputs(PIM_RECORDED_TITLE "\n", file);
     return recorder;
 }
 

@@ -8,6 +8,8 @@
 
 #include <stdint.h>
 
+#define PIM_RECORDED_TITLE "# Recorded by pim-emu"
+
 typedef struct pim_recorder pim_recorder_t;
 
 /* NULL, with the cause in errno, if the file cannot be written. */

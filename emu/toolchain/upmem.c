@@ -38,8 +38,9 @@ char *pim_find_upmem_compiler(pim_error_t *error)
         rest += length + (rest[length] == ':');
     }
     if (found == NULL) {
-        pim_set_error(error, "--toolchain upmem needs UPMEM's " COMPILER " on the PATH; its SDK's "
-                             "upmem_env.sh puts it there");
+        pim_set_error(error,
+                      "--toolchain upmem needs UPMEM's " COMPILER
+                      " on the PATH, and not our stand-in; its SDK's upmem_env.sh puts it there");
     }
     return found;
 }

@@ -11,6 +11,7 @@ static void wrong_calls_exit_with_2(void **state)
     (void)state;
     static const char *const cases[][2] = {
         {"frobnicate", "unknown command"},
+        {"suggest my.trace", "try pim-emu bench suggest"},
         {"run", "needs a C file"},
         {"run absent.c", "absent.c: No such file"},
         {"run a.c --tasklets 25", "from 1 to 24"},

@@ -139,6 +139,7 @@ static void damaged_logs_are_refused(void **state)
         {"==7== Memcheck\n", "run it with --trace-malloc=yes"},
         {"Alloc(8),\nFree(0),\nRealloc(0, 9),\n", "t:3: allocation 0 is resized after its free"},
         {"Tasklet(24),\nAlloc(8),\n", "t:1: a DPU's tasklets are numbered from 0 to 23"},
+        {"# Recorded by pim-emu\n", "t: the kernel took no block"},
         {"Tasklet(1),\n", "t: no allocation"},
     };
     for (size_t index = 0; index < COUNT(cases); index++) {

@@ -1,6 +1,7 @@
 /* Tells the forms of a trace apart, and reads our own. */
 #include "trace.h"
 
+#include "device/recorder.h"
 #include "lines.h"
 #include "logs/mtrace.h"
 #include "logs/valgrind.h"
@@ -31,6 +32,7 @@ typedef struct {
     uint32_t most; /* --first */
     bool cut;
     bool under_valgrind;
+    bool recorded; /* by us */
     pim_calls_t calls;
     pim_mtrace_t mtrace;
     pim_valgrind_t valgrind;
@@ -107,6 +109,7 @@ static bool read_line(const char *line, void *context, pim_error_t *error)
 {
     reader_t *reader = context;
     line += strspn(line, PADDING);
+    reader->recorded |= strcmp(line, PIM_RECORDED_TITLE) == 0;
     if (*line == '\0' || (*line == '#' && !pim_is_valgrind_call(line))) {
         return true;
     }
@@ -186,6 +189,12 @@ bool pim_trace_read_as(const char *path, const pim_reading_t *reading, pim_trace
     if (trace->count != 0) {
         tell_how(&reader, trace);
         return true;
+    }
+    if (reader.recorded) {
+        return pim_fail(error,
+                        "%s: the kernel took no block from the heap. If it needs input from a host "
+                        "program, record it there with PIM_RECORD=FILE",
+                        path);
     }
     if (reader.form != UNKNOWN) {
         return pim_fail(error, "%s: no allocation, read as %s", path, forms[reader.form].title);

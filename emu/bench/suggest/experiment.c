@@ -173,9 +173,10 @@ static void advise_slabs(const study_t *study, const setup_t *setup, const setup
 {
     const pim_request_t *request = study->request;
     if (setup->slabs == 0) {
-        pim_note(request,
-                 "No slab is suggested: no size has %u blocks live at the peak and no realloc.",
-                 FEWEST_SLAB_NODES);
+        pim_note(
+            request,
+            "No slab is suggested: each size has under %u blocks live at the peak, or is resized.",
+            FEWEST_SLAB_NODES);
         return;
     }
     pim_note(request, "%s",
