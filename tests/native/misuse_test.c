@@ -2,7 +2,6 @@
 #include "support/heap.h"
 
 #include <stdio.h>
-#include <string.h>
 
 #define SIZE 20u
 
@@ -147,6 +146,12 @@ static int allocate_at_once(uint32_t tasklet, void *size)
     return pim_malloc(SIZE) == NULL;
 }
 
+static uint32_t preempt_the_first(uint32_t runnable, uint32_t last, void *context)
+{
+    (void)runnable, (void)context;
+    return last == PIM_EMU_NO_TASKLET ? 0 : 1;
+}
+
 static void a_missing_heap_is_named(void **state)
 {
     assert_int_equal(pim_emu_launch(*state, allocate_at_once, &(uint32_t){0}, NULL),
@@ -156,16 +161,11 @@ static void a_missing_heap_is_named(void **state)
                      PIM_EMU_FAILED);
     assert_contains(pim_emu_fault(*state), "opening the heap gave PIM_ERR_");
 
-    uint32_t caught_inside = 0;
-    for (uint64_t seed = 0; seed < 50; seed++) {
-        pim_emu_launch_t launch = {.tasklets = 2, .schedule = PIM_EMU_SEEDED, .seed = seed};
-        pim_emu_reload(*state, 0);
-        pim_emu_result_t result =
-            pim_emu_launch(*state, allocate_at_once, &(uint32_t){MIB}, &launch);
-        assert_contains(pim_emu_fault(*state), result != PIM_EMU_OK ? "at a barrier" : "");
-        caught_inside += strstr(pim_emu_fault(*state), "tasklet 0 is still opening") != NULL;
-    }
-    assert_int_not_equal(caught_inside, 0);
+    pim_emu_launch_t launch = {
+        .tasklets = 2, .schedule = PIM_EMU_CHOSEN, .choose = preempt_the_first};
+    assert_int_equal(pim_emu_launch(*state, allocate_at_once, &(uint32_t){MIB}, &launch),
+                     PIM_EMU_FAULT);
+    assert_contains(pim_emu_fault(*state), "tasklet 1: the heap is used while tasklet 0 is still");
 }
 
 int main(void)
