@@ -128,6 +128,7 @@ pim_heading_t pim_heading(const char *key);
 /* The rows as a table on standard output, at most 100 columns wide. A wider one comes in parts,
  * which each repeat the columns that name the rows. Arrays come last in a row, and are left out. */
 void pim_print_rows(const cJSON *rows);
+void pim_print_json(const cJSON *object);
 
 /* A line of text on standard output, broken to the same width. */
 void pim_print_paragraph(const char *text);

@@ -156,3 +156,10 @@ void pim_print_paragraph(const char *text)
         text += length + strspn(text + length, " ");
     }
 }
+
+void pim_print_json(const cJSON *object)
+{
+    char *text = cJSON_Print(object);
+    puts(text);
+    cJSON_free(text);
+}

@@ -60,6 +60,4 @@ bool pim_parse_designs(const char *list, const pim_design_t *designs[PIM_MAX_DES
 bool pim_check_choice(const char *option, const char *text, const char *first, const char *second,
                       pim_error_t *error);
 
-void pim_print_json(const cJSON *object);
-
 #endif

@@ -13,13 +13,6 @@ static const pim_command_t *const commands[] = {
     &pim_command_run,     &pim_command_bench, &pim_command_report, &pim_command_size,
     &pim_command_inspect, &pim_command_env,   &pim_command_cc,     NULL};
 
-void pim_print_json(const cJSON *object)
-{
-    char *text = cJSON_Print(object);
-    puts(text);
-    cJSON_free(text);
-}
-
 static pim_outcome_t dispatch(const pim_command_t *command, char **words, pim_error_t *error)
 {
     pim_arguments_t arguments = {0};
