@@ -84,7 +84,7 @@ static void compile_one(size_t index, void *context)
         return;
     }
     const pim_recipe_t *recipe = progress->recipe;
-    const pim_compilation_t *compilation = &recipe->compilations[index];
+    const pim_compilation_t *compilation = &recipe->compilations[recipe->compiled + index];
     pim_error_t error;
     bool ok = (recipe->compile != NULL ? recipe->compile : run_compiler)(compilation, &error);
     if (compilation->cached != NULL) {
@@ -97,10 +97,11 @@ static void compile_one(size_t index, void *context)
     }
 }
 
-bool pim_recipe_compile(const pim_recipe_t *recipe, pim_error_t *error)
+bool pim_recipe_compile(pim_recipe_t *recipe, pim_error_t *error)
 {
     progress_t progress = {recipe, error, false};
-    pim_parallel_for(recipe->count, compile_one, &progress);
+    pim_parallel_for(recipe->count - recipe->compiled, compile_one, &progress);
+    recipe->compiled = recipe->count;
     return !progress.failed;
 }
 

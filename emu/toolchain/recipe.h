@@ -23,6 +23,7 @@ typedef struct {
     pim_words_t link; /* each source adds its object */
     pim_compilation_t *compilations;
     size_t count;
+    size_t compiled; /* of those */
 } pim_recipe_t;
 
 /* `compiler` is a command without its input and output. */
@@ -35,8 +36,9 @@ void pim_recipe_add_own(pim_recipe_t *recipe, const pim_words_t *compiler, const
 /* Runs the recipe and frees it. */
 bool pim_recipe_cook(pim_recipe_t *recipe, const char *output, pim_error_t *error);
 
-/* The three steps of that. Sources are compiled side by side, and none starts after a failure. */
-bool pim_recipe_compile(const pim_recipe_t *recipe, pim_error_t *error);
+/* The three steps of that. The sources that are not compiled yet are done side by side, and none
+ * starts after a failure. */
+bool pim_recipe_compile(pim_recipe_t *recipe, pim_error_t *error);
 bool pim_recipe_link(pim_recipe_t *recipe, const char *output, pim_error_t *error);
 void pim_recipe_free(pim_recipe_t *recipe);
 

@@ -97,6 +97,14 @@ static void sanitizers_name_the_line(void **state)
     tool(0, "run " EXAMPLES "list.c --sanitize address");
 }
 
+static void the_allocator_is_compiled_only_if_it_is_called(void **state)
+{
+    (void)state;
+    shell(0, "echo 'int main(void) { return 0; }' >plain.c && export PIM_CACHE_DIR=$PWD/cache &&"
+             "\"$PIM_EMU\" run plain.c && ls cache >before &&"
+             "\"$PIM_EMU\" run plain.c --tasklets 7 --design hwsw && ls cache | cmp - before");
+}
+
 static void the_cache_is_optional(void **state)
 {
     (void)state;
@@ -111,6 +119,7 @@ int main(void)
         cmocka_unit_test(the_example_runs),
         cmocka_unit_test(every_design_keeps_the_contract),
         cmocka_unit_test(sanitizers_name_the_line),
+        cmocka_unit_test(the_allocator_is_compiled_only_if_it_is_called),
         cmocka_unit_test(the_cache_is_optional),
     };
     return cmocka_run_group_tests(tests, enter_shell, leave_shell);

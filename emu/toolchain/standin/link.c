@@ -76,27 +76,51 @@ bool pim_begin_standin_link(pim_recipe_t *recipe, const pim_build_t *build, pim_
     return ok;
 }
 
-/* As an archive, so that a program may bring its own allocator or its own memcpy. The allocator is
- * compiled as a user's Makefile would; the C library must not be turned into calls of itself. */
+static pim_words_t own_compiler(const pim_build_t *build)
+{
+    pim_words_t compiler = {0};
+    pim_add_standin_compiler(&compiler, build);
+    pim_words_split(&compiler, "", "-O2 -gline-tables-only -Werror=implicit-function-declaration");
+    return compiler;
+}
+
+/* It is the same for every design. The C library must not be turned into calls of itself. */
 static void add_runtime(pim_recipe_t *recipe, const pim_build_t *build)
 {
-    pim_words_t allocator = {0};
-    pim_add_standin_compiler(&allocator, build);
-    pim_words_split(&allocator, "", "-O2 -gline-tables-only -Werror=implicit-function-declaration");
-    pim_words_t runtime = {0};
-    pim_words_append(&runtime, &allocator);
-    pim_words_add(&runtime, "-ffreestanding");
-    pim_words_add(&allocator, "-DNR_TASKLETS=%u", build->tasklets);
-    pim_add_allocator_flags(&allocator, build);
-    pim_add_includes(&allocator, "-I", "src/dpu");
+    pim_words_t compiler = own_compiler(&(pim_build_t){.design = pim_designs, .v1b = build->v1b});
+    pim_words_add(&compiler, "-ffreestanding");
+    pim_recipe_add_own(recipe, &compiler, "emu/sdk/dpu", PIM_RUNTIME_SOURCES " " PIM_LIBC_SOURCES);
+    pim_words_free(&compiler);
+}
 
-    pim_words_add(&recipe->link, "--start-lib");
-    pim_recipe_add_own(recipe, &runtime, "emu/sdk/dpu", PIM_RUNTIME_SOURCES " " PIM_LIBC_SOURCES);
-    pim_recipe_add_own(recipe, &allocator, "src", build->design->sources);
-    pim_recipe_add_own(recipe, &allocator, "src", "dpu/hal_port.c");
-    pim_words_add(&recipe->link, "--end-lib");
-    pim_words_free(&runtime);
-    pim_words_free(&allocator);
+/* It is compiled as a user's Makefile would. */
+static void add_allocator(pim_recipe_t *recipe, const pim_build_t *build)
+{
+    pim_words_t compiler = own_compiler(build);
+    pim_words_add(&compiler, "-DNR_TASKLETS=%u", build->tasklets);
+    pim_add_allocator_flags(&compiler, build);
+    pim_add_includes(&compiler, "-I", "src/dpu");
+    pim_recipe_add_own(recipe, &compiler, "src", build->design->sources);
+    pim_recipe_add_own(recipe, &compiler, "src", "dpu/hal_port.c");
+    pim_words_free(&compiler);
+}
+
+/* Tries the first `words` of the link command, which end inside the archive. */
+static bool links_with(const pim_recipe_t *recipe, size_t words, const char *output)
+{
+    pim_words_t command = {0};
+    for (size_t index = 0; index < words; index++) {
+        pim_words_add(&command, "%s", recipe->link.items[index]);
+    }
+    pim_words_split(&command, "", "--end-lib -o");
+    pim_words_add(&command, "%s", output);
+    char *said = NULL;
+    pim_error_t ignored;
+    bool ok = pim_spawn_quietly(&command, &said, &ignored);
+    (void)fputs(ok ? said : "", stderr);
+    free(said);
+    pim_words_free(&command);
+    return ok;
 }
 
 static bool is_bitcode(const char *path)
@@ -142,17 +166,28 @@ static bool merge_bitcode(pim_recipe_t *recipe, pim_error_t *error)
     return ok;
 }
 
+/* The runtime and the allocator are an archive, so that a program may bring its own allocator or
+ * its own memcpy. Compiling the allocator takes seconds for each number of tasklets, so unless it
+ * is cached, the program is first linked without it. */
 bool pim_end_standin_link(pim_recipe_t *recipe, const pim_build_t *build, const char *output,
                           pim_error_t *error)
 {
     size_t own_words = recipe->link.count;
+    pim_words_add(&recipe->link, "--start-lib");
     add_runtime(recipe, build);
     bool ok = pim_recipe_compile(recipe, error);
     bool merges = pim_last_among(&build->flags, "-flto*") != NULL;
     for (size_t index = 1; index < own_words; index++) {
         merges = merges || is_bitcode(recipe->link.items[index]);
     }
-    ok = ok && (!merges || merge_bitcode(recipe, error)) && pim_recipe_link(recipe, output, error);
+    size_t words_before_allocator = recipe->link.count;
+    add_allocator(recipe, build);
+    pim_words_add(&recipe->link, "--end-lib");
+    bool is_cached = recipe->compiled == recipe->count;
+    if (ok && (is_cached || merges || !links_with(recipe, words_before_allocator, output))) {
+        ok = pim_recipe_compile(recipe, error) && (!merges || merge_bitcode(recipe, error)) &&
+             pim_recipe_link(recipe, output, error);
+    }
     pim_recipe_free(recipe);
     return ok;
 }
