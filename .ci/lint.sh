@@ -56,8 +56,6 @@ step_strict() {
 packages[tidy]='clang-tidy'
 step_tidy() {
     local tidy=(clang-tidy --quiet --extra-arg=-fno-caret-diagnostics) built status=0
-    # The analyzer's usual 225,000 steps for each function would double the time.
-    tidy+=(--extra-arg={-Xclang,-analyzer-config,-Xclang,max-nodes=50000})
     compile all
     # Meson compiles the shared sources once for each design; one of each is enough.
     mkdir -p "$build/tidy"

@@ -28,8 +28,7 @@ needs_exe_wrapper = true
 sys_root = '$kit'
 pkg_config_libdir = '$library/pkgconfig'
 END
-    variant "$1" --cross-file "$kit/cross.ini" -Ddebug=false -Doptimization=1 -Dtool=disabled
-    test_variant "$1" --no-suite=paper-search
+    native_suites "$1" --cross-file "$kit/cross.ini" -Ddebug=false -Doptimization=1
 }
 
 packages[i386]='gcc-i686-linux-gnu libc6-dev-i386-cross'
@@ -55,8 +54,8 @@ step_musl() {
     fi
     export PATH=$kit/bin:$PATH PKG_CONFIG_LIBDIR=$kit/lib/pkgconfig
     CC=musl-gcc variant musl -Dtool=enabled -Ddebug=false -Doptimization=1
-    # Those left out use the sanitizers or other tools that Debian has only for glibc, or are long.
-    test_variant musl --no-suite={bench,cli,commands,host,packaging,sdk,slab-timed,toolchain}
+    # Those left out use the sanitizers or other tools that Debian has only for glibc.
+    test_variant musl --no-suite={bench,cli,host,packaging,sdk,slab-timed,toolchain}
     readelf -l "$tool" | grep -q ld-musl
     "$tool" run docs/examples/list.c
     "$tool" run docs/examples/list.c --engine native --seed 1

@@ -22,8 +22,8 @@ step_coverage() {
 packages[clang19]='clang-19 lld-19 llvm-19 libclang-rt-19-dev'
 step_clang19() {
     export PATH=/usr/lib/llvm-19/bin:$PATH CC=clang-19 CXX=clang++-19
-    variant clang19 -Dtool=enabled -Doptimization=1
-    test_variant clang19 --no-suite={commands,packaging}
+    variant clang19 -Dtool=enabled
+    test_variant clang19 --no-suite packaging
 }
 
 step_fuzz() {

@@ -3,12 +3,11 @@ foreach name : ['contract', 'interleaving', 'persistence', 'random']
   suite = static_library(name, name + '_test.c',
                          dependencies: [test_support_dep, pim_native_port_dep])
   foreach design, allocator : pim_native_deps
-    searches = name in ['interleaving', 'random'] and design != 'fast'
     test(name + ' ' + design,
          executable(name + '_' + design, link_whole: suite,
                     dependencies: [test_support_dep, allocator]),
          args: name == 'persistence' ? files('images' / design + '-v1.img') : [],
-         suite: searches ? ['allocator', 'paper-search'] : 'allocator', timeout: 300)
+         suite: 'allocator', timeout: 300)
   endforeach
 endforeach
 

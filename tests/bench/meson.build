@@ -1,5 +1,5 @@
 foreach name : ['attention', 'commands', 'graph']
   test('bench ' + name,
        executable(name + '_test', name + '_test.c', dependencies: [test_files_dep, bench_dep]),
-       kwargs: with_tool, suite: name == 'commands' ? ['bench', 'commands'] : 'bench')
+       kwargs: with_tool, suite: 'bench')
 endforeach

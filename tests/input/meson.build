@@ -8,5 +8,5 @@ endforeach
 if have_timed_toolchain
   test('inputs in the tool',
        executable('tool_test', 'tool_test.c', dependencies: [test_files_dep, cjson_dep]),
-       kwargs: with_tool, suite: ['input', 'commands'])
+       kwargs: with_tool, suite: 'input')
 endif
