@@ -14,8 +14,8 @@ static bool is_first(const struct dpu_t *dpu)
 
 void pim_host_before_launch(const struct dpu_t *dpu)
 {
-    const char *path = getenv("PIM_RECORD");
-    if (!is_first(dpu) || path == NULL || *path == '\0') {
+    const char *path = is_first(dpu) ? getenv("PIM_RECORD") : NULL;
+    if (path == NULL || *path == '\0') {
         return;
     }
     pim_error_t error;
