@@ -1,7 +1,7 @@
 /* The hardware-abstraction layer: all that the allocator knows of the machine.
  *
- * A port is a "hal_port.h" on the include path. It defines each function below as static inline,
- * and these macros:
+ * The port for a DPU is in dpu/. Any other is a "hal_port.h" on the include path. A port defines
+ * each function below as static inline, and these macros:
  *
  *   PIM_HAL_TASKLETS         how many tasklets the library is built for, 1 to 24
  *   PIM_HAL_HAS_BUDDY_CACHE  1 if the pim_hal_*_bc functions exist, else 0
@@ -80,6 +80,10 @@ static inline uint32_t pim_hal_mul8(uint32_t a, uint32_t b);
  *   void     pim_hal_write_bc(index, tag, value)   fills the entry, now valid and most recent
  */
 
+#ifdef __DPU__
+#include "dpu/hal_port.h"
+#else
 #include "hal_port.h"
+#endif
 
 #endif

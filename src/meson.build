@@ -26,3 +26,12 @@ pim_slab_files = files(slab)
 foreach name, sources : pim_designs
   pim_designs += {name: sources + slab}
 endforeach
+
+# Each design as one file, with slabs and, on a DPU, the HAL port.
+pim_one_file = {
+  'fast': 'pim_malloc.c',
+  'strawman': 'paper/one_file/strawman.c',
+  'sw': 'paper/one_file/sw.c',
+  'sw-lru': 'paper/one_file/sw_lru.c',
+  'hwsw': 'paper/one_file/hwsw.c',
+}

@@ -67,7 +67,7 @@ static bool classes_possible(const pim_header_t *header)
 }
 
 /* The design is judged after the checksum, so that damage is not mistaken for another design. */
-static pim_status_t judge(const pim_header_t *header, uint32_t base, bool recovering)
+static pim_status_t judge_header(const pim_header_t *header, uint32_t base, bool recovering)
 {
     if (header->magic != PIM_HEAP_MAGIC) {
         return PIM_ERR_HEAP_ABSENT;
@@ -100,7 +100,7 @@ static PIM_HAL_NOINLINE pim_status_t read_header(uint32_t base, bool recovering)
 {
     pim_header_t header;
     pim_hal_read(base, &header, sizeof header);
-    pim_status_t status = judge(&header, base, recovering);
+    pim_status_t status = judge_header(&header, base, recovering);
     if (status == PIM_OK) {
         pim_heap_close();
         pim_hal_read(base, &pim_heap, sizeof pim_heap);

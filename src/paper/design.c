@@ -3,7 +3,7 @@
  *   | header | nodes | the front end's table | padding | blocks | */
 #include "buddy.h"
 
-#define ZERO_BYTES 128u
+#define FORMAT_BYTES 128u
 
 const uint16_t pim_design_size_classes[] = {16, 32, 64, 128, 256, 512, 1024, 2048, 0};
 const pim_prefill_t pim_design_prefill_default = PIM_PREFILL_ON;
@@ -47,10 +47,10 @@ static PIM_HAL_SMALL void configure(void)
 
 void pim_design_format(void)
 {
-    static const PIM_HAL_DMA_ALIGNED uint8_t zeros[ZERO_BYTES];
+    static const PIM_HAL_DMA_ALIGNED uint8_t zeros[FORMAT_BYTES];
     configure();
     pim_heap_fill(pim_heap_metadata(), pim_heap.metadata_bytes - (uint32_t)sizeof pim_heap, zeros,
-                  ZERO_BYTES);
+                  FORMAT_BYTES);
     pim_buddy_reserve();
 }
 
