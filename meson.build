@@ -15,6 +15,10 @@ if installing
                   'include/pim_slab.h', 'include/pim_slab_inline.h')
 endif
 
+# Every target outside tests/ and fuzz/ has `build_by_default: build_all`, so that a subproject
+# builds only what its parent uses.
+build_all = installing or not meson.is_subproject()
+
 subdir('src')
 
 if host_machine.cpu_family() == 'dpu'

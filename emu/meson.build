@@ -23,11 +23,15 @@ if have_tool
   # The tool compiles these when it runs, so they are installed in the checkout's layout.
   installed_sources = get_option('datadir') / 'pim-malloc'
   if installing
+    built_examples = []
+    foreach name : ['kv', 'recover', 'spmv']
+      built_examples += ['examples' / name / name, 'examples' / name / 'kernel']
+    endforeach
     foreach folder : ['include', 'src', 'emu/platform', 'emu/device', 'emu/native', 'emu/sdk/dpu',
                       'emu/sdk/host/include', 'emu/sdk/host/python', 'emu/toolchain/bin',
                       'emu/bench/kernels', 'docs']
       install_subdir('..' / folder, install_dir: installed_sources / folder, strip_directory: true,
-                     exclude_files: ['examples/kv/kv', 'examples/kv/kernel'], exclude_directories: '__pycache__')
+                     exclude_files: built_examples, exclude_directories: '__pycache__')
     endforeach
     install_man('../docs/pim-emu.1')
   endif
@@ -36,9 +40,10 @@ if have_tool
   subdir('sdk/host')
   subdir('toolchain')
   subdir('bench')
-  subdir('cli')
 
-  # All that the tool uses when it runs, which emu/pim-emu builds.
-  tool_targets = [pim_emu_tool, libpim_dpu, upmem_home]
+  # What the tool uses when it runs. Whatever builds the tool builds these too.
+  tool_needs = [libpim_dpu, upmem_home]
+  subdir('cli')
+  tool_targets = [pim_emu_tool] + tool_needs
   alias_target('tool', tool_targets)
 endif

@@ -8,6 +8,7 @@ have_package() {
     g++) command -v c++ ;;
     libc6-dev) cc -E -include stdio.h -x c /dev/null ;;
     clang) command -v clang && { [[ $OSTYPE != darwin* ]] || clang --print-targets | grep riscv32; } ;;
+    gdb-multiarch) command -v gdb-multiarch || gdb -batch -ex 'set architecture riscv:rv32' ;;
     gnuplot-nox) command -v gnuplot ;;
     ninja-build) command -v ninja ;;
     libclang-rt-dev) compgen -G "$(clang -print-runtime-dir)/libclang_rt.fuzzer*" ;;
@@ -22,11 +23,12 @@ have_package() {
     esac >/dev/null 2>&1
 }
 
-# Prints nothing for what comes with Apple's command line tools, or does not exist for macOS.
+# Prints nothing for what comes with Apple's command line tools, or is of no use on macOS.
 homebrew_name() {
     case $1 in
     gcc | g++ | libc6-dev | zlib1g-dev | binutils | qemu-user | gdb) ;;
     clang | llvm | libclang-rt-dev) echo llvm@19 ;;
+    gdb-multiarch) echo gdb ;;
     gnuplot-nox) echo gnuplot ;;
     ninja-build) echo ninja ;;
     libcjson-dev) echo cjson ;;

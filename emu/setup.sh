@@ -9,7 +9,7 @@ build_packages=(gcc libc6-dev meson ninja-build pkg-config)
 tool_packages=(clang lld libcjson-dev libelf-dev zlib1g-dev)
 # Without these, some tests are left out.
 # shellcheck disable=SC2034 # used by the scripts that source this one
-test_packages=(qemu-user git gnuplot-nox llvm make cmake g++ python3 libclang-rt-dev gdb)
+test_packages=(qemu-user git gnuplot-nox llvm make cmake g++ python3 libclang-rt-dev gdb gdb-multiarch)
 
 can_build_in() {
     mkdir -p "$1" 2>/dev/null && [[ -w $1 ]]

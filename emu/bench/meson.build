@@ -17,5 +17,5 @@ subdir('input')
 bench_dep = declare_dependency(
   dependencies: bench_deps,
   link_with: static_library('pim_bench', bench_sources, input_sources, dependencies: bench_deps,
-                            link_with: host_buddy),
+                            link_with: host_buddy, build_by_default: build_all),
 )

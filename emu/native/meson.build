@@ -19,6 +19,7 @@ libpim_emu = static_library('pim_emu', engine_sources,
   objects: [libpim_device.extract_all_objects(recursive: false),
             libpim_util.extract_objects(platform_sources)],
   dependencies: threads_dep,
+  build_by_default: build_all,
   install: installing,
 )
 if installing
@@ -32,17 +33,22 @@ meson.override_dependency('pim-emu', pim_emu_dep)
 pim_native_port_dep = declare_dependency(dependencies: pim_emu_dep, include_directories: native_inc)
 
 # `pim-emu run --sanitize thread` compiles this with a kernel. Here it is only checked.
-static_library('pim_word_races', 'word_races.c', dependencies: pim_native_port_dep)
+static_library('pim_word_races', 'word_races.c', dependencies: pim_native_port_dep,
+               build_by_default: build_all)
 
 slab_wrappers = ['slab/calls.c', 'slab/checks.c', 'slab/use.c']
 native_wrappers = static_library('pim_wrappers', 'wrappers.c', slab_wrappers, pim_slab_files,
-                                 dependencies: pim_native_port_dep)
+                                 dependencies: pim_native_port_dep, build_by_default: build_all)
 
 # The allocator is compiled with these flags, which leave its public names to the wrappers.
 rename = find_program('rename.py')
 unwrapped_flags = run_command(rename, 'wrapped', files('wrappers.c'), check: true).stdout().split()
 configure_file(output: 'unwrapped_flags.h',
                configuration: {'PIM_UNWRAPPED_FLAGS': '"@0@"'.format(' '.join(unwrapped_flags))})
+
+# The allocator is compiled ten times, and most of a small source's time goes to starting the
+# compiler. With these options a copy takes one start.
+as_one_file = ['unity=on', 'unity_size=100']
 
 # For each design: a dependency on its library, the engine and the internal headers.
 pim_native_deps = {}
@@ -52,6 +58,8 @@ foreach name, sources : pim_design_files
     c_args: unwrapped_flags,
     objects: native_wrappers.extract_all_objects(recursive: false),
     include_directories: native_inc,
+    override_options: chosen ? [] : as_one_file,
+    build_by_default: build_all,
     install: chosen and installing,
   )
   pim_native_deps += {name: declare_dependency(link_with: allocator, dependencies: pim_native_port_dep)}
