@@ -23,9 +23,9 @@ static void check(const char *path, const pim_reading_t *reading)
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     static const pim_reading_t readings[] = {
-        {.format = "edges"}, {.format = "counted"}, {.format = "adjacency"},
-        {.format = "metis"}, {.format = "dimacs"},  {.format = "konect"},
-        {.format = "mtx"},   {.columns = "3,1"},    {.columns = "dst,2"}};
+        {.format = "edges"},  {.format = "counted"}, {.format = "adjacency"}, {.format = "metis"},
+        {.format = "dimacs"}, {.format = "konect"},  {.format = "mtx"},       {.format = "ligra"},
+        {.columns = "3,1"},   {.columns = "dst,2"}};
     const char *path = as_file(data, size);
     check(path, &(pim_reading_t){0});
     check(path, &readings[size % (sizeof readings / sizeof readings[0])]);

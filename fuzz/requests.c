@@ -21,6 +21,7 @@ static void check(const char *path, const pim_reading_t *reading)
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     static const pim_reading_t readings[] = {{.time_unit = "ms", .first = 2},
+                                             {.format = "month-first"},
                                              {.columns = "2,3,1", .time_unit = "s"},
                                              {.columns = "input_length,3,timestamp"}};
     const char *path = as_file(data, size);

@@ -33,7 +33,7 @@ enum {
 #define TAKES(option) (1u << (option))
 #define SLAB_TOO TAKES(OPTIONS) /* --design may name it */
 #define GRAPH_FILE (TAKES(FORMAT) | TAKES(COLUMNS))
-#define REQUEST_FILE (TAKES(COLUMNS) | TAKES(TIME_UNIT) | TAKES(FIRST))
+#define REQUEST_FILE (TAKES(FORMAT) | TAKES(COLUMNS) | TAKES(TIME_UNIT) | TAKES(FIRST))
 #define TRACE_FILE (TAKES(FORMAT) | TAKES(FIRST))
 
 typedef struct {
@@ -246,10 +246,11 @@ const pim_command_t pim_command_bench = {
         [LAYOUT] = {"--layout", "L[,L...]", "graph: csr, csr-merge, list, array; default: all"},
         [SAMPLE] = {"--sample", "N", "graph: execute only the N busiest DPUs"},
         [CONTEXT] = {"--context", "N", "attention: the longest request; default: 4096 tokens"},
-        [FORMAT] = {"--format", "F", "of a graph or a trace; default: found from its contents"},
+        [FORMAT] = {"--format", "F", "of a graph, a trace or dates; default: found from the file"},
         [COLUMNS] = {"--columns", "A,B[,C]",
                      "names or numbers: source,target or input,output,arrival"},
-        [TIME_UNIT] = {"--time-unit", "s|ms|us|ns", "attention: of the file's arrival times"},
+        [TIME_UNIT] = {"--time-unit", "UNIT",
+                       "attention: of the arrival times: s, ms, us, ns or days"},
         [FIRST] = {"--first", "N", "read only the first N requests, or operations of a trace"},
     },
     bench};

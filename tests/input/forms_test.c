@@ -63,6 +63,9 @@ static void each_form_gives_its_graph(void **state)
         {"% sym positive\n% 2 2 2\n1 2 5 99\n2 2\n", "ab ba bb", "KONECT: 2 undirected"},
         {"% asym unweighted\n% 3 3 3\n1 2\n3 2\n", "ab cb", "declares 3 edges, not the 2"},
         {"% bip unweighted\n1 1\n2 1\n", "ab ba cb bc", "two separate sets"},
+        {"AdjacencyGraph\n5\n4\n0\n0\n3\n3\n4\n3\n0\n4\n1\n", "ab ac ad ba",
+         "Ligra's form: 4 directed edges. Vertices without an edge are left out: 1 of 5"},
+        {"Roads\nWeightedAdjacencyGraph 2 3\n0 1\n1 0 1\n7 -2 0.5\n", "ab ba bb", "Ligra"},
         {"#make.py\n# GMT Tue Jan  2 10:00:00 2024\n# \n7 8 9\n8 9\n9\n", "ab ac bc", "adjacency"},
         {"7: 8, 9\n8: 9\n", "ab ac bc", "adjacency list"},
         {"7 8 9\n8 7\n9 7\n", "ab ac ba ca", "adjacency list"},
@@ -77,6 +80,9 @@ static void each_form_gives_its_graph(void **state)
         {"score protein1 protein2\n9 1 2\n9 3 2\n", "ab cb", "column 2 to column 3"},
         {"line,x_id_1,x_id_2,name_1,name_2\n9,1,2,7,8\n9,3,2,7,8\n", "ab cb",
          "column 2 to column 3"},
+        {"line,TagID1,TagID2\n9,1,2\n9,3,2\n", "ab cb", "column 2 to column 3"},
+        {"set,split,nodeid1,nodeid2\n9,9,1,2\n9,9,3,2\n", "ab cb", "column 3 to column 4"},
+        {"user1,user2,bid1,bid2\n1,2,8,7\n3,2,8,7\n", "ab cb", "column 1 to column 2"},
         {"1 1\n2 2\n1 2\n", "aa bb ab", "edge list"},
         {"when label src dst w\n2024-01-02 x 1 2 9\n2024-01-03 y 3 2 9\n", "ab cb", "column 3 to"},
         {"% columns: time, to, from\n% 2024\n90 2 1\n91 2 3\n", "ab cb", "column 3 to column 2"},
@@ -134,9 +140,16 @@ static void a_file_in_doubt_is_refused(void **state)
         {"LINK,A,B,a0,a1,a2\n0,1,2,6,0,0\n", "does not name the two ends"},
         {"a1,a2,a3\n1,2,3\n", "does not name the two ends"},
         {"user,item,feat1,feat2\n1,2,3,4\n", "does not name the two ends"},
+        {"user,item,bid1,bid2\n1,2,3,4\n", "does not name the two ends"},
+        {"bid1,bid2,user,item\n1,2,3,4\n", "does not name the two ends"},
+        {"user,GRID_1,GRID_2\n1,2,3\n", "does not name the two ends"},
+        {"buyer,seller,offer_id1,offer_id2\n1,2,3,4\n", "does not name the two ends"},
         {"lat1,lat2,stop1,stop2\n1,2,3,4\n", "does not name the two ends"},
         {"0,0\n1,1\n2,2\n\n0,1\n0,2\n", "g:5: the rows above the gap"},
-        {"WeightedAdjacencyGraph\n2\n1\n0\n1\n", "looks like Ligra"},
+        {"WeightedAdjacencyGraph\n2\n1\n0\n1\n1\n", "g:6: the file ends after 0 of its 1 weights"},
+        {"AdjacencyGraph\n2\n1\n0\n1\n1\n5\n", "g:7: more numbers than 2 vertices and 1 edges"},
+        {"AdjacencyGraph\n3\n2\n0\n2\n1\n", "g:6: the offsets rise from 0"},
+        {"AdjacencyGraph\n2\n1\n0\n1\n2\n", "g:6: an edge leads to 2"},
         {"version https://git-lfs.example/spec/v1\nsize 9\n", "g:1: this is a pointer of Git LFS"},
         {"id,label\n1,0\n", "does not name the two ends"},
         {"# time a b\n7 1 2\n", "leaves the two ends in doubt"},
@@ -163,6 +176,7 @@ static void wrong_options_are_refused(void **state)
     (void)state;
     assert_refused("1 2\n", &(pim_reading_t){.format = "gml"}, "not 'gml'");
     assert_refused("1 2\n", &(pim_reading_t){.format = "konect"}, "KONECT's first line");
+    assert_refused("1 2\n", &(pim_reading_t){.format = "ligra"}, "Ligra's first word");
     assert_refused("1 2\n", &(pim_reading_t){.columns = "0,1"}, "--columns takes");
     assert_refused("1 2\n", &(pim_reading_t){.columns = "2,2"}, "--columns takes");
     assert_refused("a,b\n1,2\n", &(pim_reading_t){.columns = "a,c"}, "has the names of --columns");

@@ -9,8 +9,8 @@
 
 /* A refusal gives the reason of the first that was tried. The last is tried only on request. */
 static const pim_form_t *const forms[] = {
-    &pim_form_edges,  &pim_form_adjacency,     &pim_form_metis,  &pim_form_dimacs,
-    &pim_form_konect, &pim_form_matrix_market, &pim_form_counted};
+    &pim_form_edges,  &pim_form_adjacency,     &pim_form_metis, &pim_form_dimacs,
+    &pim_form_konect, &pim_form_matrix_market, &pim_form_ligra, &pim_form_counted};
 
 #define FORMS (sizeof forms / sizeof forms[0])
 
@@ -23,8 +23,6 @@ static const char *const foreign_forms[][2] = {
     {"graph", "GML or DOT"},
     {"digraph", "DOT"},
     {"*", "Pajek"},
-    {"AdjacencyGraph", "Ligra's form"},
-    {"WeightedAdjacencyGraph", "Ligra's form"},
 };
 
 typedef struct {

@@ -57,7 +57,7 @@ static void skip_byte_order_mark(text_t *text)
     text->next = decode(text);
 }
 
-static bool take_line(text_t *text, pim_error_t *error)
+static bool take_line(text_t *text, pim_line_reader_t read_part, void *context, pim_error_t *error)
 {
     size_t length = 0;
     int character = take(text);
@@ -66,7 +66,11 @@ static bool take_line(text_t *text, pim_error_t *error)
             return pim_fail(error, "a NUL byte: not text, or UTF-16 without a byte-order mark");
         }
         if (length == PIM_MAX_LINE_BYTES) {
-            return pim_fail(error, "the line is longer than %u characters", PIM_MAX_LINE_BYTES);
+            text->line[length] = '\0';
+            length = 0;
+            if (!read_part(text->line, context, error)) {
+                return false;
+            }
         }
         if (length + 1 == text->room) {
             text->room *= 2;
@@ -101,7 +105,20 @@ static bool is_data(const char *first_line, pim_error_t *error)
                     "this is a pointer of Git LFS, not the data; `git lfs pull` fetches that");
 }
 
+bool pim_refuse_long_line(const char *part, void *context, pim_error_t *error)
+{
+    (void)part;
+    (void)context;
+    return pim_fail(error, "the line is longer than %u characters", PIM_MAX_LINE_BYTES);
+}
+
 bool pim_read_lines(const char *path, pim_line_reader_t read, void *context, pim_error_t *error)
+{
+    return pim_read_long_lines(path, read, pim_refuse_long_line, context, error);
+}
+
+bool pim_read_long_lines(const char *path, pim_line_reader_t read, pim_line_reader_t read_part,
+                         void *context, pim_error_t *error)
 {
     text_t text = {.file = gzopen(path, "rb")};
     if (text.file == NULL) {
@@ -115,7 +132,8 @@ bool pim_read_lines(const char *path, pim_line_reader_t read, void *context, pim
     bool ok;
     do {
         number++;
-        ok = take_line(&text, &cause) && (text.next != END || intact(&text, &cause)) &&
+        ok = take_line(&text, read_part, context, &cause) &&
+             (text.next != END || intact(&text, &cause)) &&
              (number != 1 || is_data(text.line, &cause)) && read(text.line, context, &cause);
     } while (ok && text.next != END);
     free(text.line);

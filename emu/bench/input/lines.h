@@ -13,4 +13,12 @@ typedef bool (*pim_line_reader_t)(const char *line, void *context, pim_error_t *
 /* Passes each line to `read` until one fails. The error names the file and the line. */
 bool pim_read_lines(const char *path, pim_line_reader_t read, void *context, pim_error_t *error);
 
+/* As pim_read_lines, for lines of any length. Of a line that is longer than the limit, `read_part`
+ * gets one part of that length after another, and `read` the rest. */
+bool pim_read_long_lines(const char *path, pim_line_reader_t read, pim_line_reader_t read_part,
+                         void *context, pim_error_t *error);
+
+/* The `read_part` that allows no long line: it always fails. */
+bool pim_refuse_long_line(const char *part, void *context, pim_error_t *error);
+
 #endif

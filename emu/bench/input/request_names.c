@@ -33,6 +33,7 @@ static const struct {
     {{"ms", "milliseconds", 1e3}, "arrivaltimems arrivalms timestampms"},
     {{"us", "microseconds", 1}, "arrivaltimeus arrivalus timestampus"},
     {{"ns", "nanoseconds", 1e-3}, "arrivaltimens arrivalns timestampns"},
+    {{"days", "days", 24 * 60 * 60 * 1e6}, ""}, /* a spreadsheet's serial dates */
 };
 
 /* The first field is the time. Bailian's log has all of Mooncake's fields, in another unit. */

@@ -1,4 +1,4 @@
-/* Requests to a language model: a table with a header, or JSON lines. docs/inputs.md has the rules.
+/* Requests to a language model: a table with a header, or JSON objects. The manual has the rules.
  */
 #ifndef PIM_INPUT_REQUESTS_H
 #define PIM_INPUT_REQUESTS_H

@@ -1,5 +1,6 @@
 #include "plan.h"
 
+#include "bench/input/dates.h"
 #include "bench/input/trace.h"
 #include "cli/bench_result.h"
 #include "device/transfer.h"
@@ -82,23 +83,23 @@ static void add_option(pim_words_t *words, const char *option, const char *value
     }
 }
 
-/* A format says by its name which files it is about, and columns by their number. */
+/* The options that are about one kind of input. The name of a --format tells which kind it is for,
+ * and --columns has two names for graphs and three for requests. */
 static pim_reading_t reading_of(pim_input_t input, const pim_reading_t *all)
 {
-    bool trace_format = all->format != NULL && pim_is_trace_format(all->format);
-    bool request_columns =
-        all->columns != NULL && strchr(all->columns, ',') != strrchr(all->columns, ',');
-    switch (input) {
-    case PIM_GRAPHS:
-        return (pim_reading_t){.format = trace_format ? NULL : all->format,
-                               .columns = request_columns ? NULL : all->columns};
-    case PIM_REQUESTS:
-        return (pim_reading_t){.columns = request_columns ? all->columns : NULL,
-                               .time_unit = all->time_unit,
-                               .first = all->first};
-    default:
-        return (pim_reading_t){.format = trace_format ? all->format : NULL, .first = all->first};
+    pim_input_t format_is_for = PIM_GRAPHS;
+    if (all->format != NULL && pim_is_trace_format(all->format)) {
+        format_is_for = PIM_TRACES;
+    } else if (all->format != NULL && pim_is_date_format(all->format)) {
+        format_is_for = PIM_REQUESTS;
     }
+    bool three_columns =
+        all->columns != NULL && strchr(all->columns, ',') != strrchr(all->columns, ',');
+    pim_input_t columns_are_for = three_columns ? PIM_REQUESTS : PIM_GRAPHS;
+    return (pim_reading_t){.format = input == format_is_for ? all->format : NULL,
+                           .columns = input == columns_are_for ? all->columns : NULL,
+                           .time_unit = input == PIM_REQUESTS ? all->time_unit : NULL,
+                           .first = input != PIM_GRAPHS ? all->first : 0};
 }
 
 static void add_reading(pim_words_t *words, const pim_reading_t *reading)

@@ -44,6 +44,7 @@ extern const pim_form_t pim_form_adjacency;
 extern const pim_form_t pim_form_metis;
 extern const pim_form_t pim_form_dimacs;
 extern const pim_form_t pim_form_konect;
+extern const pim_form_t pim_form_ligra;
 extern const pim_form_t pim_form_matrix_market;
 
 /* ---- For the forms ---- */

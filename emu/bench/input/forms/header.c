@@ -1,5 +1,6 @@
 #include "header.h"
 
+#include <ctype.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -8,7 +9,7 @@
 #define ATTRIBUTES                                                                                 \
     "weight weights w wt cost length distance dist capacity count value score rating sign label "  \
     "type class color colour time timestamp ts t date datetime year unixtime unixts when amount "  \
-    "probability prob duration degree edgeweight relation"
+    "probability prob duration degree edgeweight relation price bid"
 
 /* Tools call the columns of a table without a header V1, V2, V3 or the like. */
 #define AUTOMATIC_NAMES "v x c col column field var unnamed"
@@ -84,35 +85,70 @@ static bool starts_pair(const pim_cells_t *header, size_t index, char stem[PIM_N
            !pim_is_among(stem, ATTRIBUTES " " AUTOMATIC_NAMES);
 }
 
+/* What a numbered pair of columns holds, as far as its name tells. */
+typedef enum {
+    ANYTHING,
+    SOME_IDS,  /* tag_id1: ids, but perhaps of something other than vertices */
+    VERTEX_IDS /* id_1, node1, UserId1 */
+} pair_kind_t;
+
 static bool ends_with(const char *name, const char *ending)
 {
     return strlen(name) >= strlen(ending) &&
            strcmp(name + strlen(name) - strlen(ending), ending) == 0;
 }
 
-/* A pair of ids or nodes is the ends, wherever it stands. Any other pair might be two properties of
- * an edge, so it must be the only one, with no column before it that could be an end. */
+/* Whether the last letters of the cell are "id" as a word of its own, as in tag_id1 and TagId1 but
+ * not in grid1. `stem` is the cell's name without its number. */
+static bool ends_with_word_id(pim_cell_t cell, const char *stem)
+{
+    if (!ends_with(stem, "id")) {
+        return false;
+    }
+    const char *word = cell.text + cell.length - 1;
+    while (tolower((unsigned char)*word) != 'i') {
+        word--;
+    }
+    return word == cell.text || !isalpha((unsigned char)word[-1]) ||
+           (islower((unsigned char)word[-1]) && *word == 'I');
+}
+
+static pair_kind_t kind_of_pair(pim_cell_t first, const char *stem)
+{
+    if (pim_is_among(stem, "id userid") || ends_with(stem, "node") || ends_with(stem, "nodeid") ||
+        ends_with(stem, "vertex") || ends_with(stem, "vertexid")) {
+        return VERTEX_IDS;
+    }
+    return ends_with_word_id(first, stem) ? SOME_IDS : ANYTHING;
+}
+
+/* Looks for the ends in two columns such as id_1 and id_2. Such a pair may also be two properties
+ * of an edge whose ends stand before it under names that we do not know. So the less the pair's own
+ * name says, the fewer unknown columns may precede it: any number for ids of vertices, one for
+ * other ids, and none for any other name, which must also be the header's only pair. */
 static bool find_numbered_pair(const pim_cells_t *header, size_t columns[2])
 {
     size_t pairs = 0;
     size_t pairs_of_ids = 0;
-    bool after_unknown = false;
+    size_t unknown_columns = 0;
     bool leads = false;
     for (size_t index = 0; index + 1 < header->count; index++) {
         char stem[PIM_NAME_BYTES];
+        pim_cell_t cell = header->at[index];
         if (starts_pair(header, index, stem)) {
-            bool of_ids =
-                ends_with(stem, "id") || ends_with(stem, "node") || ends_with(stem, "vertex");
+            pair_kind_t kind = kind_of_pair(cell, stem);
+            bool of_ids = kind == VERTEX_IDS || (kind == SOME_IDS && unknown_columns <= 1);
             if (of_ids || pairs == 0) {
                 columns[0] = index;
                 columns[1] = index + 1;
             }
-            leads |= !after_unknown;
+            leads |= unknown_columns == 0;
             pairs++;
             pairs_of_ids += of_ids;
         }
-        after_unknown |= header->at[index].length != 0 &&
-                         !pim_cell_named(header->at[index], ATTRIBUTES " " ROW_NUMBERS);
+        if (cell.length != 0 && !pim_cell_named(cell, ATTRIBUTES " " ROW_NUMBERS)) {
+            unknown_columns++;
+        }
     }
     return pairs_of_ids == 1 || (pairs == 1 && leads);
 }
