@@ -5,7 +5,7 @@
 pim_program_t *pim_kernel_build(const char *files, const char *flags, const pim_design_t *design,
                                 uint32_t tasklets, pim_error_t *error)
 {
-    pim_build_t build = {.design = design, .tasklets = tasklets};
+    pim_build_t build = {.design = design, .tasklets = tasklets, .has_our_sources = true};
     char *folder = pim_format("%s/emu/bench/kernels/", pim_source_root);
     pim_words_split(&build.sources, folder, files);
     pim_words_split(&build.flags, "", flags);

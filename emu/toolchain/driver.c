@@ -89,6 +89,7 @@ static bool compile_only(const call_t *call, pim_error_t *error)
         return pim_fail(error, "-o names one file, but %zu sources are compiled", sources);
     }
     bool ok = sources != 0 || pim_fail(error, "there is no source to compile");
+    pim_progress_t *progress = pim_progress_begin();
     for (size_t input = 0; ok && input < call->line.inputs.count; input++) {
         const char *source = call->line.inputs.items[input];
         if (is_source(call, input)) {
@@ -96,10 +97,12 @@ static bool compile_only(const call_t *call, pim_error_t *error)
                                              .source = pim_format("%s", source),
                                              .output = target_of(call, source),
                                              .draft = pim_format("%s/draft", call->folder)};
+            pim_progress_step(progress, "compiling %s", source);
             ok = pim_standin_compile(&compilation, error);
             pim_compilation_free(&compilation);
         }
     }
+    pim_progress_end(progress);
     return ok;
 }
 

@@ -1,24 +1,27 @@
 # The tool compiles kernels when it runs, from the same lists of sources as this build.
 designs = []
 foreach name, sources : pim_designs
-  entry = '{"@0@", "@1@"}'.format(name, ' '.join(sources))
+  entry = '{"@0@", "@1@", "@2@"}'.format(name, pim_one_file[name], ' '.join(sources))
   designs = name == 'fast' ? [entry] + designs : designs + [entry]
 endforeach
 config = configuration_data({'PIM_DESIGNS': ', '.join(designs)})
 
-lists = {
-  'RUNTIME': {'runtime': sdk_runtime_sources},
-  'LIBC': {'libc': sdk_libc_sources},
-}
-foreach name, folders : lists
-  paths = []
-  foreach folder, sources : folders
-    foreach source : sources
-      paths += folder / source
-    endforeach
+paths = []
+foreach folder, sources : {'runtime': sdk_runtime_sources, 'libc': sdk_libc_sources}
+  foreach source : sources
+    paths += folder / source
   endforeach
-  config.set_quoted('PIM_@0@_SOURCES'.format(name), ' '.join(paths))
 endforeach
+config.set_quoted('PIM_RUNTIME_SOURCES', ' '.join(paths))
+
+# A kernel for the native engine links this build's archives, unless they need more to be linked.
+is_plain = get_option('b_sanitize') in ['none', ''] and not (get_option('b_coverage') or get_option('b_lto'))
+config.set10('PIM_HAS_PLAIN_LIBRARIES', is_plain and get_option('c_link_args') == [])
+config.set_quoted('PIM_BUILT_WITH', cc.cmd_array()[-1])
+config.set_quoted('PIM_BUILT_SDK_LIBRARY', libpim_sdk.full_path())
+config.set_quoted('PIM_BUILT_DESIGN', get_option('design'))
+config.set_quoted('PIM_BUILT_ALLOCATOR_LIBRARY', meson.project_build_root() / 'emu/native/libpim_malloc.a')
+config.set_quoted('PIM_BUILT_ENGINE_LIBRARY', libpim_emu.full_path())
 
 # An installed tool finds its files from its own place, so a prefix may be moved.
 up = get_option('bindir').startswith('/') ? ['..'] : []
@@ -46,9 +49,9 @@ passes_digest = custom_target(
 )
 
 toolchain_dep = declare_dependency(
-  link_with: static_library('pim_toolchain', 'cache.c', 'command_line.c', 'driver.c', 'native.c',
-                            'recipe.c', 'sources.c', 'standin.c', 'standin/link.c', 'text.c',
+  link_with: static_library('pim_toolchain', 'cache.c', 'command_line.c', 'driver.c', 'fingerprint.c',
+                            'native.c', 'recipe.c', 'sources.c', 'standin.c', 'standin/link.c', 'text.c',
                             'toolchain.c', 'upmem.c', passes, passes_digest,
-                            dependencies: timed_dep),
+                            dependencies: timed_dep, build_by_default: build_all),
   dependencies: timed_dep,
 )

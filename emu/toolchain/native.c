@@ -3,6 +3,7 @@
 #include "native/unwrapped_flags.h"
 #include "platform/sanitizers.h"
 #include "sdk/dpu/native/sdk_config.h"
+#include "toolchain_config.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -90,23 +91,65 @@ static void add_main(pim_recipe_t *recipe, const pim_build_t *build)
     pim_words_t compiler = own_compiler(build);
     pim_words_add(&compiler, "-DNR_TASKLETS=%u", build->tasklets);
     pim_words_add(&compiler, "-DCHECK_BLOCKS=%d", sanitizes(build, "address"));
-    pim_recipe_add_own(recipe, &compiler, "emu", "sdk/dpu/native/native_main.c");
+    pim_recipe_add_library(recipe, &compiler, "emu", "sdk/dpu/native/native_main.c");
     pim_words_free(&compiler);
 }
 
-static void add_sdk(pim_recipe_t *recipe, const pim_build_t *build, bool fixed_bank)
+/* Whether the archives that were built with the tool are what compiling them now would give. */
+static bool can_use_archives(const pim_build_t *build)
+{
+    const char *compiler = getenv("CC");
+    bool is_same_compiler =
+        compiler == NULL || *compiler == '\0' || strcmp(compiler, PIM_BUILT_WITH) == 0;
+    pim_words_t flags = {0};
+    pim_add_allocator_flags(&flags, build);
+    bool has_flags = flags.count > (asks_for_fixed_bank(build) ? 1 : 0);
+    pim_words_free(&flags);
+    return PIM_HAS_PLAIN_LIBRARIES && is_same_compiler && build->sanitizer == NULL && !has_flags;
+}
+
+static void compile_allocator(pim_recipe_t *recipe, const pim_build_t *build)
 {
     pim_words_t compiler = own_compiler(build);
-    pim_recipe_add_own(recipe, &compiler, "emu", PIM_SDK_SOURCES);
+    pim_words_split(&compiler, "", PIM_UNWRAPPED_FLAGS);
+    pim_recipe_add_library(recipe, &compiler, "src", build->design->one_file);
+    pim_words_free(&compiler);
+}
+
+/* False, with nothing added, if one of the archives is missing. */
+static bool add_archives(pim_recipe_t *recipe, const pim_build_t *build)
+{
+    char *sdk = pim_native_library(PIM_BUILT_SDK_LIBRARY);
+    char *allocator = pim_native_library(PIM_BUILT_ALLOCATOR_LIBRARY);
+    char *engine = pim_native_library(PIM_BUILT_ENGINE_LIBRARY);
+    bool has_all = sdk != NULL && allocator != NULL && engine != NULL;
+    if (has_all) {
+        /* For any other design, the archive gives only the wrappers around it. */
+        if (strcmp(build->design->name, PIM_BUILT_DESIGN) != 0) {
+            compile_allocator(recipe, build);
+        }
+        pim_words_add(&recipe->link, "%s", sdk);
+        pim_words_add(&recipe->link, "%s", allocator);
+        pim_words_add(&recipe->link, "%s", engine);
+    }
+    free(sdk);
+    free(allocator);
+    free(engine);
+    return has_all;
+}
+
+static void compile_libraries(pim_recipe_t *recipe, const pim_build_t *build, bool fixed_bank)
+{
+    compile_allocator(recipe, build);
+    pim_words_t compiler = own_compiler(build);
+    pim_recipe_add_library(recipe, &compiler, "emu", PIM_SDK_SOURCES);
     if (fixed_bank) {
-        pim_recipe_add_own(recipe, &compiler, "emu", "sdk/dpu/native/fixed_bank.c");
+        pim_recipe_add_library(recipe, &compiler, "emu", "sdk/dpu/native/fixed_bank.c");
     }
     if (sanitizes(build, "thread")) {
-        pim_recipe_add_own(recipe, &compiler, "emu", "native/word_races.c");
+        pim_recipe_add_library(recipe, &compiler, "emu", "native/word_races.c");
         pim_words_split(&recipe->link, "", PIM_TSAN_WATCH_LINK_FLAGS);
     }
-    pim_words_split(&compiler, "", PIM_UNWRAPPED_FLAGS);
-    pim_recipe_add_own(recipe, &compiler, "src", build->design->sources);
     pim_words_free(&compiler);
 }
 
@@ -116,6 +159,8 @@ bool pim_build_host_program(const pim_build_t *build, const char *folder, const 
     pim_recipe_t recipe = {.folder = folder, .link = host_compiler(build)};
     bool fixed_bank = add_kernel(&recipe, build);
     add_main(&recipe, build);
-    add_sdk(&recipe, build, fixed_bank);
+    if (!can_use_archives(build) || !add_archives(&recipe, build)) {
+        compile_libraries(&recipe, build, fixed_bank);
+    }
     return pim_recipe_cook(&recipe, output, error);
 }

@@ -2,6 +2,7 @@
 
 #include "cache.h"
 #include "platform/parallel.h"
+#include "platform/strict.h"
 #include "sources.h"
 
 #include <errno.h>
@@ -13,7 +14,7 @@ typedef struct {
     const pim_recipe_t *recipe;
     pim_error_t *error; /* of the first failure */
     bool failed;
-} progress_t;
+} outcome_t;
 
 void pim_compilation_free(pim_compilation_t *compilation)
 {
@@ -26,7 +27,7 @@ void pim_compilation_free(pim_compilation_t *compilation)
 
 /* Takes over `cached`. */
 static void add(pim_recipe_t *recipe, const pim_words_t *compiler, const char *source, char *cached,
-                bool is_ours)
+                bool is_library)
 {
     pim_compilation_t compilation = {
         .source = pim_format("%s", source),
@@ -34,7 +35,7 @@ static void add(pim_recipe_t *recipe, const pim_words_t *compiler, const char *s
                                  : pim_format("%s/%zu.o", recipe->folder, recipe->count),
         .draft = pim_format("%s/%zu.draft", recipe->folder, recipe->count),
         .cached = cached,
-        .is_ours = is_ours,
+        .is_library = is_library,
     };
     pim_words_append(&compilation.compiler, compiler);
     pim_words_add(&recipe->link, "%s", cached != NULL ? cached : compilation.output);
@@ -47,19 +48,33 @@ void pim_recipe_add(pim_recipe_t *recipe, const pim_words_t *compiler, const cha
     add(recipe, compiler, source, NULL, false);
 }
 
-void pim_recipe_add_own(pim_recipe_t *recipe, const pim_words_t *compiler, const char *folder,
-                        const char *list)
+static void add_unless_cached(pim_recipe_t *recipe, const pim_words_t *compiler, const char *source,
+                              bool is_library)
+{
+    /* A kernel that was let through with a warning must be compiled again when that is an error. */
+    char *input = pim_format("%s%s", source, !is_library && pim_strict() ? ", strictly" : "");
+    char *cached = pim_cache_path(PIM_CACHED_OBJECT, compiler, input);
+    free(input);
+    if (pim_cache_has(cached)) {
+        pim_words_take(&recipe->link, cached);
+    } else {
+        add(recipe, compiler, source, cached, is_library);
+    }
+}
+
+void pim_recipe_add_cached(pim_recipe_t *recipe, const pim_words_t *compiler, const char *source)
+{
+    add_unless_cached(recipe, compiler, source, false);
+}
+
+void pim_recipe_add_library(pim_recipe_t *recipe, const pim_words_t *compiler, const char *folder,
+                            const char *list)
 {
     char *prefix = pim_format("%s/%s/", pim_source_root, folder);
     pim_words_t sources = {0};
     pim_words_split(&sources, prefix, list);
     for (size_t index = 0; index < sources.count; index++) {
-        char *cached = pim_cached_object(compiler, sources.items[index]);
-        if (cached != NULL && pim_cache_has(cached)) {
-            pim_words_take(&recipe->link, cached);
-        } else {
-            add(recipe, compiler, sources.items[index], cached, true);
-        }
+        add_unless_cached(recipe, compiler, sources.items[index], true);
     }
     pim_words_free(&sources);
     free(prefix);
@@ -79,11 +94,11 @@ static bool run_compiler(const pim_compilation_t *compilation, pim_error_t *erro
 
 static void compile_one(size_t index, void *context)
 {
-    progress_t *progress = context;
-    if (__atomic_load_n(&progress->failed, __ATOMIC_RELAXED)) {
+    outcome_t *outcome = context;
+    if (__atomic_load_n(&outcome->failed, __ATOMIC_RELAXED)) {
         return;
     }
-    const pim_recipe_t *recipe = progress->recipe;
+    const pim_recipe_t *recipe = outcome->recipe;
     const pim_compilation_t *compilation = &recipe->compilations[recipe->compiled + index];
     pim_error_t error;
     bool ok = (recipe->compile != NULL ? recipe->compile : run_compiler)(compilation, &error);
@@ -92,17 +107,35 @@ static void compile_one(size_t index, void *context)
                     pim_fail(&error, "%s: %s", compilation->cached, strerror(errno)));
         (void)remove(compilation->output);
     }
-    if (!ok && !__atomic_exchange_n(&progress->failed, true, __ATOMIC_RELAXED)) {
-        *progress->error = error;
+    if (!ok && !__atomic_exchange_n(&outcome->failed, true, __ATOMIC_RELAXED)) {
+        *outcome->error = error;
     }
+}
+
+static void announce(pim_recipe_t *recipe)
+{
+    if (recipe->progress == NULL) {
+        recipe->progress = pim_progress_begin();
+    }
+    const pim_compilation_t *first = &recipe->compilations[recipe->compiled];
+    bool has_library = recipe->compilations[recipe->count - 1].is_library;
+    size_t others = recipe->count - recipe->compiled - 1;
+    char *more = others == 0 ? pim_format("%s", "")
+                             : pim_format(" and %zu more file%s", others, others == 1 ? "" : "s");
+    pim_progress_step(recipe->progress, "compiling %s%s%s", first->source, more,
+                      has_library && pim_cache_folder != NULL ? ", for later builds too" : "");
+    free(more);
 }
 
 bool pim_recipe_compile(pim_recipe_t *recipe, pim_error_t *error)
 {
-    progress_t progress = {recipe, error, false};
-    pim_parallel_for(recipe->count - recipe->compiled, compile_one, &progress);
+    if (recipe->compiled != recipe->count) {
+        announce(recipe);
+    }
+    outcome_t outcome = {recipe, error, false};
+    pim_parallel_for(recipe->count - recipe->compiled, compile_one, &outcome);
     recipe->compiled = recipe->count;
-    return !progress.failed;
+    return !outcome.failed;
 }
 
 bool pim_recipe_link(pim_recipe_t *recipe, const char *output, pim_error_t *error)
@@ -118,6 +151,7 @@ void pim_recipe_free(pim_recipe_t *recipe)
         pim_compilation_free(&recipe->compilations[index]);
     }
     free(recipe->compilations);
+    pim_progress_end(recipe->progress);
     pim_words_free(&recipe->link);
 }
 

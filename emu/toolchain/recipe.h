@@ -3,15 +3,16 @@
 #define PIM_SDK_RECIPE_H
 
 #include "platform/process.h"
+#include "platform/progress.h"
 
 /* It owns its strings. */
 typedef struct {
     pim_words_t compiler; /* a command without its input and output */
     char *source;
     char *output;
-    char *draft;  /* a file for what lies between them */
-    char *cached; /* where the output then moves; may be NULL */
-    bool is_ours; /* the runtime or the allocator */
+    char *draft;     /* a file for what lies between them */
+    char *cached;    /* where the output then moves; may be NULL */
+    bool is_library; /* the runtime or the allocator */
 } pim_compilation_t;
 
 void pim_compilation_free(pim_compilation_t *compilation);
@@ -24,14 +25,19 @@ typedef struct {
     pim_compilation_t *compilations;
     size_t count;
     size_t compiled; /* of those */
+    pim_progress_t *progress;
 } pim_recipe_t;
 
 /* `compiler` is a command without its input and output. */
 void pim_recipe_add(pim_recipe_t *recipe, const pim_words_t *compiler, const char *source);
 
-/* Our own sources, which are cached: a list separated by spaces, in a folder of the source root. */
-void pim_recipe_add_own(pim_recipe_t *recipe, const pim_words_t *compiler, const char *folder,
-                        const char *list);
+/* The same for a kernel of ours, which includes nothing that a fingerprint does not cover. */
+void pim_recipe_add_cached(pim_recipe_t *recipe, const pim_words_t *compiler, const char *source);
+
+/* Sources of our libraries, which are cached too: a list separated by spaces, in a folder of the
+ * source root. */
+void pim_recipe_add_library(pim_recipe_t *recipe, const pim_words_t *compiler, const char *folder,
+                            const char *list);
 
 /* Runs the recipe and frees it. */
 bool pim_recipe_cook(pim_recipe_t *recipe, const char *output, pim_error_t *error);

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-const pim_design_t pim_designs[] = {PIM_DESIGNS, {NULL, NULL}};
+const pim_design_t pim_designs[] = {PIM_DESIGNS, {NULL, NULL, NULL}};
 
 bool pim_is_installed;
 const char *pim_source_root = PIM_SOURCE_ROOT;
@@ -21,6 +21,20 @@ const pim_design_t *pim_design_named(const char *name)
         }
     }
     return NULL;
+}
+
+/* Installed, the archives lie side by side. */
+char *pim_native_library(const char *built)
+{
+    int folder = (int)(strrchr(pim_host_library, '/') - pim_host_library);
+    char *path = pim_is_installed
+                     ? pim_format("%.*s%s", folder, pim_host_library, strrchr(built, '/'))
+                     : pim_format("%s", built);
+    if (!pim_can_read(path)) {
+        free(path);
+        return NULL;
+    }
+    return path;
 }
 
 static const char *variable(const char *name)

@@ -6,7 +6,8 @@
 
 typedef struct {
     const char *name;
-    const char *sources; /* paths below src/, separated by spaces */
+    const char *one_file; /* a path below src/, of a file that includes the sources */
+    const char *sources;  /* paths below src/, separated by spaces */
 } pim_design_t;
 
 /* Ends with a NULL name. The first is the default. */
@@ -21,6 +22,10 @@ extern const char *pim_source_root;
 
 /* The archive behind dpu.h. */
 extern const char *pim_host_library;
+
+/* The path of one of the native engine's archives, given where the build left it. NULL if it was
+ * not installed. The caller frees it. */
+char *pim_native_library(const char *built);
 
 /* Where compiled objects are kept between runs; may be NULL. */
 extern const char *pim_cache_folder;

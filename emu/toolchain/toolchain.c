@@ -46,6 +46,10 @@ void pim_add_kernel(pim_recipe_t *recipe, pim_words_t *compiler, const pim_build
     pim_words_add(compiler, "-DNR_TASKLETS=%u", build->tasklets);
     pim_words_append(compiler, &build->flags);
     for (size_t index = 0; index < build->sources.count; index++) {
-        pim_recipe_add(recipe, compiler, build->sources.items[index]);
+        if (build->has_our_sources) {
+            pim_recipe_add_cached(recipe, compiler, build->sources.items[index]);
+        } else {
+            pim_recipe_add(recipe, compiler, build->sources.items[index]);
+        }
     }
 }

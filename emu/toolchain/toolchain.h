@@ -8,7 +8,8 @@
 
 typedef struct {
     pim_words_t sources;
-    pim_words_t flags; /* -D and -I; the allocator gets those that start with -DPIM_ */
+    pim_words_t flags;    /* -D and -I; the allocator gets those that start with -DPIM_ */
+    bool has_our_sources; /* they lie in emu/bench/kernels, so their objects can be cached */
     const pim_design_t *design;
     uint32_t tasklets;
     bool v1b;              /* timed engine only */

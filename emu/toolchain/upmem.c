@@ -90,8 +90,8 @@ static void add_allocator(pim_recipe_t *recipe, const char *compiler, const pim_
     pim_add_allocator_flags(&command, build);
     pim_add_includes(&command, "-I", "src/dpu");
     pim_words_add(&recipe->link, "-Wl,--start-lib");
-    pim_recipe_add_own(recipe, &command, "src", build->design->sources);
-    pim_recipe_add_own(recipe, &command, "src", "dpu/hal_port.c");
+    pim_recipe_add_library(recipe, &command, "src", build->design->sources);
+    pim_recipe_add_library(recipe, &command, "src", "dpu/hal_port.c");
     pim_words_add(&recipe->link, "-Wl,--end-lib");
     pim_words_free(&command);
 }

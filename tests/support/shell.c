@@ -14,6 +14,7 @@ char *err;
 int enter_shell(void **state)
 {
     const char *root = getenv("ROOT");
+    (void)setenv("PIM_PROGRESS", "0", 1); /* or a slow machine would print more than a quick one */
     return root == NULL || enter_scratch(state) != 0 ? -1 : symlink(root, "root");
 }
 

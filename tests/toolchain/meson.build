@@ -1,4 +1,4 @@
-foreach name : ['compiler', 'driver']
+foreach name : ['compiler', 'driver', 'quick_build']
   test('toolchain ' + name, executable(name + '_test', name + '_test.c', dependencies: test_files_dep),
        kwargs: with_tool, suite: 'toolchain')
 endforeach

@@ -18,11 +18,14 @@ SECTIONS
         __sys_used_mram_end = ALIGN(8);
     } > mram
 
-    /* As in UPMEM's script, a bit counts even if no code uses it. */
+    /* As in UPMEM's script, a bit counts even if no code uses it. A bit of the runtime or the
+     * allocator has a section to itself, and counts only if it is used. */
     .atomic : {
         __atomic_start_addr = .;
         KEEP(*(.atomic))
+        *(.atomic.*)
     } > atomic
+    __pim_atomic_bits = SIZEOF(.atomic);
     .text : { *(.text .text.*) } > iram
 
     .data.__sys_host : { KEEP(*(.data.host .dpu_host)) } > wram
@@ -48,10 +51,6 @@ SECTIONS
     __pim_wram_end = ORIGIN(wram) + (__pim_v1b ? 63488 : 65536) + NR_TASKLETS * __pim_stack_slack;
     __sys_heap_pointer_reset = __pim_wram_heap;
     __sys_heap_pointer_end = __pim_wram_end;
-
-    /* The bits that UPMEM's runtime would take besides. They are only counted. */
-    .atomic.sdk 0 (INFO) : { KEEP(*(.atomic.sdk)) }
-    __pim_sdk_atomic_bits = SIZEOF(.atomic) + SIZEOF(.atomic.sdk);
 
     /DISCARD/ : { *(.eh_frame .comment) }
 }

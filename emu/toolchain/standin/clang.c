@@ -30,13 +30,30 @@ static char *clang;
 static char *linker;
 static long version;
 
+/* What a compiler prints about itself, or "" if it fails; the caller frees it. */
+static char *ask(const pim_words_t *command)
+{
+    char *path = pim_cache_path(PIM_CACHED_ANSWER, command, "");
+    char *answer = pim_cache_has(path) ? pim_read_file(path, NULL) : NULL;
+    if (answer == NULL) {
+        pim_error_t ignored;
+        if (pim_spawn_quietly(command, &answer, &ignored)) {
+            pim_cache_store(path, answer, strlen(answer));
+        } else {
+            *answer = '\0';
+        }
+    }
+    free(path);
+    return answer;
+}
+
 /* 0 unless it is a clang that can generate RISC-V code. */
 static long usable_version(const char *path)
 {
     pim_words_t command = {0};
     pim_words_add(&command, "%s", path);
     pim_words_split(&command, "", "-v -print-targets");
-    char *answer = pim_cached_answer(&command);
+    char *answer = ask(&command);
     const char *number = strstr(answer, "clang version ");
     long found = number != NULL && strstr(answer, " riscv32 ") != NULL
                      ? strtol(number + strlen("clang version "), NULL, 10)

@@ -3,6 +3,7 @@
 #include "clang.h"
 #include "passes.h"
 #include "platform/strict.h"
+#include "toolchain/cache.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -85,8 +86,8 @@ static bool warn_of_headers(const char *messages, pim_error_t *error)
 /* A source that the SDK's headers suffice for is read once. Standard input can only be. */
 static bool make_ir(const pim_compilation_t *compilation, pim_error_t *error)
 {
-    if (compilation->is_ours || pim_strict() || strcmp(compilation->source, "-") == 0) {
-        bool strict = !compilation->is_ours && pim_strict();
+    if (compilation->is_library || pim_strict() || strcmp(compilation->source, "-") == 0) {
+        bool strict = !compilation->is_library && pim_strict();
         return run_front_end(compilation, strict ? SDK_HEADERS_ONLY : "", NULL, error);
     }
     char *messages = NULL;
@@ -128,6 +129,35 @@ static bool mend_arguments(const pim_compilation_t *compilation, pim_ir_t *ir, p
     return ok;
 }
 
+/* False if `from` cannot be read, or `to` cannot be written. */
+static bool copy_file(const char *from, const char *to)
+{
+    size_t bytes = 0;
+    char *content = pim_read_file(from, &bytes);
+    FILE *file = content != NULL ? fopen(to, "wb") : NULL;
+    bool ok = file != NULL && fwrite(content, 1, bytes, file) == bytes;
+    ok = (file == NULL || fclose(file) == 0) && ok;
+    free(content);
+    return ok;
+}
+
+/* Where the code of a user's module is kept, or NULL if it is not to be. The module is its own key,
+ * so this needs no list of the headers that it came from. */
+static char *cached_code(const pim_compilation_t *compilation, const pim_words_t *command)
+{
+    pim_path_info_t info;
+    bool goes_to_file = strcmp(compilation->output, "-") != 0 &&
+                        (!pim_path_info(compilation->output, &info) || info.is_regular);
+    if (compilation->cached != NULL || !goes_to_file ||
+        pim_last_among(command, "-fstack-usage") != NULL) {
+        return NULL;
+    }
+    char *module = pim_read_file(compilation->draft, NULL);
+    char *path = module != NULL ? pim_cache_path(PIM_CACHED_CODE, command, module) : NULL;
+    free(module);
+    return path;
+}
+
 static bool generate_code(const pim_compilation_t *compilation, pim_error_t *error)
 {
     const pim_words_t *flags = &compilation->compiler;
@@ -139,7 +169,20 @@ static bool generate_code(const pim_compilation_t *compilation, pim_error_t *err
     pim_words_split(&command, "", pim_last_among(flags, "-fstack-usage") ? "-fstack-usage" : "");
     pim_words_split(&command, "", wants_bitcode(compilation) ? "-emit-llvm" : "");
     pim_words_split(&command, "", "-Xclang -disable-llvm-passes -x ir");
-    return run(&command, compilation->draft, compilation->output, NULL, error);
+    char *cached = cached_code(compilation, &command);
+    bool ok = pim_cache_has(cached) && copy_file(cached, compilation->output);
+    if (!ok) {
+        ok = run(&command, compilation->draft, compilation->output, NULL, error);
+        size_t bytes = 0;
+        char *code = ok && cached != NULL ? pim_read_file(compilation->output, &bytes) : NULL;
+        if (code != NULL) {
+            pim_cache_store(cached, code, bytes);
+        }
+        free(code);
+    }
+    pim_words_free(&command);
+    free(cached);
+    return ok;
 }
 
 static bool assemble(const pim_compilation_t *compilation, pim_error_t *error)
@@ -174,10 +217,13 @@ bool pim_standin_compile(const pim_compilation_t *compilation, pim_error_t *erro
     pim_ir_t ir = {{0}};
     pim_words_t unknown = {0};
     bool ok = make_ir(compilation, error) && pim_ir_read(&ir, compilation->draft, error) &&
-              mend_arguments(compilation, &ir, error) &&
-              (compilation->is_ours || pim_check_refusals(&ir, error));
+              (compilation->is_library ||
+               (mend_arguments(compilation, &ir, error) && pim_check_refusals(&ir, error)));
     if (ok) {
         pim_retarget(&ir);
+        if (compilation->is_library) {
+            pim_separate_small_variables(&ir);
+        }
         pim_translate_assembly(&ir, &unknown);
         if (!wants_bitcode(compilation)) {
             pim_lower(&ir);

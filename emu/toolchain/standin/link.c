@@ -65,6 +65,8 @@ bool pim_begin_standin_link(pim_recipe_t *recipe, const pim_build_t *build, pim_
     recipe->compile = pim_standin_compile;
     pim_add_linker(link);
     pim_words_add(link, "--gc-sections");
+    pim_words_add(link,
+                  "--emit-relocs"); /* they tell the checker which variable an address names */
     pim_words_add(link, "--defsym=NR_TASKLETS=%u", build->tasklets);
     pim_words_add(link, "--defsym=__pim_v1b=%d", build->v1b);
     pim_words_add(link, "--defsym=__pim_buddy_cache=%d", pim_has_buddy_cache(build));
@@ -76,49 +78,68 @@ bool pim_begin_standin_link(pim_recipe_t *recipe, const pim_build_t *build, pim_
     return ok;
 }
 
-static pim_words_t own_compiler(const pim_build_t *build)
+/* Our libraries are quickest to compile as one file each. Only a program that defines a name of
+ * theirs itself, such as one with its own copy of the allocator, needs an object for each source.
+ */
+typedef enum { AS_ONE_FILE, SOURCE_BY_SOURCE } grain_t;
+
+static pim_words_t library_compiler(const pim_build_t *build)
 {
     pim_words_t compiler = {0};
     pim_add_standin_compiler(&compiler, build);
-    pim_words_split(&compiler, "", "-O2 -gline-tables-only -Werror=implicit-function-declaration");
+    pim_words_split(&compiler, "",
+                    "-O2 -gline-tables-only -Werror=implicit-function-declaration "
+                    "-D__PIM_LIBRARY__");
     return compiler;
 }
 
 /* It is the same for every design. The C library must not be turned into calls of itself. */
-static void add_runtime(pim_recipe_t *recipe, const pim_build_t *build)
+static void add_runtime(pim_recipe_t *recipe, const pim_build_t *build, grain_t grain)
 {
-    pim_words_t compiler = own_compiler(&(pim_build_t){.design = pim_designs, .v1b = build->v1b});
+    pim_words_t compiler =
+        library_compiler(&(pim_build_t){.design = pim_designs, .v1b = build->v1b});
     pim_words_add(&compiler, "-ffreestanding");
-    pim_recipe_add_own(recipe, &compiler, "emu/sdk/dpu", PIM_RUNTIME_SOURCES " " PIM_LIBC_SOURCES);
+    pim_recipe_add_library(recipe, &compiler, "emu/sdk/dpu",
+                           grain == AS_ONE_FILE ? "runtime.c" : PIM_RUNTIME_SOURCES);
+    pim_recipe_add_library(recipe, &compiler, "emu/sdk/dpu", "libc/double.c libc/float.c");
     pim_words_free(&compiler);
 }
 
 /* It is compiled as a user's Makefile would. */
-static void add_allocator(pim_recipe_t *recipe, const pim_build_t *build)
+static void add_allocator(pim_recipe_t *recipe, const pim_build_t *build, grain_t grain)
 {
-    pim_words_t compiler = own_compiler(build);
+    pim_words_t compiler = library_compiler(build);
     pim_words_add(&compiler, "-DNR_TASKLETS=%u", build->tasklets);
     pim_add_allocator_flags(&compiler, build);
-    pim_add_includes(&compiler, "-I", "src/dpu");
-    pim_recipe_add_own(recipe, &compiler, "src", build->design->sources);
-    pim_recipe_add_own(recipe, &compiler, "src", "dpu/hal_port.c");
+    if (grain == AS_ONE_FILE) {
+        pim_recipe_add_library(recipe, &compiler, "src", build->design->one_file);
+    } else {
+        pim_recipe_add_library(recipe, &compiler, "src", build->design->sources);
+        pim_recipe_add_library(recipe, &compiler, "src", "dpu/hal_port.c");
+    }
     pim_words_free(&compiler);
 }
 
-/* Tries the first `words` of the link command, which end inside the archive. */
-static bool links_with(const pim_recipe_t *recipe, size_t words, const char *output)
+/* The first `count` words of a command. */
+static pim_words_t start_of(const pim_words_t *command, size_t count)
 {
-    pim_words_t command = {0};
-    for (size_t index = 0; index < words; index++) {
-        pim_words_add(&command, "%s", recipe->link.items[index]);
+    pim_words_t start = {0};
+    for (size_t index = 0; index < count; index++) {
+        pim_words_add(&start, "%s", command->items[index]);
     }
-    pim_words_split(&command, "", "--end-lib -o");
+    return start;
+}
+
+/* Runs the linker, and replaces `said` with what it prints. */
+static bool run_linker(const pim_words_t *link, const char *flags, const char *output, char **said,
+                       pim_error_t *error)
+{
+    pim_words_t command = start_of(link, link->count);
+    pim_words_split(&command, "", flags);
+    pim_words_add(&command, "-o");
     pim_words_add(&command, "%s", output);
-    char *said = NULL;
-    pim_error_t ignored;
-    bool ok = pim_spawn_quietly(&command, &said, &ignored);
-    (void)fputs(ok ? said : "", stderr);
-    free(said);
+    free(*said);
+    bool ok = pim_spawn_quietly(&command, said, error);
     pim_words_free(&command);
     return ok;
 }
@@ -136,18 +157,14 @@ static bool is_bitcode(const char *path)
 
 /* Link-time optimisation. lld merges the bitcode that the program needs into one module, and the
  * object of that module takes its place in the command. */
-static bool merge_bitcode(pim_recipe_t *recipe, pim_error_t *error)
+static bool merge_bitcode(pim_recipe_t *recipe, char **said, pim_error_t *error)
 {
     pim_compilation_t merged = {.source = pim_format("%s/merged.bc", recipe->folder),
                                 .draft = pim_format("%s/merged.ll", recipe->folder),
                                 .output = pim_format("%s/merged.o", recipe->folder)};
     pim_words_add(&merged.compiler, "-O2");
     pim_words_t command = {0};
-    pim_words_append(&command, &recipe->link);
-    pim_words_split(&command, "", "--plugin-opt=emit-llvm -o");
-    pim_words_add(&command, "%s", merged.source);
-    bool ok = pim_spawn(&command, error);
-    pim_words_free(&command);
+    bool ok = run_linker(&recipe->link, "--plugin-opt=emit-llvm", merged.source, said, error);
     if (ok && is_bitcode(merged.source)) {
         ok = pim_standin_compile_merged(&merged, error);
         for (size_t index = 0; index < recipe->link.count; index++) {
@@ -166,36 +183,92 @@ static bool merge_bitcode(pim_recipe_t *recipe, pim_error_t *error)
     return ok;
 }
 
-/* The runtime and the allocator are an archive, so that a program may bring its own allocator or
- * its own memcpy. Compiling the allocator takes seconds for each number of tasklets, so unless it
- * is cached, the program is first linked without it. */
+static bool has_bitcode(const pim_recipe_t *recipe, size_t programs_words)
+{
+    for (size_t index = 1; index < programs_words; index++) {
+        if (is_bitcode(recipe->link.items[index])) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* The libraries are given as an archive, so the linker takes only the objects that it needs.
+ * Compiling the allocator takes a second for each number of tasklets, so unless it is cached, the
+ * program is first linked without it. */
+static bool link_with_libraries(pim_recipe_t *recipe, const pim_build_t *build, grain_t grain,
+                                const char *output, char **said, pim_error_t *error)
+{
+    size_t programs_words = recipe->link.count;
+    pim_words_add(&recipe->link, "--start-lib");
+    add_runtime(recipe, build, grain);
+    if (!pim_recipe_compile(recipe, error)) {
+        return false;
+    }
+    bool merges =
+        pim_last_among(&build->flags, "-flto*") != NULL || has_bitcode(recipe, programs_words);
+    pim_words_t without_allocator = start_of(&recipe->link, recipe->link.count);
+    add_allocator(recipe, build, grain);
+    pim_words_add(&recipe->link, "--end-lib");
+    bool is_cached = recipe->compiled == recipe->count;
+    bool is_linked =
+        !is_cached && !merges && run_linker(&without_allocator, "--end-lib", output, said, error);
+    pim_words_free(&without_allocator);
+    if (is_linked) {
+        return true;
+    }
+    free(*said);
+    *said = NULL;
+    return pim_recipe_compile(recipe, error) && (!merges || merge_bitcode(recipe, said, error)) &&
+           run_linker(&recipe->link, "", output, said, error);
+}
+
+/* Whether the linker complained that the program defines a name that one of our objects has too. */
+static bool clashes_with_library(const pim_recipe_t *recipe, size_t programs_words,
+                                 const char *said)
+{
+    const char *clash = said != NULL ? strstr(said, "duplicate symbol") : NULL;
+    for (size_t index = programs_words; clash != NULL && index < recipe->link.count; index++) {
+        if (strstr(clash, recipe->link.items[index]) != NULL) {
+            return true;
+        }
+    }
+    return false;
+}
+
 bool pim_end_standin_link(pim_recipe_t *recipe, const pim_build_t *build, const char *output,
                           pim_error_t *error)
 {
-    size_t own_words = recipe->link.count;
-    pim_words_add(&recipe->link, "--start-lib");
-    add_runtime(recipe, build);
-    bool ok = pim_recipe_compile(recipe, error);
-    bool merges = pim_last_among(&build->flags, "-flto*") != NULL;
-    for (size_t index = 1; index < own_words; index++) {
-        merges = merges || is_bitcode(recipe->link.items[index]);
+    pim_words_t program = start_of(&recipe->link, recipe->link.count);
+    char *said = NULL;
+    bool ok = link_with_libraries(recipe, build, AS_ONE_FILE, output, &said, error);
+    if (!ok && clashes_with_library(recipe, program.count, said)) {
+        pim_words_free(&recipe->link);
+        pim_words_append(&recipe->link, &program);
+        ok = link_with_libraries(recipe, build, SOURCE_BY_SOURCE, output, &said, error);
     }
-    size_t words_before_allocator = recipe->link.count;
-    add_allocator(recipe, build);
-    pim_words_add(&recipe->link, "--end-lib");
-    bool is_cached = recipe->compiled == recipe->count;
-    if (ok && (is_cached || merges || !links_with(recipe, words_before_allocator, output))) {
-        ok = pim_recipe_compile(recipe, error) && (!merges || merge_bitcode(recipe, error)) &&
-             pim_recipe_link(recipe, output, error);
-    }
+    (void)fputs(said != NULL ? said : "", stderr);
+    free(said);
+    pim_words_free(&program);
     pim_recipe_free(recipe);
     return ok;
 }
 
-/* UPMEM's runtime takes atomic bits and MRAM that ours does without. */
+static bool has_either(const pim_program_t *program, const char *symbol, const char *other)
+{
+    return pim_program_symbol(program, symbol) != NULL ||
+           pim_program_symbol(program, other) != NULL;
+}
+
+/* UPMEM's runtime takes atomic bits and MRAM that ours does without: a bit and a log for printing,
+ * and for handshakes a bit for each of the hardware's threads. */
 static bool leaves_room_for_sdk(const pim_program_t *program, pim_error_t *error)
 {
-    uint32_t bits = pim_program_setting(program, "__pim_sdk_atomic_bits");
+    uint32_t bits = pim_program_setting(program, "__pim_atomic_bits");
+    bits += has_either(program, "pim_printf", "printf") ? 1 : 0;
+    if (has_either(program, "handshake_notify", "handshake_wait_for")) {
+        bits += program->model->tasklets;
+    }
     if (bits > program->model->atomic_bits &&
         !pim_warn(error, "with UPMEM's runtime the program needs %u atomic bits; a %s DPU has %u",
                   bits, program->model->name, program->model->atomic_bits)) {

@@ -15,6 +15,9 @@ bool pim_check_refusals(const pim_ir_t *ir, pim_error_t *error);
 /* Makes it a module for RISC-V, with its variables placed as on a DPU. */
 void pim_retarget(pim_ir_t *ir);
 
+/* Gives even the smallest variables a section each, so that the linker can drop any one of them. */
+void pim_separate_small_variables(pim_ir_t *ir);
+
 /* Turns the DPU's inline assembly into the stand-in's. Adds the source line and text of each
  * statement that it does not know to `unknown`. */
 void pim_translate_assembly(pim_ir_t *ir, pim_words_t *unknown);

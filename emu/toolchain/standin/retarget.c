@@ -76,3 +76,15 @@ void pim_retarget(pim_ir_t *ir)
         }
     }
 }
+
+void pim_separate_small_variables(pim_ir_t *ir)
+{
+    static const char flags[] = "!llvm.module.flags = !{";
+    for (size_t line = 0; line < ir->lines.count; line++) {
+        const char *text = ir->lines.items[line];
+        if (pim_starts_with(text, flags)) {
+            pim_ir_splice(ir, line, text + strlen(flags), 0, "!9999999, ");
+        }
+    }
+    pim_words_add(&ir->lines, "!9999999 = !{i32 1, !\"SmallDataLimit\", i32 0}");
+}

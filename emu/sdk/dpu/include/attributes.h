@@ -13,7 +13,15 @@
 #define __host __dma_aligned __used __section(".data.host")
 #define __keep __used __section(".data.keep")
 #define __lower_data(name) __used
+
+/* The linker keeps every bit of a program, but of our libraries only those that are used. */
+#ifdef __PIM_LIBRARY__
+#define PIM_QUOTED(text) #text
+#define PIM_ATOMIC_SECTION(number) __section(".atomic." PIM_QUOTED(number))
+#define __atomic_bit PIM_ATOMIC_SECTION(__COUNTER__)
+#else
 #define __atomic_bit __section(".atomic")
+#endif
 
 /* Marks what a load of the program resets, and what a program may define for itself. */
 #define PIM_RUNTIME_STATE

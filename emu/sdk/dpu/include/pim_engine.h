@@ -63,7 +63,6 @@ PIM_ENGINE char *pim_engine_wram_heap(unsigned int *bytes);
 void *pim_engine_mram_heap(void);
 #define PIM_NOTE_MEM_ALLOC() (void)0
 #define PIM_NOTE_MEM_RESET() (void)0
-#define PIM_COUNT_ATOMIC_BITS(count) PIM_REQUIRE(1, "the native engine has no limit")
 #endif
 
 #endif

@@ -105,9 +105,4 @@ PIM_ENGINE char *pim_engine_wram_heap(unsigned int *bytes)
 #define PIM_NOTE_MEM_ALLOC() PIM_DO(PIM_OP_WRAM_TAKEN, 0, 0)
 #define PIM_NOTE_MEM_RESET() PIM_DO(PIM_OP_WRAM_RESET, 0, 0)
 
-/* At file scope: atomic bits that UPMEM's runtime would take, and that only count towards the
- * limit. */
-#define PIM_COUNT_ATOMIC_BITS(count)                                                               \
-    static __used __section(".atomic.sdk") char pim_counted_bits[count]
-
 #endif

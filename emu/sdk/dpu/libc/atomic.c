@@ -3,17 +3,17 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-static uint8_t __atomic_bit lock;
+static uint8_t __atomic_bit atomic_lock;
 
 /* NOLINTBEGIN(bugprone-macro-parentheses): types */
 #define FETCH(name, bytes, type, result)                                                           \
     type pim_##name##bytes(type *place, type value) __asm__("__atomic_" #name "_" #bytes);         \
     type pim_##name##bytes(type *place, type value)                                                \
     {                                                                                              \
-        pim_engine_acquire(&lock);                                                                 \
+        pim_engine_acquire(&atomic_lock);                                                          \
         type old = *place;                                                                         \
         *place = (type)(result);                                                                   \
-        pim_engine_release(&lock);                                                                 \
+        pim_engine_release(&atomic_lock);                                                          \
         return old;                                                                                \
     }
 
@@ -31,11 +31,11 @@ static uint8_t __atomic_bit lock;
                          type value) __asm__("__atomic_compare_exchange_" #bytes);                 \
     bool pim_swap##bytes(type *place, type *expected, type value)                                  \
     {                                                                                              \
-        pim_engine_acquire(&lock);                                                                 \
+        pim_engine_acquire(&atomic_lock);                                                          \
         bool same = *place == *expected;                                                           \
         *expected = *place;                                                                        \
         *place = same ? value : *place;                                                            \
-        pim_engine_release(&lock);                                                                 \
+        pim_engine_release(&atomic_lock);                                                          \
         return same;                                                                               \
     }
 /* NOLINTEND(bugprone-macro-parentheses) */

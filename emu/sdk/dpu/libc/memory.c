@@ -5,7 +5,7 @@
 
 typedef uint32_t __attribute__((may_alias)) word_t;
 
-#define WORD_BYTES sizeof(word_t)
+#define WORD_SIZE sizeof(word_t)
 
 void __memcpy_wram_4align(void *to, const void *from, size_t bytes)
 {
@@ -26,13 +26,13 @@ void __memset_wram_4align(void *to, int value, size_t bytes)
 /* How many of the bytes lie before the first whole word. */
 static inline size_t before_words(const void *start, size_t bytes)
 {
-    size_t gap = (0 - (uintptr_t)start) % WORD_BYTES;
+    size_t gap = (0 - (uintptr_t)start) % WORD_SIZE;
     return gap < bytes ? gap : bytes;
 }
 
 static inline int same_offset(const void *a, const void *b)
 {
-    return ((uintptr_t)a ^ (uintptr_t)b) % WORD_BYTES == 0;
+    return ((uintptr_t)a ^ (uintptr_t)b) % WORD_SIZE == 0;
 }
 
 /* Copies upwards, which memmove relies on. */
@@ -45,10 +45,10 @@ __weak void *memcpy(void *to, const void *from, size_t bytes)
         for (char *stop = target + before_words(to, bytes); target != stop;) {
             *target++ = *source++;
         }
-        for (char *stop = end - (size_t)(end - target) % WORD_BYTES; target != stop;) {
+        for (char *stop = end - (size_t)(end - target) % WORD_SIZE; target != stop;) {
             *(word_t *)target = *(const word_t *)source;
-            target += WORD_BYTES;
-            source += WORD_BYTES;
+            target += WORD_SIZE;
+            source += WORD_SIZE;
         }
     }
     while (target != end) {
@@ -62,13 +62,12 @@ static void *copy_down(void *to, const void *from, size_t bytes)
     char *target = (char *)to + bytes;
     const char *source = (const char *)from + bytes;
     if (same_offset(to, from)) {
-        while (target != to && (uintptr_t)target % WORD_BYTES != 0) {
+        while (target != to && (uintptr_t)target % WORD_SIZE != 0) {
             *--target = *--source;
         }
-        for (char *stop = (char *)to + (size_t)(target - (char *)to) % WORD_BYTES;
-             target != stop;) {
-            target -= WORD_BYTES;
-            source -= WORD_BYTES;
+        for (char *stop = (char *)to + (size_t)(target - (char *)to) % WORD_SIZE; target != stop;) {
+            target -= WORD_SIZE;
+            source -= WORD_SIZE;
             *(word_t *)target = *(const word_t *)source;
         }
     }
@@ -91,7 +90,7 @@ __weak void *memset(void *to, int value, size_t bytes)
     for (char *stop = target + before_words(to, bytes); target != stop;) {
         *target++ = (char)value;
     }
-    size_t in_words = (size_t)(end - target) & ~(WORD_BYTES - 1);
+    size_t in_words = (size_t)(end - target) & ~(WORD_SIZE - 1);
     __memset_wram_4align(target, value, in_words);
     for (target += in_words; target != end;) {
         *target++ = (char)value;

@@ -3,8 +3,6 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-PIM_COUNT_ATOMIC_BITS(1);
-
 void pim_printf(unsigned int widths, const char *format, ...)
 {
     va_list arguments;

@@ -12,6 +12,7 @@ libpim_sdk = static_library('pim_sdk', sdk_sources, 'fixed_bank.c',
   c_args: sdk_flags,
   include_directories: [sdk_inc, native_inc],
   install: installing,
+  build_by_default: build_all,
 )
 pim_sdk_dep = declare_dependency(link_with: libpim_sdk, include_directories: sdk_inc,
                                  compile_args: sdk_flags, dependencies: pim_malloc_dep)
@@ -43,4 +44,4 @@ configure_file(output: 'sdk_config.h', configuration: config)
 
 # It also adds this main. Here that is only checked.
 static_library('pim_native_main', 'native_main.c', c_args: '-DNR_TASKLETS=1',
-               dependencies: [pim_sdk_dep, pim_native_port_dep])
+               dependencies: [pim_sdk_dep, pim_native_port_dep], build_by_default: build_all)

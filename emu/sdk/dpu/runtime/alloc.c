@@ -36,7 +36,7 @@ void *mem_alloc_nolock(size_t size)
     return take(size, ALIGNMENT);
 }
 
-void *mem_alloc(size_t size)
+__noinline void *mem_alloc(size_t size)
 {
     ATOMIC_BIT_ACQUIRE(__heap_pointer);
     void *block = take(size, ALIGNMENT);

@@ -18,7 +18,7 @@ typedef struct {
     uint16_t order;
 } free_t;
 
-static uint8_t __atomic_bit lock;
+static uint8_t __atomic_bit buddy_lock;
 
 static PIM_RUNTIME_STATE struct {
     char *heap;
@@ -86,7 +86,7 @@ static void clear(void)
 
 PIM_REPLACEABLE void buddy_init(size_t bytes)
 {
-    pim_engine_acquire(&lock);
+    pim_engine_acquire(&buddy_lock);
     if (buddy.heap == NULL) {
         buddy.heap = mem_alloc(bytes);
         buddy.units = (uint32_t)(bytes >> UNIT_SHIFT);
@@ -94,16 +94,16 @@ PIM_REPLACEABLE void buddy_init(size_t bytes)
         buddy.lives = buddy.starts + map_bytes();
         clear();
     }
-    pim_engine_release(&lock);
+    pim_engine_release(&buddy_lock);
 }
 
 PIM_REPLACEABLE void buddy_reset(void)
 {
-    pim_engine_acquire(&lock);
+    pim_engine_acquire(&buddy_lock);
     if (buddy.heap != NULL) {
         clear();
     }
-    pim_engine_release(&lock);
+    pim_engine_release(&buddy_lock);
 }
 
 static uint32_t order_for(size_t size)
@@ -129,18 +129,18 @@ PIM_REPLACEABLE void *buddy_alloc(size_t size)
         return NULL;
     }
     uint32_t wanted = order_for(size);
-    pim_engine_acquire(&lock);
+    pim_engine_acquire(&buddy_lock);
     for (uint32_t order = wanted; order < ORDERS; order++) {
         uint32_t unit = buddy.lists[order];
         if (unit != NONE) {
             delist(unit);
             split(unit, order, wanted);
             flip(buddy.lives, unit);
-            pim_engine_release(&lock);
+            pim_engine_release(&buddy_lock);
             return block_at(unit);
         }
     }
-    pim_engine_release(&lock);
+    pim_engine_release(&buddy_lock);
     errno = ENOMEM;
     return NULL;
 }
@@ -174,7 +174,7 @@ static bool is_free(uint32_t unit, uint32_t order)
 
 PIM_REPLACEABLE void buddy_free(void *block)
 {
-    pim_engine_acquire(&lock);
+    pim_engine_acquire(&buddy_lock);
     uint32_t unit = block != NULL ? find(block) : NONE;
     if (unit != NONE) {
         uint32_t order = order_of(unit);
@@ -186,7 +186,7 @@ PIM_REPLACEABLE void buddy_free(void *block)
         }
         enlist(unit, order);
     }
-    pim_engine_release(&lock);
+    pim_engine_release(&buddy_lock);
 }
 
 /* Makes a live block grow over the free buddies that follow it, or shrink. Called with the lock. */
@@ -212,15 +212,15 @@ PIM_REPLACEABLE void *buddy_realloc(void *block, size_t size)
         buddy_free(block);
         return NULL;
     }
-    pim_engine_acquire(&lock);
+    pim_engine_acquire(&buddy_lock);
     uint32_t unit = find(block);
     if (unit == NONE) {
-        pim_engine_release(&lock);
+        pim_engine_release(&buddy_lock);
         return NULL;
     }
     uint32_t order = order_of(unit);
     bool stays = resize_in_place(unit, order, order_for(size));
-    pim_engine_release(&lock);
+    pim_engine_release(&buddy_lock);
     void *moved = stays ? block : buddy_alloc(size);
     if (!stays && moved != NULL) {
         memcpy(moved, block, (size_t)1 << (order + UNIT_SHIFT));

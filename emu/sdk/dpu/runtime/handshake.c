@@ -5,8 +5,7 @@
 #include <stdint.h>
 
 /* These are the last of the hardware's bits, which no variable gets. */
-#define LOCK_OF(notifier) PIM_BIT_AT(DPU_NR_ATOMIC_BITS - DPU_NR_THREADS, notifier)
-PIM_COUNT_ATOMIC_BITS(DPU_NR_THREADS);
+#define MEETING_LOCK(notifier) PIM_BIT_AT(DPU_NR_ATOMIC_BITS - DPU_NR_THREADS, notifier)
 
 /* By notifier: 1 + the tasklet that sleeps at the meeting, which may be the notifier; or 0. */
 static PIM_RUNTIME_STATE uint8_t sleeper[DPU_NR_THREADS];
@@ -16,17 +15,17 @@ static inline void meet(sysname_t notifier, uint32_t other)
 {
     if (other == 0) {
         sleeper[notifier] = (uint8_t)(me() + 1);
-        pim_engine_sleep(LOCK_OF(notifier));
+        pim_engine_sleep(MEETING_LOCK(notifier));
     } else {
         sleeper[notifier] = 0;
         pim_engine_wake(other - 1);
-        pim_engine_release(LOCK_OF(notifier));
+        pim_engine_release(MEETING_LOCK(notifier));
     }
 }
 
 PIM_REPLACEABLE void handshake_notify(void)
 {
-    pim_engine_acquire(LOCK_OF(me()));
+    pim_engine_acquire(MEETING_LOCK(me()));
     meet(me(), sleeper[me()]);
 }
 
@@ -35,10 +34,10 @@ PIM_REPLACEABLE int handshake_wait_for(sysname_t notifier)
     if (notifier >= DPU_NR_THREADS) {
         pim_engine_fault("handshake_wait_for: no such tasklet");
     }
-    pim_engine_acquire(LOCK_OF(notifier));
+    pim_engine_acquire(MEETING_LOCK(notifier));
     uint32_t other = sleeper[notifier];
     if (other != 0 && other != notifier + 1) {
-        pim_engine_release(LOCK_OF(notifier));
+        pim_engine_release(MEETING_LOCK(notifier));
         return errno = EALREADY;
     }
     meet(notifier, other);
