@@ -42,7 +42,7 @@ if have_tool
   subdir('bench')
 
   # What the tool uses when it runs. Whatever builds the tool builds these too.
-  tool_needs = [libpim_dpu, upmem_home]
+  tool_needs = [libpim_dpu, upmem_home, libpim_sdk, libpim_malloc, libpim_emu]
   subdir('cli')
   tool_targets = [pim_emu_tool] + tool_needs
   alias_target('tool', tool_targets)

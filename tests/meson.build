@@ -2,7 +2,12 @@
 # takes, so they are held to PIM_STRICT; a test of a warning unsets it.
 if have_timed_toolchain
   with_tool = {
-    'env': {'PIM_EMU': pim_emu_tool.full_path(), 'ROOT': meson.project_source_root(), 'PIM_STRICT': '1'},
+    'env': {
+      'PIM_EMU': pim_emu_tool.full_path(),
+      'ROOT': meson.project_source_root(),
+      'PIM_STRICT': '1',
+      'PIM_PROGRESS': '0', # a slow machine must not change what the tool prints
+    },
     'depends': tool_targets,
     'timeout': 1200,
   }

@@ -64,6 +64,7 @@ foreach name, sources : pim_design_files
   )
   pim_native_deps += {name: declare_dependency(link_with: allocator, dependencies: pim_native_port_dep)}
   if chosen
+    libpim_malloc = allocator
     pim_malloc_dep = declare_dependency(link_with: allocator, dependencies: pim_emu_dep)
   endif
   if chosen and installing
