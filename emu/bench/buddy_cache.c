@@ -19,10 +19,19 @@ typedef struct {
     double hit_percent;
 } cell_t;
 
+/* Only `sw` has the size compiled in. With any other design, or with the usual size, the flag would
+ * merely keep the tool from using the allocator that it has compiled already. */
+static bool needs_size_flag(const pim_design_t *design, uint32_t store_bytes)
+{
+    return strcmp(design->name, "sw") == 0 && store_bytes != PAPER_STORE_BYTES;
+}
+
 static bool open_with(pim_batch_t *batch, const pim_design_t *design, uint32_t store_bytes,
                       const char *flag, uint32_t tasklets, pim_error_t *error)
 {
-    char *flags = pim_format("-DPIM_BUFFER_BYTES=%uu %s", store_bytes, flag);
+    char *flags = needs_size_flag(design, store_bytes)
+                      ? pim_format("-DPIM_BUFFER_BYTES=%uu %s", store_bytes, flag)
+                      : pim_format("%s", flag);
     bool ok = pim_batch_open(batch, design, flags, tasklets, error);
     free(flags);
     if (ok) {
@@ -51,6 +60,18 @@ static bool measure(const pim_design_t *design, uint32_t store_bytes, uint32_t t
     return ok;
 }
 
+/* The cycles of `sw` with the paper's buffer, which every row is compared with. */
+static bool measure_baseline(uint32_t tasklets, double *cycles, pim_error_t *error)
+{
+    pim_batch_t batch;
+    bool ok = open_with(&batch, pim_design_named("sw"), PAPER_STORE_BYTES, "", tasklets, error) &&
+              pim_batch_allocate(&batch);
+    *cycles = ok ? pim_batch_cycles(&batch) : 0;
+    ok = ok && pim_batch_step(&batch, MICRO_CHECK);
+    pim_kernel_close(&batch.kernel);
+    return ok;
+}
+
 static const uint32_t *sizes_of(const pim_design_t *design)
 {
     if (strcmp(design->name, "hwsw") == 0) {
@@ -62,8 +83,8 @@ static const uint32_t *sizes_of(const pim_design_t *design)
 static pim_outcome_t run_buddy_cache(const pim_request_t *request, cJSON *rows, pim_error_t *error)
 {
     uint32_t tasklets = request->tasklets != 0 ? request->tasklets : PAPER_TASKLETS;
-    cell_t baseline;
-    if (!measure(pim_design_named("sw"), PAPER_STORE_BYTES, tasklets, &baseline, error)) {
+    double baseline;
+    if (!measure_baseline(tasklets, &baseline, error)) {
         return PIM_RUN_FAILED;
     }
     for (const pim_design_t *const *design = request->designs; *design != NULL; design++) {
@@ -75,7 +96,7 @@ static pim_outcome_t run_buddy_cache(const pim_request_t *request, cJSON *rows, 
             cJSON *row = pim_row(rows, (*design)->name, tasklets);
             pim_row_add(row, "store_bytes", *design != pim_designs ? *bytes : PIM_NO_VALUE);
             pim_row_add(row, "cycles", cell.cycles);
-            pim_row_add(row, "speed_up", baseline.cycles / cell.cycles);
+            pim_row_add(row, "speed_up", baseline / cell.cycles);
             pim_row_add(row, "hit_percent", cell.hit_percent);
             pim_row_add(row, "dma_bytes", cell.dma_bytes);
         }
