@@ -41,29 +41,39 @@ step_layers() {
     .ci/layers.py "$build"
 }
 
-# Meson's trees are all built with -Werror. This is for what they leave out.
+# Every build by Meson has -Werror. This step is as strict with the code that Meson does not build.
 packages[strict]='mypy'
 step_strict() {
     local compiler
     git ls-files -z '*.py' ':!tests' | xargs -0 mypy --strict --cache-dir="$build-mypy"
-    git ls-files 'src/*.c' "${dpu_sources[@]}" | for_each clang -fsyntax-only "${dpu_flags[@]}" -D__dpu_buddy_cache__ {}
+    git ls-files 'src/*.c' "${dpu_sources[@]}" ':!src/host' |
+        for_each clang -fsyntax-only "${dpu_flags[@]}" -D__dpu_buddy_cache__ {}
     for compiler in g++ clang++; do
         git grep -L '^#error' -- include emu/platform/include 'emu/sdk/host/include/*.'{h,hpp} |
             for_each "$compiler" -fsyntax-only -std=c++11 "${host_flags[@]}" -include {} -x c++ /dev/null
     done
 }
 
+# Runs clang-tidy on the files that standard input names, with the arguments that are given. A
+# process takes several files, since starting it costs as much as a small one. Huge pages for its
+# malloc save the analyzer a quarter of its time.
+tidy() {
+    # shellcheck disable=SC2016 # the inner shell expands it
+    paste -d ' ' - - - - - - | GLIBC_TUNABLES=glibc.malloc.hugetlb=1 \
+        for_each sh -c 'clang-tidy --quiet --extra-arg=-fno-caret-diagnostics $0 "$@"' {} "$@"
+}
+
 packages[tidy]='clang-tidy'
 step_tidy() {
-    local tidy=(clang-tidy --quiet --extra-arg=-fno-caret-diagnostics) built status=0
+    local built status=0
     compile all
-    # Meson compiles the shared sources once for each design; one of each is enough.
+    # Meson compiles some sources several times; one command for each is enough.
     mkdir -p "$build/tidy"
     mapfile -t built < <(.ci/first_commands.py "$build" "$build/tidy")
-    git ls-files "${built[@]}" | all_but "${dpu_sources[@]}" | for_each "${tidy[@]}" -p "$build/tidy" {} || status=1
-    git ls-files "${dpu_sources[@]}" | for_each "${tidy[@]}" {} -- "${dpu_flags[@]}" || status=1
-    git ls-files '*.c' | all_but "${built[@]}" "${dpu_sources[@]}" |
-        for_each "${tidy[@]}" {} -- -std=c99 "${host_flags[@]}" || status=1
-    git ls-files '*.cpp' | all_but "${built[@]}" | for_each "${tidy[@]}" {} -- -std=c++11 "${host_flags[@]}" || status=1
+    git ls-files | grep -xFf <(printf '%s\n' "${built[@]}") | all_but "${dpu_sources[@]}" |
+        tidy -p "$build/tidy" || status=1
+    git ls-files "${dpu_sources[@]}" | tidy -- "${dpu_flags[@]}" || status=1
+    git ls-files '*.c' | all_but "${built[@]}" "${dpu_sources[@]}" | tidy -- -std=c99 "${host_flags[@]}" || status=1
+    git ls-files '*.cpp' | all_but "${built[@]}" | tidy -- -std=c++11 "${host_flags[@]}" || status=1
     return "$status"
 }

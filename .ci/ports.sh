@@ -1,4 +1,4 @@
-# shellcheck shell=bash disable=SC2034,SC2154 # .ci/run has $build and $packages
+# shellcheck shell=bash disable=SC2034,SC2154 # .ci/run has $build, $llvm and $packages
 # The steps for other processors and systems.
 
 # shellcheck source=.ci/kits.sh
@@ -14,7 +14,8 @@ write_cross_file() {
     } >"$1/cross.ini"
 }
 
-# Under qemu-user. $1 is the processor's name in Debian, $2 in GCC and $3 in Meson.
+# Runs the native suites under qemu-user. $1 is the processor's name in Debian, $2 in GCC and $3 in
+# Meson.
 test_processor() {
     local triplet=$2-linux-gnu kit=$build-$1-kit library
     [[ -d $kit/usr ]] || unpack_packages "$kit" "$1" libcmocka0 libcmocka-dev
@@ -41,7 +42,7 @@ step_arm64() {
     test_processor arm64 aarch64 aarch64
 }
 
-# With `cc` being musl's, as on a system that has no other.
+# `cc` is musl's compiler in this step, as on a system that has no other C library.
 packages[musl]='musl-tools dpkg-dev'
 step_musl() {
     local kit=$build-musl-kit tool=$build-musl/emu/cli/pim-emu
@@ -54,7 +55,7 @@ step_musl() {
     fi
     export PATH=$kit/bin:$PATH PKG_CONFIG_LIBDIR=$kit/lib/pkgconfig
     CC=musl-gcc variant musl -Dtool=enabled -Ddebug=false -Doptimization=1
-    # Those left out use the sanitizers or other tools that Debian has only for glibc.
+    # The suites that are left out use the sanitizers, or other tools that Debian has only for glibc.
     test_variant musl --no-suite={bench,cli,host,packaging,sdk,slab-timed,toolchain}
     readelf -l "$tool" | grep -q ld-musl
     "$tool" run docs/examples/list.c
@@ -85,8 +86,9 @@ END
     native_suites windows --cross-file "$kit/cross.ini" -Ddebug=false -Doptimization=1 -Dc_link_args=-static
 }
 
-# Compiled and linked, but not run. The linker refuses a symbol that no library exports.
-packages[macos]='clang-19 lld-19 llvm-19 npm'
+# Everything is compiled and linked, but nothing is run. The linker refuses a symbol that no library
+# of macOS exports.
+packages[macos]="clang-$llvm lld-$llvm llvm-$llvm npm"
 step_macos() {
     local kit=$build-macos-kit name
     [[ -f $kit/usr/lib/libSystem.tbd ]] || unpack_macos_sdk "$kit"
@@ -98,12 +100,12 @@ step_macos() {
         describe_library "$kit" "${name%:*}" "-l${name#*:}"
     done
     write_cross_file "$kit" darwin aarch64 <<END
-c = ['clang-19', '--target=arm64-apple-macos11', '-isysroot', '$kit']
+c = ['clang-$llvm', '--target=arm64-apple-macos11', '-isysroot', '$kit']
 c_ld = 'lld'
-ar = 'llvm-ar-19'
+ar = 'llvm-ar-$llvm'
 [properties]
 pkg_config_libdir = '$kit/lib/pkgconfig'
 END
     variant macos --cross-file "$kit/cross.ini" -Dtool=enabled -Dbuildtype=plain
-    llvm-readobj-19 -h "$build-macos/emu/cli/pim-emu" | grep 'Mach-O arm64'
+    "llvm-readobj-$llvm" -h "$build-macos/emu/cli/pim-emu" | grep 'Mach-O arm64'
 }

@@ -1,4 +1,4 @@
-# shellcheck shell=bash disable=SC2034,SC2154 # .ci/run has $build and $packages
+# shellcheck shell=bash disable=SC2034,SC2154 # .ci/run has $build, $llvm and $packages
 # The steps that run our code on this system.
 
 step_tests() {
@@ -18,22 +18,28 @@ step_coverage() {
         --fail-under-line 98 --fail-under-branch 95
 }
 
-# Clang 19 and its linker compile the project, and the kernels of its tests too.
-packages[clang19]='clang-19 lld-19 llvm-19 libclang-rt-19-dev'
-step_clang19() {
-    export PATH=/usr/lib/llvm-19/bin:$PATH CC=clang-19 CXX=clang++-19
-    variant clang19 -Dtool=enabled
-    test_variant clang19 --no-suite packaging
+# The newest clang and its linker compile the project, and the kernels of its tests too.
+packages[clang]="clang-$llvm lld-$llvm llvm-$llvm libclang-rt-$llvm-dev"
+step_clang() {
+    export PATH=/usr/lib/llvm-$llvm/bin:$PATH PIM_CLANG=clang-$llvm CC=clang-$llvm CXX=clang++-$llvm
+    clang --version
+    variant "clang$llvm" -Dtool=enabled
+    test_variant "clang$llvm" --no-suite packaging
 }
 
+# The fuzzers' folder is the only one with the timed engine under ASan, so it also serves the tests
+# of the host's heap.
 step_fuzz() {
     fuzz/run 5 -seed=1
+    meson test -C "$build-fuzz" -q --print-errorlogs -t 10 --suite host-heap
 }
 
 step_data() {
-    local data=../shared/data file
-    [[ -d $data ]] || return 0
-    for file in "$data"/*/*; do
+    local data=../shared/data file files
+    shopt -s nullglob
+    files=("$data"/{graphs,llm,malloc}/*)
+    ((${#files[@]} > 0)) || skip "there are no input files in $data"
+    for file in "${files[@]}"; do
         echo "$file"
         case $file in
         */malloc/*) emu/pim-emu bench trace "$file" ;;

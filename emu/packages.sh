@@ -27,7 +27,7 @@ have_package() {
 homebrew_name() {
     case $1 in
     gcc | g++ | libc6-dev | zlib1g-dev | binutils | qemu-user | gdb) ;;
-    clang | llvm | libclang-rt-dev) echo llvm@19 ;;
+    clang | llvm | libclang-rt-dev) echo llvm ;;
     gdb-multiarch) echo gdb ;;
     gnuplot-nox) echo gnuplot ;;
     ninja-build) echo ninja ;;
@@ -42,7 +42,7 @@ homebrew_name() {
 use_homebrew_llvm() {
     local prefix formula
     prefix=${HOMEBREW_PREFIX:-$(brew --prefix 2>/dev/null)} || return 0
-    for formula in llvm@19 llvm; do
+    for formula in llvm llvm@19; do
         if [[ -x $prefix/opt/$formula/bin/clang ]]; then
             export PATH=$prefix/opt/$formula/bin:$PATH
             return 0
@@ -67,13 +67,18 @@ install_with_homebrew() {
     return 1
 }
 
-install_with_apt() {
+# Runs apt-get as root, without questions.
+apt_get() {
     local apt=(env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=600)
     ((EUID == 0)) || apt=(sudo "${apt[@]}")
+    "${apt[@]}" "$@" >&2 </dev/null
+}
+
+install_with_apt() {
     if [[ -z ${PIM_NO_INSTALL:-} ]] && command -v apt-get >/dev/null; then
         echo "Installing $*" >&2
-        "${apt[@]}" update >&2 </dev/null || true
-        "${apt[@]}" install -y --no-install-recommends "$@" >&2 </dev/null && return 0
+        apt_get update || true
+        apt_get install -y --no-install-recommends "$@" && return 0
     fi
     echo "Missing, by their Debian names: $*" >&2
     return 1

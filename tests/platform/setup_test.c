@@ -1,5 +1,5 @@
-/* The set-up scripts, in a checkout whose path has a space. Meson, Ninja, Homebrew and Apple's
- * clang are played by scripts that note their arguments in the file `calls`. */
+/* The scripts for set-up and CI, in a checkout whose path has a space. Meson, Ninja, Homebrew and
+ * Apple's clang are played by scripts that note their arguments in the file `calls`. */
 #include "support/shell.h"
 
 #define CLEAN                                                                                      \
@@ -52,13 +52,30 @@ static void on_macos_a_clang_for_risc_v_comes_from_homebrew(void **state)
 {
     (void)state;
     shell(1, CLEAN ON_MACOS WITH_SETUP("need clang"));
-    assert_string_equal(err, "Missing. With Homebrew: brew install llvm@19\n");
+    assert_string_equal(err, "Missing. With Homebrew: brew install llvm\n");
     shell(0, CLEAN "PIM_NO_INSTALL= " ON_MACOS WITH_SETUP("need clang") " && cat calls");
-    assert_contains(out, "[brew][install][llvm@19]");
-    shell(0, "mkdir -p homebrew/opt/llvm@19/bin && cd homebrew/opt/llvm@19/bin && "
+    assert_contains(out, "[brew][install][llvm]");
+    shell(0, "mkdir -p homebrew/opt/llvm/bin && cd homebrew/opt/llvm/bin && "
              "printf '#!/bin/sh\\necho riscv32\\n' >clang && chmod +x clang");
     shell(0, CLEAN ON_MACOS WITH_SETUP("need clang; command -v clang"));
-    assert_contains(out, "/homebrew/opt/llvm@19/bin/clang");
+    assert_contains(out, "/homebrew/opt/llvm/bin/clang");
+}
+
+#define RUN_STEPS(names)                                                                           \
+    "bash -euc 'build=$PWD; . root/.ci/steps.sh; prepare() { true; }; step_good() { true; }; "     \
+    "step_idle() { skip no files; false; }; step_bad() { false; skip too late; }; "                \
+    "run_steps " names "'"
+
+static void a_ci_step_passes_fails_or_is_skipped(void **state)
+{
+    (void)state;
+    skip_unless("command -v flock && bash -c 'true & wait -n'");
+    shell(0, RUN_STEPS("good idle"));
+    assert_contains(out, "good         passed ");
+    assert_contains(out, "idle         skipped ");
+    assert_contains(out, "Skipped: no files");
+    shell(1, RUN_STEPS("idle bad good"));
+    assert_contains(out, "bad          FAILED ");
 }
 
 int main(void)
@@ -68,6 +85,7 @@ int main(void)
         cmocka_unit_test(a_read_only_checkout_is_built_in_the_cache),
         cmocka_unit_test(a_missing_package_is_named),
         cmocka_unit_test(on_macos_a_clang_for_risc_v_comes_from_homebrew),
+        cmocka_unit_test(a_ci_step_passes_fails_or_is_skipped),
     };
     return cmocka_run_group_tests(tests, make_checkout, leave_shell);
 }
