@@ -3,6 +3,7 @@
 #include "platform/error.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #define REGISTERS 32u
 #define MAX_PASSES 32u /* compiled code settles in a few */
@@ -141,4 +142,55 @@ bool pim_holds_constant(const pim_function_t *function, uint32_t pc, uint32_t nu
         *value = point->values[number];
     }
     return holds;
+}
+
+/* The bits of a result that may be 1, given those of its operands. */
+static uint32_t ones_of_result(const pim_instruction_t *instruction, uint32_t a, uint32_t b)
+{
+    bool is_fixed_shift = instruction->rs2 == 0;
+    switch (instruction->op) {
+    case OP_AND:
+        return a & b;
+    case OP_OR:
+    case OP_XOR:
+        return a | b;
+    case OP_SLL:
+        return is_fixed_shift ? a << b % 32 : UINT32_MAX;
+    case OP_SRL:
+        return is_fixed_shift ? a >> b % 32 : UINT32_MAX;
+    case OP_SLT:
+    case OP_SLTU:
+    case OP_EQUAL64:
+    case OP_LESS64:
+    case OP_BELOW64:
+        return 1;
+    case OP_LBU:
+        return UINT8_MAX;
+    case OP_LHU:
+    case OP_ZEXT_H:
+        return UINT16_MAX;
+    default:
+        return UINT32_MAX;
+    }
+}
+
+uint32_t pim_possible_ones(const pim_function_t *function, uint32_t pc, uint32_t number)
+{
+    uint32_t at = pc;
+    while (pim_follows(function, at) && !is_call(&function->code[at - 1])) {
+        at--;
+    }
+    uint32_t ones[REGISTERS];
+    memset(ones, UINT8_MAX, sizeof ones);
+    for (; at != pc; at++) {
+        const pim_instruction_t *instruction = &function->code[at];
+        if (instruction->rd < REGISTERS && writes(instruction, instruction->rd)) {
+            uint32_t a = ones[instruction->rs1];
+            uint32_t b = ones[instruction->rs2];
+            (void)pim_holds_constant(function, at, instruction->rs1, &a);
+            (void)pim_holds_constant(function, at, instruction->rs2, &b);
+            ones[instruction->rd] = ones_of_result(instruction, a, b | instruction->immediate);
+        }
+    }
+    return ones[number];
 }

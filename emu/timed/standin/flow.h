@@ -31,6 +31,10 @@ pim_instruction_t *pim_source_of(const pim_function_t *function, uint32_t pc, ui
 bool pim_holds_constant(const pim_function_t *function, uint32_t pc, uint32_t number,
                         uint32_t *value);
 
+/* A mask of the register's bits that may be 1 at `pc`, as far as the instructions since the last
+ * jump target tell. */
+uint32_t pim_possible_ones(const pim_function_t *function, uint32_t pc, uint32_t number);
+
 static inline bool is_branch(const pim_instruction_t *instruction)
 {
     return instruction->op >= OP_BEQ && instruction->op <= OP_BGEU;

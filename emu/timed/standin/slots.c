@@ -8,7 +8,12 @@
 
 #include <stddef.h>
 
+/* A constant this near the start of WRAM is the upper part of a global's address. */
 #define WRAM_WINDOW 0x20000u
+
+/* The registers that toolchain/standin/clang.c keeps from the code generator. */
+#define FIRST_RESERVED 24u
+#define LAST_RESERVED 27u
 
 /* A DMA's size is a field of the instruction, or else is put into the buffer's address by a shift,
  * an add and another shift (LowerDMAUnchecked). */
@@ -16,6 +21,10 @@
 
 /* Of the five instructions that a term of a 64-bit product takes, those for the carried half. */
 #define HIGH_HALF_SLOTS 3u
+
+/* An instruction that jumps has 11 bits for a signed constant (isLegalICmpImmediate in
+ * DPUTargetLowering.cpp, and DPUMergeComboInstrPass.cpp). */
+#define JUMP_CONSTANTS (1u << 11)
 
 static bool is_product(const pim_instruction_t *instruction)
 {
@@ -58,18 +67,30 @@ static bool is_shift(const pim_instruction_t *instruction)
            (has_immediate(instruction, OP_SLL) || has_immediate(instruction, OP_SRL));
 }
 
-/* lsl_add, lsr_add and lsl_sub shift an operand. They also join the halves of a 64-bit shift. Two
- * shifts that clear the top bits are an `and`. */
-static bool shifts_operand(const pim_instruction_t *user, const pim_instruction_t *source,
-                           const pim_instruction_t *other)
+/* An `or` of values that have no bit in common is a sum (AddLikeOrOp in DPUInstrInfo.td). */
+static bool is_disjoint(const pim_function_t *function, uint32_t pc)
 {
+    const pim_instruction_t *instruction = &function->code[pc];
+    return (pim_possible_ones(function, pc, instruction->rs1) &
+            pim_possible_ones(function, pc, instruction->rs2)) == 0;
+}
+
+/* lsl_add, lsr_add and lsl_sub shift an operand. They also join the halves of a 64-bit shift, which
+ * RISC-V does with an `or` of two shifts. Two shifts that clear the top bits are an `and`. */
+static bool shifts_operand(const pim_function_t *function, uint32_t pc,
+                           const pim_instruction_t *source, const pim_instruction_t *other)
+{
+    const pim_instruction_t *user = &function->code[pc];
     if (!is_shift(source)) {
         return false;
     }
     if (user->rs2 == 0) {
         return user->op == OP_SRL && source->op == OP_SLL;
     }
-    return user->op == OP_ADD || (user->op == OP_OR && is_shift(other)) ||
+    if (user->op == OP_OR) {
+        return is_shift(other) || (source->op == OP_SLL && is_disjoint(function, pc));
+    }
+    return user->op == OP_ADD ||
            (user->op == OP_SUB && source->op == OP_SLL && source->rd == user->rs2);
 }
 
@@ -115,11 +136,29 @@ static void free_sources(const pim_function_t *function, uint32_t pc)
             continue;
         }
         bool shifts = !has_shift && is_first_user(source, user) &&
-                      shifts_operand(user, source, sources[index == 0]);
+                      shifts_operand(function, pc, source, sources[index == 0]);
         if (shifts || takes_as_operand(function, pc, source) || tests_result(user, source)) {
             source->marks |= MARK_FREE;
         }
         has_shift |= shifts;
+    }
+}
+
+/* To shift 64 bits by a variable n, RISC-V gets the bits that cross between the halves with a shift
+ * by 1 and another by 31 - n. A DPU has lslx and lsrx for that (EmitLsl64RegisterWithCustomInserter
+ * in DPUTargetLowering.cpp). */
+static void free_crossing_bits(const pim_function_t *function, uint32_t pc)
+{
+    const pim_instruction_t *shift = &function->code[pc];
+    if (shift->op != OP_SLL && shift->op != OP_SRL) {
+        return;
+    }
+    pim_instruction_t *first = pim_source_of(function, pc, shift->rs1);
+    pim_instruction_t *count = pim_source_of(function, pc, shift->rs2);
+    if (is_shift(first) && first->op == shift->op && first->immediate == 1 && count != NULL &&
+        (count->op == OP_SUB || has_immediate(count, OP_XOR))) {
+        first->marks |= MARK_FREE;
+        count->marks |= MARK_FREE;
     }
 }
 
@@ -157,21 +196,29 @@ static bool is_free_in_frame(const pim_function_t *function, uint32_t pc)
            next->immediate + 4 == instruction->immediate;
 }
 
+/* Where the compiler driver writes one DPU instruction as several, they pass values through gp and
+ * the reserved registers, which compiled code never uses. Only the last of them takes a slot. */
+static bool uses_scratch(const pim_instruction_t *instruction)
+{
+    uint32_t op = instruction->op;
+    if (instruction->rd >= FIRST_RESERVED && instruction->rd <= LAST_RESERVED) {
+        return op != OP_CUSTOM;
+    }
+    return (instruction->rd == REG_GP && (op == OP_CONSTANT || (op >= OP_ADD && op <= OP_SRA))) ||
+           (instruction->rs1 == REG_GP && has_immediate(instruction, OP_ADD));
+}
+
 static bool is_free_alone(const pim_function_t *function, uint32_t pc)
 {
     const pim_instruction_t *instruction = &function->code[pc];
     bool is_half_address =
         instruction->op == OP_CONSTANT && instruction->immediate - PIM_ABI_WRAM_BASE < WRAM_WINDOW;
-    bool uses_scratch = /* the compiler driver's sequences pass values through gp */
-        (instruction->rd == REG_GP && instruction->op >= OP_ADD && instruction->op <= OP_SRA) ||
-        (instruction->rd == REG_GP && instruction->op == OP_CONSTANT) ||
-        (instruction->rs1 == REG_GP && has_immediate(instruction, OP_ADD));
     bool then_jumps = is_simple(instruction) && pim_follows(function, pc + 1) &&
                       instruction[1].op == OP_JAL && !is_call(&instruction[1]) &&
                       instruction->immediate + 128 < 256;
     /* Two values of 64 bits differ after one jump if their low words do (resolveJneq64). */
     bool starts_equality = instruction->op == OP_SUB_LOW && instruction[1].op == OP_EQUAL64;
-    return is_half_address || starts_equality || uses_scratch || then_jumps ||
+    return is_half_address || starts_equality || uses_scratch(instruction) || then_jumps ||
            is_free_in_frame(function, pc);
 }
 
@@ -227,12 +274,41 @@ static void pair_stores(const pim_function_t *function, uint32_t pc)
 
 /* ---- What takes longer ---- */
 
+static bool holds_wide_constant(const pim_function_t *function, uint32_t pc, uint32_t number,
+                                uint32_t plus)
+{
+    uint32_t value;
+    return pim_holds_constant(function, pc, number, &value) &&
+           value + plus + JUMP_CONSTANTS / 2 >= JUMP_CONSTANTS;
+}
+
+/* Whether the register that a branch tests has just been given a wide constant, or the result of
+ * arithmetic with one. The constant then needs a move, or the arithmetic cannot make the jump. */
+static bool tests_wide_constant(const pim_function_t *function, uint32_t pc, uint32_t number)
+{
+    const pim_instruction_t *source = pim_source_of(function, pc, number);
+    if (source == NULL || !is_free(source)) {
+        return false;
+    }
+    uint32_t at = (uint32_t)(source - function->code);
+    if (pim_holds_constant(function, pc, number, NULL)) {
+        return holds_wide_constant(function, pc, number, 0);
+    }
+    return source->op >= OP_ADD && source->op <= OP_AND &&
+           (holds_wide_constant(function, at, source->rs1, 0) ||
+            holds_wide_constant(function, at, source->rs2, source->immediate));
+}
+
 static void lengthen(const pim_function_t *function, uint32_t pc)
 {
     pim_instruction_t *instruction = &function->code[pc];
     uint32_t value;
     if (is_dma(instruction) && !pim_holds_constant(function, pc, instruction->rd, NULL)) {
         set_slots(instruction, 1 + SIZE_IN_REGISTER_SLOTS);
+    }
+    if (is_branch(instruction) && (tests_wide_constant(function, pc, instruction->rs1) ||
+                                   tests_wide_constant(function, pc, instruction->rs2))) {
+        set_slots(instruction, 2);
     }
     if (is_product(instruction) && (pim_holds_constant(function, pc, instruction->rs2, &value) ||
                                     pim_holds_constant(function, pc, instruction->rs1, &value))) {
@@ -270,6 +346,7 @@ uint32_t pim_assign_slots(pim_instruction_t *code, uint32_t first, uint32_t end)
             continue;
         }
         free_sources(&function, pc);
+        free_crossing_bits(&function, pc);
         lengthen(&function, pc);
         code[pc].marks |= is_free_alone(&function, pc) ? MARK_FREE : 0;
     }
