@@ -27,22 +27,36 @@ extern "C" {
 #define PIM_SLAB_DEFAULT_CACHE 16u
 
 /* At file scope: defines `pim_slab_t name`, for nodes whose size is a multiple of 8. Other files
- * declare `extern pim_slab_t name;`. The calls are shortest in the file that has the definition. */
+ * declare `extern pim_slab_t name;`. The calls are shortest in the file that has the definition.
+ *
+ * In C, this and the next three macros do not compile if they are given constants with which no
+ * slab can work. Otherwise, and in C++, it is pim_slab_init that refuses. */
 #define PIM_SLAB_DEFINE(name, node_bytes)                                                          \
     PIM_SLAB_DEFINE_WITH_CACHE(name, node_bytes, PIM_SLAB_DEFAULT_CACHE)
 
 /* The same with another cache, a power of two from 2 to 64. A smaller one is slower. */
 #define PIM_SLAB_DEFINE_WITH_CACHE(name, node_bytes, cache)                                        \
-    PIM_SLAB_VARIABLES(name, (uint32_t)(node_bytes), (uint32_t)(cache))
+    PIM_SLAB_VARIABLES(name, (uint32_t)((node_bytes) + PIM_SLAB_REQUIRE_SHAPE(node_bytes, cache)), \
+                       (uint32_t)(cache))
 
 /* A range starts with a header, and the rest is nodes. */
 #define PIM_SLAB_HEADER_BYTES 56u
 
 /* A range in which `nodes` nodes can always be live at once, whatever default caches hold. It is
- * the same for any number of tasklets, so that programs which share a range agree on it. */
+ * the same for any number of tasklets, so that programs which share a range agree on it. It is
+ * plain arithmetic, so with values that are not constant it may overflow. */
 #define PIM_SLAB_BYTES(node_bytes, nodes)                                                          \
-    (PIM_SLAB_HEADER_BYTES +                                                                       \
-     (node_bytes) * ((nodes) + PIM_SLAB_MAX_TASKLETS * PIM_SLAB_DEFAULT_CACHE))
+    (PIM_SLAB_RANGE_BYTES(node_bytes, nodes, PIM_SLAB_DEFAULT_CACHE) +                             \
+     PIM_SLAB_REQUIRE_RANGE(node_bytes, nodes, PIM_SLAB_DEFAULT_CACHE))
+
+/* The same for PIM_SLAB_DEFINE_WITH_CACHE. Large nodes need a small cache: 64 nodes of 256 KB take
+ * 112 MiB with the default one, and 28 MiB with a cache of 2. Values that are not constant and do
+ * not fit in MRAM give 0, which pim_slab_init refuses. Arguments must have no side effects. */
+#define PIM_SLAB_BYTES_WITH_CACHE(node_bytes, nodes, cache)                                        \
+    ((uint32_t)(PIM_SLAB_FITS(node_bytes, nodes, cache)                                            \
+                    ? PIM_SLAB_RANGE_BYTES(node_bytes, nodes, cache)                               \
+                    : 0) +                                                                         \
+     PIM_SLAB_REQUIRE_SHAPE(node_bytes, cache) + PIM_SLAB_REQUIRE_RANGE(node_bytes, nodes, cache))
 
 /* Exclusive. Makes an empty slab in [base, base + bytes), in constant time; only the header is
  * written. `base` is 8-aligned, and may be offset 0. On an error nothing changes:
@@ -52,6 +66,9 @@ PIM_SLAB_CALL pim_status_t pim_slab_init(pim_slab_t *slab, __mram_ptr void *base
 /* An 8-aligned node, with any contents. NULL when every node is live or in another tasklet's cache,
  * and while the slab is neither initialised nor attached. */
 PIM_SLAB_CALL __mram_ptr void *pim_slab_alloc(pim_slab_t *slab);
+
+/* As pim_slab_alloc, with every byte of the node 0. */
+PIM_SLAB_CALL __mram_ptr void *pim_slab_calloc(pim_slab_t *slab);
 
 /* Frees a live node of this slab, from any tasklet. NULL is ignored. */
 PIM_SLAB_CALL void pim_slab_free(pim_slab_t *slab, __mram_ptr void *node);
@@ -87,6 +104,15 @@ PIM_SLAB_CALL pim_status_t pim_slab_init(pim_slab_t *slab, __mram_ptr void *base
 PIM_SLAB_CALL __mram_ptr void *pim_slab_alloc(pim_slab_t *slab)
 {
     return (__mram_ptr void *)pim_slab_take(slab, me());
+}
+
+PIM_SLAB_CALL __mram_ptr void *pim_slab_calloc(pim_slab_t *slab)
+{
+    __mram_ptr void *node = pim_slab_alloc(slab);
+    if (node != NULL) {
+        pim_slab_zero((uintptr_t)node, slab->node_bytes);
+    }
+    return node;
 }
 
 PIM_SLAB_CALL void pim_slab_free(pim_slab_t *slab, __mram_ptr void *node)

@@ -1,5 +1,5 @@
 /* The part of a slab that is compiled into its user: its variables, and the hit in a cache.
- * Include pim_slab.h instead. Nothing here is a promise but the stored form (docs/slabs.md).
+ * Include pim_slab.h instead. All of this may change, except the stored form (docs/slabs.md).
  *
  *   node    an address is a node's offset in the bank, and never 0
  *   cache   a tasklet's stack of the addresses of free nodes, in WRAM
@@ -73,9 +73,46 @@ typedef const struct {
 
 #define PIM_SLAB_BANK_BYTES (64u << 20)
 #define PIM_SLAB_MIN(a, b) ((a) < (b) ? (a) : (b))
+#define PIM_SLAB_POSSIBLE_NODE(bytes)                                                              \
+    ((bytes) > 0 && (bytes) % 8 == 0 && (bytes) < PIM_SLAB_BANK_BYTES)
+#define PIM_SLAB_POSSIBLE_CACHE(cache)                                                             \
+    ((cache) >= 2 && (cache) <= 64 && ((cache) & ((cache)-1)) == 0)
 #define PIM_SLAB_POSSIBLE(node_bytes, cache)                                                       \
-    ((node_bytes) % 8 == 0 && (node_bytes) < PIM_SLAB_BANK_BYTES && (cache) >= 2 &&                \
-     (cache) <= 64 && ((cache) & ((cache)-1)) == 0)
+    (PIM_SLAB_POSSIBLE_NODE(node_bytes) && PIM_SLAB_POSSIBLE_CACHE(cache))
+
+#define PIM_SLAB_RANGE_BYTES(node_bytes, nodes, cache)                                             \
+    (PIM_SLAB_HEADER_BYTES + (node_bytes) * ((nodes) + PIM_SLAB_MAX_TASKLETS * (cache)))
+
+/* Whether that range fits in MRAM, worked out in 64 bits so that it cannot wrap. */
+#define PIM_SLAB_FITS(node_bytes, nodes, cache)                                                    \
+    (PIM_SLAB_RANGE_BYTES(node_bytes, 0ull + (nodes), cache) <= PIM_SLAB_BANK_BYTES)
+
+/* PIM_SLAB_REQUIRE is the constant 0. If `condition` is a constant and false, it is a compile error
+ * that names `mistake`; the condition is never evaluated.
+ *
+ * A constant 0 that is cast to `void *` is a null pointer constant, and any other value is not. So
+ * only then does the ?: take the type of its other side, a pointer to a structure that is never
+ * defined, which sizeof refuses. Every name is followed by a + or *, so that the text is arithmetic
+ * to the preprocessor too, and PIM_SLAB_BYTES can stand in an #if. C++ has no such rule. */
+#ifdef __cplusplus
+#define PIM_SLAB_REQUIRE(condition, mistake) 0
+#else
+typedef void *pim_slab_any_t;
+typedef struct pim_slab_node_size_must_be_a_multiple_of_8_below_64_MiB *pim_slab_bad_node_t;
+typedef struct pim_slab_cache_must_be_a_power_of_two_from_2_to_64 *pim_slab_bad_cache_t;
+typedef struct pim_slab_range_exceeds_MRAM_so_use_fewer_nodes_or_a_smaller_cache
+    *pim_slab_bad_range_t;
+/* clang-format off */
+#define PIM_SLAB_REQUIRE(condition, mistake)                                                       \
+    (0 * !(__extension__ +sizeof *(1 ? (pim_slab_any_t)+(uintptr_t)+(condition) : (mistake)+0)))
+/* clang-format on */
+#endif
+
+#define PIM_SLAB_REQUIRE_SHAPE(node_bytes, cache)                                                  \
+    (PIM_SLAB_REQUIRE(PIM_SLAB_POSSIBLE_NODE(node_bytes), pim_slab_bad_node_t) +                   \
+     PIM_SLAB_REQUIRE(PIM_SLAB_POSSIBLE_CACHE(cache), pim_slab_bad_cache_t))
+#define PIM_SLAB_REQUIRE_RANGE(node_bytes, nodes, cache)                                           \
+    PIM_SLAB_REQUIRE(PIM_SLAB_FITS(node_bytes, nodes, cache), pim_slab_bad_range_t)
 
 /* A batch is three quarters of a cache, so that a few calls of either kind are hits after one has
  * moved; but no more than a carrier can hold, or a link can count. */
@@ -112,16 +149,20 @@ pim_status_t pim_slab_format(pim_slab_t *slab, uint32_t base, uint32_t bytes);
 pim_status_t pim_slab_load(pim_slab_t *slab, uint32_t base);
 pim_status_t pim_slab_store(pim_slab_t *slab);
 
-/* The caller's cache is empty. Gives a node, and more into the cache; or 0. */
+/* For a caller whose cache is empty: gives a node and puts more into the cache, or gives 0. */
 uint32_t pim_slab_refill(pim_slab_state_t *state);
 
-/* The node would fill the caller's cache. Moves it, and more from the cache, to a list. */
+/* For a node that would fill the caller's cache: moves it to a list, with more from the cache. */
 void pim_slab_spill(pim_slab_state_t *state, uint32_t node);
+
+/* Writes zeros over a node. */
+void pim_slab_zero(uint32_t node, uint32_t bytes);
 
 /* Moves all that a tasklet has cached to a list. */
 void pim_slab_flush(pim_slab_t *slab, uint32_t tasklet);
 
-/* These judge the definition where the compiler can see it, so a possible one costs no code. */
+/* These two check the slab's sizes inline. Where the compiler sees the definition, the check then
+ * takes no instructions. */
 static inline pim_status_t pim_slab_init_at(pim_slab_t *slab, uint32_t base, uint32_t bytes)
 {
     return slab->batch_bytes != 0 ? pim_slab_format(slab, base, bytes) : PIM_ERR_SLAB_SIZE;
@@ -132,14 +173,15 @@ static inline pim_status_t pim_slab_attach_at(pim_slab_t *slab, uint32_t base)
     return slab->batch_bytes != 0 ? pim_slab_load(slab, base) : PIM_ERR_SLAB_SIZE;
 }
 
-/* ---- The hit: five or six instructions, no lock and no DMA ---- */
+/* ---- A hit in the cache: five or six instructions, no lock and no DMA ---- */
 
 static inline bool pim_slab_starts_cache(pim_slab_t *slab, const uint32_t *slot)
 {
     return ((uintptr_t)slot & (slab->cache_bytes - 1)) == 0;
 }
 
-/* Keeps its order with the store of a top, so that a fault never finds a slot counted but unset. */
+/* The store is volatile, so it stays before the store that raises the cache's top. A launch that
+ * stops between the two then never leaves a slot counted but unset. */
 static inline void pim_slab_set(volatile uint32_t *slot, uint32_t node)
 {
     *slot = node;

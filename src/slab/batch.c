@@ -1,8 +1,10 @@
-/* The miss: filling an empty cache, and making room in a full one. */
+/* What the inline calls leave to the library: filling an empty cache, making room in a full one,
+ * and zeroing a node. */
 #include "slab.h"
 
-#define FRESH_LOCK 0u /* that of a list */
+#define FRESH_LOCK 0u /* guards header.fresh; it is also the first list's lock */
 #define NO_LIST PIM_SLAB_LISTS
+#define SLAB_ZERO_BYTES 256u /* in one DMA */
 
 void pim_slab_spill(pim_slab_state_t *state, uint32_t node)
 {
@@ -17,8 +19,8 @@ void pim_slab_spill(pim_slab_state_t *state, uint32_t node)
     pim_hal_unlock(list);
 }
 
-/* Takes the first batch off a locked list, and unlocks it. Gives the carrier, and caches the rest.
- */
+/* Takes the first batch off a locked list, which it unlocks. Gives the carrier, and puts the
+ * batch's other nodes into the cache. */
 static uint32_t pop_batch(pim_slab_header_t *header, uint32_t list, uint32_t *volatile *top)
 {
     uint32_t carrier = pim_slab_link_carrier(header->lists[list]);
@@ -46,7 +48,9 @@ static uint32_t carve(pim_slab_state_t *state, uint32_t *volatile *top)
     header->fresh = end;
     pim_hal_unlock(FRESH_LOCK);
 
-    uint32_t last_byte = first + node_bytes - 1; /* beyond any end in a slab that is all zero */
+    /* A slab that is out of use has a header of zeros. This then wraps, so it has no node either.
+     */
+    uint32_t last_byte = first + node_bytes - 1;
     if (last_byte >= end) {
         return 0;
     }
@@ -95,4 +99,12 @@ uint32_t pim_slab_refill(pim_slab_state_t *state)
         }
     }
     return pop_batch(&state->header, list, top);
+}
+
+void pim_slab_zero(uint32_t node, uint32_t bytes)
+{
+    static const PIM_HAL_DMA_ALIGNED uint8_t zeros[SLAB_ZERO_BYTES];
+    for (uint32_t done = 0; done < bytes; done += SLAB_ZERO_BYTES) {
+        pim_hal_write(zeros, node + done, PIM_SLAB_MIN(bytes - done, SLAB_ZERO_BYTES));
+    }
 }

@@ -1,15 +1,17 @@
 /* Putting a slab into use, new or stored. docs/slabs.md gives the stored form. */
 #include "slab.h"
 
-/* The header in WRAM is ready. Empties the caches, and shows in MRAM that the slab is in use. */
+/* Once the header in WRAM is ready: empties the caches, and shows in MRAM that the slab is in use.
+ */
 static inline void begin_use(pim_slab_t *slab, pim_slab_state_t *state, uint32_t base)
 {
     uint32_t cache_bytes = slab->cache_bytes;
+    /* Rounding down and then stepping up gives caches that are aligned to their size. */
     uint32_t *bottom = pim_slab_bottom(slab, slab->slots);
     uint32_t tasklet = slab->tasklets;
     PIM_HAL_ROLLED
     do {
-        bottom = pim_slab_above(bottom, cache_bytes); /* the first step aligns it, upwards */
+        bottom = pim_slab_above(bottom, cache_bytes); /* `slots` has one spare cache */
         state->tops[--tasklet] = bottom;
     } while (tasklet != 0);
     pim_hal_write(&state->header, base, sizeof state->header);

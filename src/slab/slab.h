@@ -6,8 +6,9 @@
 
 #include <pim_slab.h>
 
-/* A port may leave these out. On the native engine, `__mram` variables have offsets of their own
- * above the bank's, and PIM_HAL_MRAM_END tells where the memory around an offset ends. */
+/* A port of the HAL need not define these two. On the native engine, `__mram` variables have
+ * offsets of their own above the bank's, and PIM_HAL_MRAM_END tells where the memory around an
+ * offset ends. */
 #ifndef PIM_HAL_ROLLED
 #define PIM_HAL_ROLLED
 #endif
@@ -78,7 +79,8 @@ static inline void pim_slab_push_batch(pim_slab_header_t *header, uint32_t list,
     header->lists[list] = pim_slab_link(carrier, bytes);
 }
 
-/* Of a header at `base`. A bijection of that and of each word, so a change to one of them shows. */
+/* The checksum of a header that is stored at `base`. Each step can be undone, so a change to the
+ * base or to any one word always changes the sum. */
 static inline uint32_t pim_slab_checksum(const pim_slab_header_t *header, uint32_t base)
 {
     const uint32_t *word = (const uint32_t *)header;
@@ -90,7 +92,8 @@ static inline uint32_t pim_slab_checksum(const pim_slab_header_t *header, uint32
     return sum;
 }
 
-/* Takes a slab whose caches are empty out of use: it has no nodes. */
+/* Takes a slab out of use by zeroing its header, so that it has no nodes. Its caches must be empty.
+ */
 static inline void pim_slab_close(pim_slab_header_t *header)
 {
     uint32_t *word = (uint32_t *)header;

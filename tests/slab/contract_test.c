@@ -156,6 +156,58 @@ static void the_stated_range_is_enough_whatever_the_caches_hold(void **state)
     assert_true(PIM_EMU_MAX_TASKLETS + drain(&nodes, NULL) >= NODES);
 }
 
+static void and_so_is_the_range_for_any_other_cache(void **state)
+{
+    for (uint32_t cache = 2; cache <= 64; cache *= 2) {
+        pim_slab_t *slab = define_slab(SIZE, cache);
+        assert_int_equal(
+            pim_slab_init(slab, at(state, BASE), PIM_SLAB_BYTES_WITH_CACHE(SIZE, NODES, cache)),
+            PIM_OK);
+        for (uint32_t tasklet = PIM_EMU_MAX_TASKLETS; tasklet-- != 0;) {
+            pim_emu_act_as(*state, tasklet);
+            assert_non_null(pim_slab_alloc(slab));
+        }
+        assert_true(PIM_EMU_MAX_TASKLETS + drain(slab, NULL) >= NODES);
+    }
+}
+
+#if PIM_SLAB_BYTES(SIZE, NODES) != 56 + 136 * (100 + 384)
+#error PIM_SLAB_BYTES has lost its value in the preprocessor
+#endif
+
+static void sizes_that_are_not_constant_are_judged_at_run_time(void **state)
+{
+    (void)state;
+    uint32_t count = NODES;
+    assert_int_equal(PIM_SLAB_BYTES(SIZE, count++), PIM_SLAB_BYTES(SIZE, NODES));
+    assert_int_equal(count, NODES + 1);
+    count = 64;
+    assert_int_equal(PIM_SLAB_BYTES_WITH_CACHE(256u << 10, count, 2), 56 + (28u << 20));
+    assert_int_equal(PIM_SLAB_BYTES_WITH_CACHE(256u << 10, count, 16), 0);
+    count = (1u << 29) - 48 + 1; /* in 32 bits this would wrap to room for one node */
+    assert_int_equal(PIM_SLAB_BYTES_WITH_CACHE(8, count, 2), 0);
+}
+
+static void calloc_zeroes_its_node_and_nothing_else(void **state)
+{
+    static const uint32_t sizes[] = {8, SIZE, 256, 264, 4104};
+    for (size_t index = 0; index < COUNT(sizes); index++) {
+        uint32_t bytes = PIM_SLAB_HEADER_BYTES + 3 * sizes[index];
+        pim_slab_t *slab = define_slab(sizes[index], 2);
+        assert_int_equal(pim_slab_init(slab, memset(at(state, BASE), 0xff, bytes + 8), bytes),
+                         PIM_OK);
+        const uint8_t *node = pim_slab_calloc(slab);
+        for (uint32_t offset = PIM_SLAB_HEADER_BYTES; offset < bytes + 8; offset++) {
+            const uint8_t *byte = at(state, BASE + offset);
+            assert_int_equal(*byte, byte >= node && byte < node + sizes[index] ? 0 : 0xff);
+        }
+        assert_int_equal(drain(slab, NULL), 2);
+        uint64_t writes = pim_emu_counters(*state).dma_writes;
+        assert_null(pim_slab_calloc(slab));
+        assert_int_equal(pim_emu_counters(*state).dma_writes, writes);
+    }
+}
+
 static void attach_refuses_by_name_and_changes_nothing(void **state)
 {
     pim_slab_header_t *stored = (pim_slab_header_t *)(void *)at(state, BASE);
@@ -223,6 +275,9 @@ int main(int count, char **words)
         DPU_TEST(slabs_share_a_program_with_each_other_and_a_heap),
         DPU_TEST(a_tasklet_that_frees_keeps_fewer_than_its_cache),
         DPU_TEST(the_stated_range_is_enough_whatever_the_caches_hold),
+        DPU_TEST(and_so_is_the_range_for_any_other_cache),
+        cmocka_unit_test(sizes_that_are_not_constant_are_judged_at_run_time),
+        DPU_TEST(calloc_zeroes_its_node_and_nothing_else),
         DPU_TEST(attach_refuses_by_name_and_changes_nothing),
         DPU_TEST(a_version_1_slab_opens_whole),
     };

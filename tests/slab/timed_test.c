@@ -36,6 +36,28 @@ static void mistakes_get_their_file_and_line(void **state)
     }
 }
 
+static void impossible_constants_do_not_compile(void **state)
+{
+    (void)state;
+    static const struct {
+        const char *line, *reason;
+    } rows[] = {
+        {"PIM_SLAB_DEFINE(slab, 20)", "node_size_must_be"},
+        {"PIM_SLAB_DEFINE(slab, 0)", "node_size_must_be"},
+        {"PIM_SLAB_DEFINE(slab, (1ull << 32) + 8)", "node_size_must_be"},
+        {"PIM_SLAB_DEFINE_WITH_CACHE(slab, 8, 12)", "cache_must_be"},
+        {"char range[PIM_SLAB_BYTES(256 << 10, 64)]", "range_exceeds_MRAM"},
+        {"unsigned bytes(void) { return PIM_SLAB_BYTES(1 << 20, 4096 - 383); }", "range_exceeds"},
+        {"char range[PIM_SLAB_BYTES_WITH_CACHE(48 << 10, 1, 64)]", "range_exceeds_MRAM"},
+        {"char range[PIM_SLAB_BYTES_WITH_CACHE(12, 1, 2)]", "node_size_must_be"},
+    };
+    for (size_t index = 0; index < COUNT(rows); index++) {
+        shell(1, "echo '%s;' | cc -fsyntax-only -Iroot/include -include pim_slab.h -xc -",
+              rows[index].line);
+        assert_contains(err, rows[index].reason);
+    }
+}
+
 static void the_example_crosses_programs_and_engines(void **state)
 {
     (void)state;
@@ -118,6 +140,7 @@ int main(void)
         cmocka_unit_test(the_contract_holds_on_both_engines),
         cmocka_unit_test(and_with_upmems_compiler),
         cmocka_unit_test(mistakes_get_their_file_and_line),
+        cmocka_unit_test(impossible_constants_do_not_compile),
         cmocka_unit_test(the_example_crosses_programs_and_engines),
         cmocka_unit_test(the_documented_recipe_links_no_heap),
         cmocka_unit_test(a_stop_at_any_cycle_doubles_no_node_and_hangs_nothing),

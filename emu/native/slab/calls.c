@@ -70,6 +70,15 @@ void *pim_slab_alloc(pim_slab_t *slab)
                                   : pim_slab_take(slab, pim_hal_tasklet()));
 }
 
+void *pim_slab_calloc(pim_slab_t *slab)
+{
+    void *node = pim_slab_alloc(slab);
+    if (node != NULL) {
+        pim_slab_zero(place_of(node), slab->node_bytes);
+    }
+    return node;
+}
+
 void pim_slab_free(pim_slab_t *slab, void *node)
 {
     if (node == NULL) {
@@ -87,7 +96,7 @@ void pim_slab_free(pim_slab_t *slab, void *node)
     }
 }
 
-/* What the checks withhold is within every tasklet's reach already. */
+/* The nodes that the checks withhold need no trimming, since any tasklet can get them. */
 void pim_slab_trim(pim_slab_t *slab)
 {
     (void)pim_slab_use(slab);

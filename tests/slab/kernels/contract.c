@@ -16,7 +16,7 @@
 PIM_SLAB_DEFINE(small, 8);
 static PIM_SLAB_DEFINE_WITH_CACHE(middle, 24, 2);
 PIM_SLAB_DEFINE_WITH_CACHE(large, MOST_BYTES, 64);
-PIM_SLAB_DEFINE(impossible, 20);
+PIM_SLAB_VARIABLES(impossible, 20u, 16u); /* PIM_SLAB_DEFINE would not compile */
 
 static pim_slab_t *const slabs[SLABS] = {&small, &middle, &large};
 static const uint32_t sizes[SLABS] = {8, 24, MOST_BYTES};
@@ -36,10 +36,13 @@ static uint64_t stamp(uint32_t tasklet, uint32_t index)
 static void allocate(uint32_t kind)
 {
     for (uint32_t index = 0; index < EACH; index++) {
-        __mram_ptr uint64_t *node = pim_slab_alloc(slabs[kind]);
+        bool zeroed = index % 2 != 0;
+        __mram_ptr uint64_t *node =
+            zeroed ? pim_slab_calloc(slabs[kind]) : pim_slab_alloc(slabs[kind]);
         taken[me()][index] = node;
         CHECK(node != NULL && pim_slab_owns(slabs[kind], node));
         CHECK(!pim_slab_owns(slabs[(kind + 1) % SLABS], node));
+        CHECK(!zeroed || (node[0] == 0 && node[sizes[kind] / 8 - 1] == 0));
         node[0] = node[sizes[kind] / 8 - 1] = stamp(me(), index);
     }
 }
