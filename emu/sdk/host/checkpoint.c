@@ -101,7 +101,7 @@ static dpu_error_t put_back(struct dpu_t *dpu, bool in_mram, const void *saved, 
 static bool has_program(const struct dpu_t *dpu, const struct dpu_context_t *context)
 {
     const pim_program_t *code = dpu->program != NULL ? dpu->program->code : NULL;
-    return code != NULL && code->file_bytes == context->pim_program_bytes &&
+    return code != NULL && !dpu->needs_load && code->file_bytes == context->pim_program_bytes &&
            memcmp(code->file, context->pim_program, code->file_bytes) == 0;
 }
 

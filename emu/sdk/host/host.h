@@ -43,13 +43,14 @@ struct dpu_t {
     uint32_t number;   /* in its allocation, whose ranks start at multiples of 64 */
     pim_dpu_t *engine; /* NULL until it is first needed */
     pim_loaded_t *program;
+    bool needs_load; /* a reset has come since the last load, which on hardware erases the code */
     void *buffer, *buffer_in_callback; /* from dpu_prepare_xfer */
 
     /* Under the lock. */
     pim_launch_t launch;
     struct dpu_t *next_to_run;
     bool running; /* or waiting for a core */
-    char *fault;  /* the cause, if its last launch faulted */
+    char *fault;  /* the cause, if its last launch faulted; when strict, only a reset clears it */
     bool untold;  /* what went wrong in that launch is yet to be printed */
 };
 
@@ -245,5 +246,10 @@ dpu_error_t pim_host_locate(pim_loaded_t *program, pim_target_t target, pim_rang
 /* ---- load.c ---- */
 
 void pim_host_unload(struct dpu_t *dpu);
+
+/* Why a DPU that has faulted cannot simply be launched or loaded again. */
+#define PIM_FAULT_STAYS                                                                            \
+    "with UPMEM's SDK a DPU that has faulted does not run again until dpu_reset_dpu, and then "    \
+    "dpu_load; only its MRAM carries over"
 
 #endif

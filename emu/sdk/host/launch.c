@@ -14,21 +14,75 @@ static dpu_error_t plan(struct dpu_set_t set, bool awaited, pim_launch_t *launch
     if (!pim_host_valid(set)) {
         return DPU_ERR_INVALID_DPU_SET;
     }
+    bool needs_load = false;
     struct dpu_set_t each;
     DPU_FOREACH (set, each) {
         if (each.dpu->program == NULL) {
             return DPU_ERR_NO_PROGRAM_LOADED;
         }
+        needs_load |= each.dpu->needs_load;
+    }
+    if (needs_load && pim_host_tolerate(DPU_ERR_NO_PROGRAM_LOADED,
+                                        "with UPMEM's SDK a reset overwrites the program, so "
+                                        "dpu_load must follow it") != DPU_OK) {
+        return DPU_ERR_NO_PROGRAM_LOADED;
     }
     *launch = (pim_launch_t){pim_host_setting("PIM_CYCLE_LIMIT", 0),
                              pim_host_time_launch(pim_host_dpu_count(set)), awaited};
     return DPU_OK;
 }
 
+typedef struct {
+    bool running, queued, faulted;
+} state_t;
+
+/* The state of a rank or one DPU. Inside a callback, the jobs that wait behind it do not count as
+ * queued, or a callback that polls would never see its rank done. */
+static state_t state_of(struct dpu_set_t part)
+{
+    struct dpu_rank_t *rank = pim_host_rank(part, 0);
+    bool inside = pim_host_holds(rank);
+    struct dpu_set_t each;
+    pim_host_lock();
+    state_t state = {.queued = rank->jobs != 0 && !inside};
+    DPU_FOREACH (part, each) {
+        state.running |= each.dpu->running;
+        state.faulted |= each.dpu->fault != NULL;
+    }
+    if (state.faulted) {
+        pim_host_tell(part);
+    }
+    pim_host_unlock();
+    return state;
+}
+
+/* Starts a rank or one DPU that the caller holds. When strict, those with a fault stay stopped and
+ * give their fault again, as in the SDK, and the others run. */
+static void start_part(struct dpu_set_t part, pim_launch_t launch)
+{
+    if (!state_of(part).faulted ||
+        pim_host_tolerate(DPU_ERR_DPU_FAULT, PIM_FAULT_STAYS) == DPU_OK) {
+        pim_host_start(part, launch);
+        return;
+    }
+    struct dpu_set_t each;
+    DPU_FOREACH (part, each) {
+        if (!state_of(each).faulted) {
+            pim_host_start(each, launch);
+        }
+    }
+    struct dpu_rank_t *rank = pim_host_rank(part, 0);
+    pim_host_lock();
+    if (rank->error == DPU_OK) {
+        rank->error = DPU_ERR_DPU_FAULT;
+    }
+    pim_host_unlock();
+}
+
 static dpu_error_t start(pim_job_t *job, struct dpu_set_t part, uint32_t index)
 {
     (void)index;
-    pim_host_start(part, ((launch_job_t *)job)->launch);
+    start_part(part, ((launch_job_t *)job)->launch);
     return DPU_OK;
 }
 
@@ -54,29 +108,6 @@ dpu_error_t dpu_launch(struct dpu_set_t set, dpu_launch_policy_t policy)
         pim_host_release(set);
     }
     return status;
-}
-
-typedef struct {
-    bool running, queued, faulted;
-} state_t;
-
-/* The jobs behind a callback are not waited for inside it. */
-static state_t state_of(struct dpu_set_t part)
-{
-    struct dpu_rank_t *rank = pim_host_rank(part, 0);
-    bool inside = pim_host_holds(rank);
-    struct dpu_set_t each;
-    pim_host_lock();
-    state_t state = {.queued = rank->jobs != 0 && !inside};
-    DPU_FOREACH (part, each) {
-        state.running |= each.dpu->running;
-        state.faulted |= each.dpu->fault != NULL;
-    }
-    if (state.faulted) {
-        pim_host_tell(part);
-    }
-    pim_host_unlock();
-    return state;
 }
 
 dpu_error_t dpu_status(struct dpu_set_t set, bool *done, bool *fault)
@@ -110,7 +141,7 @@ static dpu_error_t boot(struct dpu_set_t part, dpu_thread_t thread, bool resume)
     dpu_error_t status =
         state_of(part).running ? DPU_ERR_DPU_ALREADY_RUNNING : plan(part, false, &launch);
     if (status == DPU_OK) {
-        pim_host_start(part, launch);
+        start_part(part, launch);
     }
     pim_host_release(part);
     return status;

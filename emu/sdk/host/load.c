@@ -1,5 +1,6 @@
 /* Loading programs, and how long they live. */
 #include "host.h"
+#include "platform/strict.h"
 
 #include <dpu_config.h>
 
@@ -20,18 +21,21 @@ void dpu_free_program(struct dpu_program_t *program)
     }
 }
 
-static void forget_launch(struct dpu_t *dpu)
+/* Prints what is still untold of the DPU's last launch, and gives whether that had a fault. */
+static bool clear_fault(struct dpu_t *dpu)
 {
     pim_host_lock();
     pim_host_tell(dpu_set_from_dpu(dpu));
+    bool had_fault = dpu->fault != NULL;
     free(dpu->fault);
     dpu->fault = NULL;
     pim_host_unlock();
+    return had_fault;
 }
 
 void pim_host_unload(struct dpu_t *dpu)
 {
-    forget_launch(dpu);
+    (void)clear_fault(dpu);
     dpu_free_program(dpu_get_program(dpu));
     dpu->program = NULL;
 }
@@ -54,11 +58,15 @@ static dpu_error_t give(struct dpu_set_t set, pim_loaded_t *program)
         if (status != DPU_OK) {
             return status;
         }
-        forget_launch(each.dpu);
+        /* The SDK's load succeeds after a fault, but leaves the fault set. */
+        if (!pim_strict() && clear_fault(each.dpu)) {
+            pim_host_warn(PIM_FAULT_STAYS);
+        }
         pim_dpu_load(each.dpu->engine, program->code);
         set_clock_rate(each.dpu->engine, program->code);
-        pim_host_unload(each.dpu);
+        dpu_free_program(dpu_get_program(each.dpu));
         each.dpu->program = program;
+        each.dpu->needs_load = false;
         dpu_take_program_ref(&program->shown);
     }
     return DPU_OK;
@@ -137,7 +145,8 @@ static void reset(struct dpu_set_t part)
     struct dpu_set_t each;
     pim_host_hold(part, false);
     DPU_FOREACH (part, each) {
-        forget_launch(each.dpu);
+        (void)clear_fault(each.dpu);
+        each.dpu->needs_load = true;
         if (each.dpu->engine != NULL) {
             uint32_t bytes = pim_host_wram_bytes(each.dpu);
             memset(pim_dpu_memory(each.dpu->engine, PIM_ABI_WRAM_BASE, bytes), 0, bytes);

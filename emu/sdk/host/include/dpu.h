@@ -117,7 +117,8 @@ dpu_error_t dpu_get_symbol(struct dpu_program_t *program, const char *name,
 
 typedef enum _dpu_launch_policy_t { DPU_ASYNCHRONOUS, DPU_SYNCHRONOUS } dpu_launch_policy_t;
 
-/* The cause of a fault goes to standard error. */
+/* The cause of a fault goes to standard error. On hardware, and here when strict, that DPU then
+ * gives DPU_ERR_DPU_FAULT at every launch until it is reset (dpu_config.h) and loaded again. */
 dpu_error_t dpu_launch(struct dpu_set_t set, dpu_launch_policy_t policy);
 
 /* Waits for every job and callback of the set's ranks. */

@@ -1,4 +1,5 @@
-/* Resetting DPUs: their WRAM is cleared and their fault forgotten. MRAM stays. */
+/* Resetting DPUs, which is the only way to clear a fault. MRAM stays and WRAM is cleared. On
+ * hardware the program is overwritten too, so dpu_load must follow. */
 #ifndef PIM_DPU_CONFIG_H
 #define PIM_DPU_CONFIG_H
 
