@@ -12,6 +12,9 @@ foreach name, source : {'inspect': 'inspect.c', 'example': '../docs/examples/nat
 endforeach
 targets += {'slab': [static_library('fuzz_slab', 'slab.c', dependencies: slab_model_dep), slab_model_dep, []]}
 if have_tool
+  host_heap = static_library('fuzz_host_heap', 'host_heap.c', '../tests/host/heap_model.c',
+                             include_directories: '../tests', dependencies: pim_dpu_dep)
+  targets += {'host_heap': [host_heap, pim_dpu_dep, []]}
   foreach name : ['graph', 'loader', 'requests', 'trace']
     targets += {name: [static_library('fuzz_' + name, name + '.c', dependencies: bench_dep), bench_dep, pim_emu_dep]}
   endforeach

@@ -5,11 +5,13 @@
 #define ONE_LOG "=== DPU#0x0 ===\ninput 1\n"
 #define WARNINGS "-pedantic -Wall -Wextra -Wconversion -Werror "
 
+/* The flags come before the source, where Debian's GCC would drop a plain -ldpu. */
+#define FLAGS_FIRST "cc `dpu-pkg-config --cflags --libs dpu` "
+
 static void dpu_pkg_config_gives_a_program_that_runs_in_any_shell(void **state)
 {
     (void)state;
-    with_sdk(0, "cc -std=c99 " WARNINGS "-o embedded " EMBEDDED
-                " `dpu-pkg-config --cflags --libs dpu`");
+    with_sdk(0, FLAGS_FIRST "-std=c99 " WARNINGS "-o embedded " EMBEDDED);
     shell(0, "mkdir elsewhere && cd elsewhere && env -u LD_LIBRARY_PATH ../embedded");
     assert_string_equal(out, ONE_LOG);
     assert_string_equal(err, "");
@@ -17,6 +19,39 @@ static void dpu_pkg_config_gives_a_program_that_runs_in_any_shell(void **state)
              "dpu-pkg-config --exists 'dpu >= 2021' && dpu-pkg-config --libs-only-l dpu && test -f "
              "\"$(dpu-pkg-config --variable=includedir dpu)/dpu/dpu.h\"");
     assert_contains(out, "-ldpu");
+}
+
+static void without_pkg_config_the_flags_are_the_same(void **state)
+{
+    (void)state;
+    with_sdk(0, "mkdir few && ln -s \"$(command -v dirname)\" \"$(command -v sed)\" few && "
+                "flags=$(PATH=$PWD/few \"$UPMEM_HOME/bin/dpu-pkg-config\" --cflags --libs dpu) && "
+                "unset C_INCLUDE_PATH LIBRARY_PATH LD_LIBRARY_PATH && "
+                "cc $flags -o bare " EMBEDDED " && ./bare");
+    assert_string_equal(out, ONE_LOG);
+}
+
+static void the_sdks_other_libraries_can_be_named(void **state)
+{
+    (void)state;
+    with_sdk(0, "cc -o named " EMBEDDED
+                " -ldpuverbose -ldpuhw -ldpuvpd -ldpu-ufi -ldpujni -ldpufsim -ldpu && ./named");
+    assert_string_equal(out, ONE_LOG);
+}
+
+/* UPMEM's open host library exports each of these but the last, which stands for its
+ * dpu_set_dpu_iterator_from inside our DPU_FOREACH. It does not export dpu_get_common_program. */
+static void the_hosts_heap_compiles_as_cxx_and_needs_only_the_sdk(void **state)
+{
+    (void)state;
+    skip_unless("command -v c++");
+    with_sdk(0, "c++ -std=c++11 " WARNINGS "$(dpu-pkg-config --cflags dpu) -c -x c++ "
+                "root/src/host/pim_host.c && nm -gP pim_host.o | grep ' U' | "
+                "grep -oE '(dpu|pim)_[a-z_]*' | LC_ALL=C sort | xargs");
+    assert_string_equal(out,
+                        "dpu_broadcast_to_symbol dpu_get_nr_dpus dpu_get_program dpu_get_symbol "
+                        "dpu_prepare_xfer dpu_push_xfer_symbol dpu_set_dpu_iterator_next "
+                        "pim_dpu_first_dpu\n");
 }
 
 static void plain_ldpu_links_from_cxx_and_into_a_shared_library(void **state)
@@ -42,7 +77,7 @@ static void each_header_stands_alone(void **state)
     with_sdk(
         0, "for header in $(cd \"$UPMEM_HOME/include/dpu\" && ls *.h | grep -v 'probe\\|vpd'); do "
            "printf '#include <%%s>\\nint x;\\n' $header >$header.c; done; "
-           "cc -std=c99 " WARNINGS "-fsyntax-only -I\"$UPMEM_HOME/include/dpu\" dpu*.h.c");
+           "cc -std=c99 " WARNINGS "-fsyntax-only -I\"$UPMEM_HOME/include/dpu\" *.h.c");
     with_sdk(1, "echo '#include <dpu_probe.h>' | cc -xc -fsyntax-only -");
     assert_contains(err, "dpu_probe.h is not supported");
 }
@@ -70,8 +105,7 @@ static void a_home_with_spaces_builds_by_hand_and_with_cmake(void **state)
     (void)state;
     with_sdk(0, "mkdir 'a b' && cp -RL \"$UPMEM_HOME\" 'a b' && \"$PIM_EMU\" env | "
                 "sed \"s|$UPMEM_HOME|$PWD/a b/pim-upmem|g\" >spaced.sh");
-    shell(0, ". ./spaced.sh && cc -o spaced " EMBEDDED
-             " `dpu-pkg-config --cflags --libs dpu` && ./spaced");
+    shell(0, ". ./spaced.sh && " FLAGS_FIRST "-o spaced " EMBEDDED " && ./spaced");
     assert_string_equal(out, ONE_LOG);
     skip_unless("command -v cmake && command -v llvm-ar");
     shell(0, ". ./spaced.sh && cmake -GNinja -B spaced-kernel " HERE "project/kernel >log && "
@@ -124,6 +158,9 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(dpu_pkg_config_gives_a_program_that_runs_in_any_shell),
         cmocka_unit_test(a_launch_costs_its_set_up_and_its_cycles),
+        cmocka_unit_test(without_pkg_config_the_flags_are_the_same),
+        cmocka_unit_test(the_sdks_other_libraries_can_be_named),
+        cmocka_unit_test(the_hosts_heap_compiles_as_cxx_and_needs_only_the_sdk),
         cmocka_unit_test(plain_ldpu_links_from_cxx_and_into_a_shared_library),
         cmocka_unit_test(the_homes_clang_compiles_for_either_side),
         cmocka_unit_test(each_header_stands_alone),
