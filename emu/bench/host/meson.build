@@ -8,4 +8,5 @@ endforeach
 host_buddy = static_library('pim_host_buddy', sources,
   include_directories: [public_inc, include_directories('.', '../../../src')],
   dependencies: util_dep,
+  build_by_default: build_all,
 )
