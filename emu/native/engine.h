@@ -67,6 +67,7 @@ struct pim_emu {
     const char *heap_refusal; /* the name of the error that one of them last gave in this launch */
     bool missed_heap;         /* an allocation in this launch found no heap */
     void (*drop_heap)(void);  /* set while this DPU has the heap */
+    void (*interrupt_heap)(void); /* set once this DPU has opened a heap; for a stopped launch */
     void (*drop_slabs)(pim_emu_t *dpu); /* set once this DPU has had a slab */
     struct pim_blocks *blocks;          /* with config.check_blocks */
 

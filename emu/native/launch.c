@@ -69,6 +69,9 @@ static void run(pim_emu_t *dpu)
         dpu->launch.schedule == PIM_EMU_THREADS ? &pim_native_threads : &pim_native_turns;
     dpu->scheduler->run(dpu);
     pim_native_current = launcher;
+    if (dpu->result != PIM_EMU_OK && dpu->interrupt_heap != NULL) {
+        dpu->interrupt_heap();
+    }
     if (dpu->result == PIM_EMU_DEADLOCK) {
         pim_native_report_deadlock(dpu);
     } else if (dpu->result == PIM_EMU_OK) {
@@ -78,7 +81,7 @@ static void run(pim_emu_t *dpu)
         report_missing_heap(dpu);
     }
     dpu->heap_opener = 0;       /* a fault may have left it held */
-    pim_native_free_locks(dpu); /* to the allocator, calls between launches are one more launch */
+    pim_native_free_locks(dpu); /* a fault may have left them held */
 }
 
 pim_emu_result_t pim_emu_launch(pim_emu_t *dpu, pim_emu_kernel_t kernel, void *context,

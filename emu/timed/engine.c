@@ -80,6 +80,7 @@ bool pim_dpu_resize_cache(pim_dpu_t *dpu, uint32_t entries)
 static void boot(pim_dpu_t *dpu)
 {
     const pim_program_t *program = dpu->program;
+    pim_timed_interrupt_heap(dpu);
     memset(dpu->holder, 0, sizeof dpu->holder);
     memset(&dpu->counters, 0, sizeof dpu->counters);
     memset(&dpu->perf, 0, sizeof dpu->perf);

@@ -173,6 +173,11 @@ void pim_timed_configure_counter(pim_dpu_t *dpu, uint32_t counts, bool reset);
 void pim_timed_buddy_cache(pim_dpu_t *dpu, const tasklet_t *tasklet, uint32_t op, uint32_t *rd,
                            uint32_t a, uint32_t b);
 
+/* relaunch.c */
+
+/* Before a launch: takes the heap out of service if a fault stopped a tasklet inside it. */
+void pim_timed_interrupt_heap(pim_dpu_t *dpu);
+
 /* watch.c */
 
 /* Reports the call or return, if any, at the instruction that the tasklet is about to execute. */

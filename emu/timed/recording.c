@@ -7,11 +7,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MALLOC, CALLOC, ALIGNED_ALLOC, REALLOC, FREE, INIT, RESET, FUNCTIONS };
+enum { MALLOC, CALLOC, ALIGNED_ALLOC, REALLOC, FREE, INIT, INIT_UNFILLED, RESET, FUNCTIONS };
 
-static const char *const names[FUNCTIONS] = {"pim_malloc",  "pim_calloc", "pim_aligned_alloc",
-                                             "pim_realloc", "pim_free",   "pim_init",
-                                             "pim_reset"};
+static const char *const names[FUNCTIONS] = {"pim_malloc",        "pim_calloc", "pim_aligned_alloc",
+                                             "pim_realloc",       "pim_free",   "pim_init",
+                                             "pim_init_unfilled", "pim_reset"};
 
 struct pim_recording {
     pim_recorder_t *recorder;
@@ -49,7 +49,7 @@ static void observe(const pim_watched_call_t *call, void *context)
     }
     if (!call->returning) {
         recording->calls[call->tasklet] = enter(recording->recorder, function, call);
-    } else if (function == RESET || (function == INIT && call->values[0] == PIM_OK)) {
+    } else if (function == RESET || (function >= INIT && call->values[0] == PIM_OK)) {
         pim_record_reset(recording->recorder);
     } else {
         pim_record_return(recording->recorder, recording->calls[call->tasklet], call->values[0]);
