@@ -18,12 +18,9 @@ static inline bool pim_parse_allocators(const char *list,
     for (size_t index = 0; index < names.count; index++) {
         if (strcmp(names.items[index], "slab") == 0) {
             *slab = true;
-            continue;
+        } else {
+            pim_text_add(&others, "%s%s", others != NULL ? "," : "", names.items[index]);
         }
-        char *longer = others != NULL ? pim_format("%s,%s", others, names.items[index])
-                                      : pim_format("%s", names.items[index]);
-        free(others);
-        others = longer;
     }
     bool ok = (*slab && others == NULL) || pim_parse_designs(*slab ? others : list, designs, error);
     free(others);

@@ -31,14 +31,15 @@ enum {
 };
 
 #define TAKES(option) (1u << (option))
-#define SLAB_TOO TAKES(OPTIONS) /* --design may name it */
+#define SLAB_TOO TAKES(OPTIONS) /* not an option: --design may also name slab */
 #define GRAPH_FILE (TAKES(FORMAT) | TAKES(COLUMNS))
 #define REQUEST_FILE (TAKES(FORMAT) | TAKES(COLUMNS) | TAKES(TIME_UNIT) | TAKES(FIRST))
 #define TRACE_FILE (TAKES(FORMAT) | TAKES(FIRST))
 
 typedef struct {
     const pim_experiment_t *experiment;
-    unsigned options; /* those from DPUS on. A seed makes its file optional */
+    unsigned
+        options; /* which of the options from DPUS on it takes; with SEED, its file is optional */
 } entry_t;
 
 static const entry_t entries[] = {
@@ -168,15 +169,12 @@ pim_outcome_t pim_bench_result(char **words, cJSON **result, pim_error_t *error)
     return outcome;
 }
 
-/* A summary's headings say the least about its keys. */
+/* Prints the JSON keys of the summary's columns, which are hard to guess from their headings. */
 static void print_keys(const cJSON *row)
 {
     char *text = pim_format("With --json, the last table's columns are");
     for (const cJSON *cell = row->child; pim_is_column(cell); cell = cell->next) {
-        char *longer =
-            pim_format("%s %s%s", text, cell->string, pim_is_column(cell->next) ? "," : ".");
-        free(text);
-        text = longer;
+        pim_text_add(&text, " %s%s", cell->string, pim_is_column(cell->next) ? "," : ".");
     }
     pim_print_paragraph(text);
     free(text);

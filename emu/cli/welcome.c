@@ -6,7 +6,7 @@
 
 #include <math.h>
 #include <stdio.h>
-#include <string.h>
+#include <stdlib.h>
 
 #define COUNT(array) (sizeof(array) / sizeof(array)[0])
 #define TASKLETS 16u
@@ -14,13 +14,10 @@
 #define WHAT_COLUMNS 50
 #define CELL_COLUMNS 8
 
-/* The characters that a shell takes as they are. */
-#define PLAIN "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789+,-./:@_"
-
-/* Those of the paper. */
+/* The three sizes that the paper measures. */
 static const uint32_t sizes[] = {32, 256, 4096};
 
-/* The others are compared with the first. */
+/* The speed-ups are over the first of these. */
 static const struct {
     const char *name;
     const char *what;
@@ -57,7 +54,7 @@ static void print_row(size_t row, const double *cycles, const double *baseline)
         most = fmax(most, baseline[size] / cycles[size]);
     }
     if (row != 0) {
-        printf("   %.*f to %.*f times", least < 10, least, most < 10, most);
+        printf("   %.*f to %.*f times", least < 10 ? 1 : 0, least, most < 10 ? 1 : 0, most);
     }
     putchar('\n');
     (void)fflush(stdout);
@@ -66,20 +63,14 @@ static void print_row(size_t row, const double *cycles, const double *baseline)
 /* A path below the source root, as it would be typed in the working directory. */
 static void print_path(const char *path)
 {
-    if (pim_same_file(".", pim_source_root)) {
-        printf("%s", path);
-    } else if (pim_source_root[strspn(pim_source_root, PLAIN)] == '\0') {
-        printf("%s/%s", pim_source_root, path);
-    } else {
-        putchar('\'');
-        for (const char *letter = pim_source_root; *letter != '\0'; letter++) {
-            printf(*letter == '\'' ? "'\\''" : "%c", *letter);
-        }
-        printf("/%s'", path);
-    }
+    char *whole = pim_format("%s/%s", pim_source_root, path);
+    char *quoted = pim_shell_word(pim_same_file(".", pim_source_root) ? path : whole);
+    printf("%s", quoted);
+    free(quoted);
+    free(whole);
 }
 
-/* `file` may be NULL. */
+/* Prints a command to try, with its purpose. `file` is its last argument, and may be NULL. */
 static void suggest(const char *purpose, const char *words, const char *file)
 {
     printf("\n%s\n  ", purpose);

@@ -3,6 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#define SHELL_SAFE "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_+,./:=@-"
+
 void pim_words_take(pim_words_t *words, char *word)
 {
     words->items = pim_regrow(words->items, words->count + 2, sizeof *words->items);
@@ -45,4 +47,30 @@ void pim_words_free(pim_words_t *words)
     }
     free(words->items);
     *words = (pim_words_t){0};
+}
+
+void pim_text_take(char **text, char *more)
+{
+    char *longer = pim_format("%s%s", *text != NULL ? *text : "", more);
+    free(*text);
+    free(more);
+    *text = longer;
+}
+
+char *pim_shell_word(const char *word)
+{
+    if (*word != '\0' && word[strspn(word, SHELL_SAFE)] == '\0') {
+        return pim_format("%s", word);
+    }
+    /* Only a single quote is special inside single quotes. It has to stand outside them. */
+    char *quoted = pim_format("'");
+    for (; *word != '\0'; word++) {
+        if (*word == '\'') {
+            pim_text_add(&quoted, "'\\''");
+        } else {
+            pim_text_add(&quoted, "%c", *word);
+        }
+    }
+    pim_text_add(&quoted, "'");
+    return quoted;
 }

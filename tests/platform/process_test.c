@@ -36,6 +36,18 @@ static void output_is_captured(void **state)
     pim_words_free(&bad);
 }
 
+static void a_quoted_word_survives_the_shell(void **state)
+{
+    (void)state;
+    static const char *const words[] = {"a/b.c", "", "it's $HOME, \"*\" and `more`\\"};
+    for (size_t index = 0; index < COUNT(words); index++) {
+        char *quoted = pim_shell_word(words[index]);
+        shell(0, "set -- %s; test $# = 1 && printf %%s \"$1\"", quoted);
+        assert_string_equal(out, words[index]);
+        free(quoted);
+    }
+}
+
 static void only_a_program_is_found_as_one(void **state)
 {
     (void)state;
@@ -76,6 +88,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(output_is_captured),
+        cmocka_unit_test(a_quoted_word_survives_the_shell),
         cmocka_unit_test(only_a_program_is_found_as_one),
         cmocka_unit_test(removing_a_scratch_folder_follows_no_link),
         cmocka_unit_test(strict_mode_turns_a_warning_into_an_error),
