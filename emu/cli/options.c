@@ -1,7 +1,11 @@
 #include "cli.h"
 
+#include "platform/strict.h"
+#include "platform/thread.h"
+
 #include <ctype.h>
 #include <errno.h>
+#include <getopt.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -12,91 +16,151 @@ const pim_option_t pim_common_options[] = {
     [PIM_COMMON_OPTIONS] = {NULL, NULL, NULL},
 };
 
-/* `word` is NAME or NAME=VALUE. */
-static const pim_option_t *find_option(const pim_option_t *options, const char *word)
+#define MAX_KNOWN (PIM_MAX_OPTIONS + PIM_COMMON_OPTIONS)
+
+/* Codes of getopt_long. It gives an operand as 1, since our short options start with a dash. The
+ * long options get a code that no letter has. */
+enum { OPERAND = 1, LONG_OPTION = 0x100 };
+
+/* What one command takes: each option with the place for its value, and the same for getopt_long.
+ */
+typedef struct {
+    const pim_option_t *options[MAX_KNOWN];
+    const char **values[MAX_KNOWN];
+    size_t count;
+    struct option long_options[MAX_KNOWN + 1];
+    size_t long_count;
+    char *short_options;
+} syntax_t;
+
+static void add_options(syntax_t *syntax, const pim_option_t *options, const char **values)
 {
-    size_t length = strcspn(word, "=");
     for (const pim_option_t *option = options; option->name != NULL; option++) {
-        if (strlen(option->name) == length && strncmp(option->name, word, length) == 0) {
-            return option;
+        bool has_value = option->value != NULL;
+        syntax->options[syntax->count] = option;
+        syntax->values[syntax->count++] = &values[option - options];
+        if (option->name[1] == '-') {
+            syntax->long_options[syntax->long_count++] = (struct option){
+                option->name + 2, has_value ? required_argument : no_argument, NULL, LONG_OPTION};
+        } else {
+            pim_text_add(&syntax->short_options, "%c%s", option->name[1], has_value ? ":" : "");
         }
     }
-    return NULL;
 }
 
-/* This and the next two give how many words they took, or 0 for an error. */
-static size_t take_value(const pim_option_t *option, char **words, const char **value,
-                         pim_error_t *error)
+/* The index of the option that a word names in full, as NAME or NAME=VALUE; `count` if there is
+ * none. getopt_long would also take the start of a name, but then each new option could break a
+ * user's script. */
+static size_t find_option(const syntax_t *syntax, const char *word)
 {
-    const char *equals = strchr(words[0], '=');
+    size_t length = strcspn(word, "=");
+    for (size_t index = 0; index < syntax->count; index++) {
+        const char *name = syntax->options[index]->name;
+        if (strlen(name) == length && strncmp(name, word, length) == 0) {
+            return index;
+        }
+    }
+    return syntax->count;
+}
+
+/* Stores the value of the option for which getopt_long has just given `code`. */
+static bool take_value(const pim_option_t *option, int code, const char *word, const char **value,
+                       pim_error_t *error)
+{
     if (option->value == NULL) {
         *value = "";
-        return equals == NULL || pim_fail(error, "%s takes no value", option->name);
+        return strchr(word, '=') == NULL || pim_fail(error, "%s takes no value", option->name);
     }
-    *value = equals != NULL ? equals + 1 : words[1];
-    if (*value == NULL || **value == '\0') {
-        return pim_fail(error, "%s needs a value: %s", option->name, option->value);
+    *value = code != ':' ? optarg : "";
+    if (code != LONG_OPTION && word[2] == '=') { /* getopt_long leaves the = in -o=DIR */
+        (*value)++;
     }
-    return equals != NULL ? 1 : 2;
+    return **value != '\0' || pim_fail(error, "%s needs a value: %s", option->name, option->value);
 }
 
-static size_t take_option(const pim_command_t *command, char **words, pim_arguments_t *arguments,
-                          pim_error_t *error)
+static bool is_compiler_flag(const pim_command_t *command, const char *word)
 {
-    const pim_option_t *option = find_option(command->options, words[0]);
-    if (option != NULL) {
-        return take_value(option, words, &arguments->values[option - command->options], error);
-    }
-    option = find_option(pim_common_options, words[0]);
-    if (option != NULL) {
-        return take_value(option, words, &arguments->common[option - pim_common_options], error);
-    }
-    return pim_fail(error, "unknown option %s; see pim-emu %s --help", words[0], command->name);
+    return command->syntax == PIM_COMPILER_FLAGS_TOO && word[0] == '-' && word[1] != '\0' &&
+           strchr("DIOW", word[1]) != NULL;
 }
 
-static size_t take_compiler_flag(char **words, pim_arguments_t *arguments, pim_error_t *error)
+/* Takes the word for which getopt_long has just given `code`. */
+static bool take_word(const pim_command_t *command, const syntax_t *syntax, int code,
+                      const char *word, pim_arguments_t *arguments, pim_error_t *error)
 {
-    bool joined = words[0][2] != '\0' || words[0][1] == 'O' || words[0][1] == 'W';
-    const char *value = joined ? words[0] + 2 : words[1];
-    if (value == NULL) {
-        return pim_fail(error, "%s needs a value", words[0]);
+    if (code == OPERAND && word[0] != '-') {
+        pim_words_add(&arguments->operands, "%s", word);
+        return true;
     }
-    pim_words_add(&arguments->compiler_flags, "%.2s%s", words[0], value);
-    return joined ? 1 : 2;
+    if (is_compiler_flag(command, word)) {
+        if (code == ':') {
+            return pim_fail(error, "%s needs a value", word);
+        }
+        pim_words_add(&arguments->compiler_flags, "-%c%s", code, optarg != NULL ? optarg : "");
+        return true;
+    }
+    size_t index = find_option(syntax, word);
+    if (index == syntax->count) {
+        return pim_fail(error, "unknown option %s; see pim-emu %s --help", word, command->name);
+    }
+    return take_value(syntax->options[index], code, word, syntax->values[index], error);
 }
 
-static bool is_operand(const pim_command_t *command, const char *word)
+static bool parse_with_getopt(const pim_command_t *command, const syntax_t *syntax, int count,
+                              char **words, pim_arguments_t *arguments, pim_error_t *error)
 {
-    if (command->syntax == PIM_ALL_OPERANDS) {
-        return strcmp(word, pim_common_options[PIM_OPTION_STRICT].name) != 0;
+    /* getopt_long keeps its state in global variables, and the report parses on many threads. */
+    static pim_os_mutex_t mutex = PIM_OS_MUTEX_INIT;
+    bool ok = true;
+    pim_os_lock(&mutex);
+    optind = 0; /* makes it start afresh, at the word after the program's name */
+    for (int next = 1; ok && next < count; next = optind) {
+        optarg = NULL;
+        int code = getopt_long(count, words, syntax->short_options, syntax->long_options, NULL);
+        ok = take_word(command, syntax, code, words[next], arguments, error);
     }
-    return word[0] != '-';
+    pim_os_unlock(&mutex);
+    return ok;
 }
 
-static bool is_compiler_flag(const pim_command_t *command, const char *option)
+static void take_all_as_operands(char **words, pim_arguments_t *arguments)
 {
-    return command->syntax == PIM_COMPILER_FLAGS_TOO &&
-           (option[1] == 'D' || option[1] == 'I' || option[1] == 'O' || option[1] == 'W');
+    for (; *words != NULL; words++) {
+        if (strcmp(*words, pim_common_options[PIM_OPTION_STRICT].name) == 0) {
+            arguments->common[PIM_OPTION_STRICT] = "";
+        } else {
+            pim_words_add(&arguments->operands, "%s", *words);
+        }
+    }
 }
 
 bool pim_parse_arguments(const pim_command_t *command, char **words, pim_arguments_t *arguments,
                          pim_error_t *error)
 {
-    while (*words != NULL) {
-        size_t taken = 1;
-        if (is_operand(command, *words)) {
-            pim_words_add(&arguments->operands, "%s", *words);
-        } else if (is_compiler_flag(command, *words)) {
-            taken = take_compiler_flag(words, arguments, error);
-        } else {
-            taken = take_option(command, words, arguments, error);
-        }
-        if (taken == 0) {
-            return false;
-        }
-        words += taken;
+    static char program[] = "pim-emu";
+    if (command->syntax == PIM_ALL_OPERANDS) {
+        take_all_as_operands(words, arguments);
+        return true;
     }
-    return true;
+    /* The dash keeps the words in their order, and the colon leaves the messages to us. */
+    syntax_t syntax = {.short_options = pim_format("-:")};
+    if (command->syntax == PIM_COMPILER_FLAGS_TOO) {
+        pim_text_add(&syntax.short_options, "D:I:O::W::");
+    }
+    add_options(&syntax, command->options, arguments->values);
+    add_options(&syntax, pim_common_options, arguments->common);
+
+    size_t count = 0;
+    while (words[count] != NULL) {
+        count++;
+    }
+    char **with_program = pim_zalloc(count + 2, sizeof *with_program);
+    with_program[0] = program;
+    memcpy(with_program + 1, words, count * sizeof *words);
+    bool ok = parse_with_getopt(command, &syntax, (int)count + 1, with_program, arguments, error);
+    free(with_program);
+    free(syntax.short_options);
+    return ok;
 }
 
 bool pim_apply_common_options(const pim_arguments_t *arguments, pim_error_t *error)
@@ -108,8 +172,8 @@ bool pim_apply_common_options(const pim_arguments_t *arguments, pim_error_t *err
     if (toolchain != NULL && setenv("PIM_TOOLCHAIN", toolchain, 1) != 0) {
         return pim_fail(error, "PIM_TOOLCHAIN: %s", strerror(errno));
     }
-    if (arguments->common[PIM_OPTION_STRICT] != NULL && setenv("PIM_STRICT", "1", 1) != 0) {
-        return pim_fail(error, "PIM_STRICT: %s", strerror(errno));
+    if (arguments->common[PIM_OPTION_STRICT] != NULL) {
+        pim_make_strict();
     }
     return true;
 }
