@@ -8,6 +8,7 @@
 #define KERNEL "root/tests/input/kernels/recorded.c"
 #define SPREAD "root/tests/input/kernels/spread.c"
 #define STORED "report -o stored --design fast,hwsw --collect --only "
+#define FAST_BAR "'<polygon fill.*rgb(  0, 114, 178)'" /* in the colour of fast */
 #define BAD_NAME "caf\xe9\xc0\x80\xed\xa0\x80.\xc3\xa9"
 #define REPLACED "\xef\xbf\xbd"
 
@@ -37,6 +38,26 @@ static void a_result_says_how_its_file_was_read(void **state)
     assert_contains(err, "--format is about a file");
     tool(2, "bench trace g --time-unit s");
     assert_contains(err, "does not take --time-unit");
+}
+
+static void options_count_only_when_spelled_in_full(void **state)
+{
+    (void)state;
+    static const char *const cases[][2] = {
+        {"bench micro --task 3", "unknown option --task;"},
+        {"bench -- micro", "unknown option --;"},
+        {"bench micro -DX", "unknown option -DX;"},
+        {"bench micro --json=1", "--json takes no value"},
+        {"bench micro --tasklets", "--tasklets needs a value: N"},
+        {"bench --tasklets -3 micro", "not '-3'"},
+        {"report -o=gone --only micro --collect", ": gone/micro.json"},
+        {"run x.c -O -D", "-D needs a value"},
+        {"bench attention r --format dmy", "day-first or month-first, not 'dmy'"},
+    };
+    for (size_t index = 0; index < COUNT(cases); index++) {
+        tool(2, "%s", cases[index][0]);
+        assert_contains(err, cases[index][1]);
+    }
 }
 
 static void a_run_is_recorded_on_either_engine(void **state)
@@ -151,7 +172,13 @@ static void results_of_the_first_release_still_open(void **state)
     assert_contains(page, "trace</a>, whose input is generated.");
     assert_contains(page, "Made with pim-malloc 0.2, which did not record");
     assert_contains(page, "<td>163846</td>");
+    assert_contains(page, "What one call costs at the paper&#39;s three sizes <small>micro<");
     free(page);
+    /* A value is a bar only on a linear axis. */
+    shell(0, "grep -q 'log scale' stored/trace-*-1.svg && ! grep -q " FAST_BAR
+             " stored/trace-*-1.svg");
+    shell(0, "! grep -q 'log scale' stored/trace-*-2.svg && grep -q " FAST_BAR
+             " stored/trace-*-2.svg");
     shell(0,
           "for file in root/tests/input/stored/*; do cmp $file stored/${file##*/} || exit; done");
     tool(2, STORED "sizes");
@@ -161,6 +188,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_result_says_how_its_file_was_read),
+        cmocka_unit_test(options_count_only_when_spelled_in_full),
         cmocka_unit_test(a_run_is_recorded_on_either_engine),
         cmocka_unit_test(suggestions_save_what_they_say),
         cmocka_unit_test(a_replay_holds_what_the_recorded_kernel_did),

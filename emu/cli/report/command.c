@@ -140,7 +140,8 @@ static bool is_stored(const report_t *report, const pim_report_run_t *run)
     return stored;
 }
 
-/* A folder of version 0.2 is whole without the experiments that came later. */
+/* Loads each run's stored result. Version 0.2 lacked some experiments, so if it wrote the folder,
+ * their runs are dropped instead of reported as missing. */
 static bool collect(report_t *report, pim_error_t *error)
 {
     pim_plan_t *plan = &report->plan;
@@ -177,9 +178,11 @@ static bool has_gnuplot(pim_error_t *error)
 static pim_outcome_t carry_out(report_t *report, bool listing, bool collecting, pim_error_t *error)
 {
     const pim_plan_t *plan = &report->plan;
-    if (collecting ? !collect(report, error)
-                   : !(pim_inputs_check(plan, error) && pim_make_folder(report->folder, error) &&
-                       pim_inputs_generate(plan, error))) {
+    if (collecting && !collect(report, error)) {
+        return PIM_BAD_INPUT;
+    }
+    if (!collecting && !(pim_inputs_check(plan, error) && pim_make_folder(report->folder, error) &&
+                         pim_inputs_generate(plan, error))) {
         return PIM_BAD_INPUT;
     }
     if (listing) {
@@ -215,11 +218,17 @@ static pim_outcome_t run_report(const pim_arguments_t *arguments, pim_error_t *e
         return PIM_BAD_INPUT;
     }
     report_t report = {.folder = values[OUTPUT] != NULL ? values[OUTPUT] : DEFAULT_FOLDER};
-    pim_choices_t choices = {
-        report.folder,  values[ONLY],
-        values[DESIGN], values[DPUS],
-        values[GRAPH],  values[REQUESTS],
-        values[TRACE],  {values[FORMAT], values[COLUMNS], values[TIME_UNIT], (uint32_t)first}};
+    pim_choices_t choices = {.folder = report.folder,
+                             .only = values[ONLY],
+                             .designs = values[DESIGN],
+                             .dpus = values[DPUS],
+                             .graphs = values[GRAPH],
+                             .requests = values[REQUESTS],
+                             .traces = values[TRACE],
+                             .reading = {.format = values[FORMAT],
+                                         .columns = values[COLUMNS],
+                                         .time_unit = values[TIME_UNIT],
+                                         .first = (uint32_t)first}};
     pim_outcome_t outcome = PIM_BAD_INPUT;
     if (pim_plan_make(&choices, &report.plan, error)) {
         outcome = carry_out(&report, values[LIST] != NULL, values[COLLECT] != NULL, error);

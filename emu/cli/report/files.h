@@ -1,4 +1,4 @@
-/* Whole files, read at once and replaced at once. */
+/* Reading and replacing whole text files, and composing their text in memory. */
 #ifndef PIM_REPORT_FILES_H
 #define PIM_REPORT_FILES_H
 
@@ -6,7 +6,7 @@
 
 #include <stdio.h>
 
-/* The text, which the caller frees; or NULL. */
+/* Gives the file's text, which the caller frees, or NULL on failure. */
 char *pim_load_text(const char *path, pim_error_t *error);
 
 /* Replaces `path` only when all of the text is written. */

@@ -9,7 +9,11 @@ void pim_html_text(FILE *out, const char *before, const char *text, const char *
     char *valid = pim_valid_text(text != NULL ? text : "");
     (void)fputs(before, out);
     for (const char *each = valid; *each != '\0'; each++) {
-        (void)fprintf(out, strchr("<>&\"'", *each) != NULL ? "&#%d;" : "%c", *each);
+        if (strchr("<>&\"'", *each) != NULL) {
+            (void)fprintf(out, "&#%d;", *each);
+        } else {
+            (void)fputc(*each, out);
+        }
     }
     (void)fputs(after, out);
     free(valid);
@@ -17,7 +21,10 @@ void pim_html_text(FILE *out, const char *before, const char *text, const char *
 
 void pim_html_number(FILE *out, double value)
 {
-    int decimals = fabs(value) >= 100 || value == round(value) ? 0 : fabs(value) >= 10 ? 1 : 2;
+    int decimals = fabs(value) >= 10 ? 1 : 2;
+    if (fabs(value) >= 100 || value == round(value)) {
+        decimals = 0;
+    }
     char *text = pim_format("%.*f", decimals, value);
     for (const char *each = text; *each != '\0'; each++) {
         size_t digits = strspn(each, "0123456789");

@@ -10,10 +10,12 @@
  * page's own goes through here. NULL is empty. */
 void pim_html_text(FILE *out, const char *before, const char *text, const char *after);
 
-/* With about three digits, or all of a whole number, with commas between the thousands. */
+/* Writes a number with about three significant digits, but never cuts its whole part, in which
+ * commas separate the thousands. */
 void pim_html_number(FILE *out, double value);
 
-/* The experiment, its file and its DPUs. */
+/* Writes the name of a run: its experiment, and its file and number of DPUs if it has those.
+ * `after` is markup. */
 void pim_html_title(FILE *out, const pim_report_run_t *run, const char *after);
 
 #endif

@@ -21,10 +21,14 @@ static bool is_readable(const pim_report_run_t *run, pim_error_t *error)
     pim_graph_t graph = {0};
     char how[PIM_HOW_BYTES] = "";
     const pim_reading_t *reading = &run->reading;
-    bool ok = run->input == PIM_TRACES ? pim_trace_read_as(run->file, reading, &trace, error)
-              : run->input == PIM_REQUESTS
-                  ? pim_prompts_read_as(run->file, reading, &prompts, how, error)
-                  : pim_graph_read_as(run->file, reading, &graph, error);
+    bool ok;
+    if (run->input == PIM_TRACES) {
+        ok = pim_trace_read_as(run->file, reading, &trace, error);
+    } else if (run->input == PIM_REQUESTS) {
+        ok = pim_prompts_read_as(run->file, reading, &prompts, how, error);
+    } else {
+        ok = pim_graph_read_as(run->file, reading, &graph, error);
+    }
     free(trace.operations);
     free(prompts.items);
     free(graph.edges);
@@ -40,7 +44,8 @@ bool pim_inputs_check(const pim_plan_t *plan, pim_error_t *error)
     return ok;
 }
 
-/* Sizes spread evenly over the powers of two; each new block replaces a random one. */
+/* Each power of two gets an equal share of the sizes. Once enough blocks are live, each new one
+ * replaces one that is chosen at random. */
 bool pim_inputs_generate(const pim_plan_t *plan, pim_error_t *error)
 {
     if (plan->generated_trace == NULL) {

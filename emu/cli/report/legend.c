@@ -2,8 +2,7 @@
 
 #include <string.h>
 
-/* Most are Okabe and Ito's colours, which readers with colour blindness can tell apart.
- */
+/* Most of the colours are Okabe and Ito's, which readers with colour blindness can tell apart. */
 const pim_legend_t pim_legend[] = {
     {"fast", "#0072b2",
      "Our malloc, and the default. Each tasklet cuts blocks from pages of its own, and every free "

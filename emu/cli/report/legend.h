@@ -5,13 +5,13 @@
 typedef struct {
     const char *name;
     const char *colour;
-    const char *meaning; /* of a design; NULL for what a tasklet does, which its chart explains */
+    const char *meaning; /* of a design; NULL for running, spinning and DMA, which need no words */
 } pim_legend_t;
 
 /* Ends with a NULL name. */
 extern const pim_legend_t pim_legend[];
 
-/* NULL if the name has none. */
+/* NULL if the legend does not have the name. */
 const char *pim_colour_of(const char *name);
 
 #endif

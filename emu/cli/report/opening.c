@@ -9,8 +9,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* A sentence around a ratio: of `key` in the rows that match `over`, to the same in those that
- * match `under`. It covers all the runs that have those rows. */
+/* A sentence with a ratio in the middle: the value `key` in the rows that match `over`, divided by
+ * the same in those that match `under`. It covers all the runs that have those rows. */
 typedef struct {
     const char *experiment;
     const char *before;
@@ -18,7 +18,7 @@ typedef struct {
     const char *key;
     const char *over;
     const char *under;
-    const char *cases; /* what a mean over several rows averages */
+    const char *cases; /* the words for what a mean is taken over; NULL for "runs" */
 } finding_t;
 
 static const finding_t findings[] = {
@@ -57,24 +57,8 @@ static pim_ratios_t ratios_in(const pim_report_run_t *run, const finding_t *find
                : (pim_ratios_t){0};
 }
 
-static pim_ratios_t ratios_in_all_runs(const pim_plan_t *plan, const finding_t *finding)
-{
-    pim_ratios_t all = {.least = INFINITY};
-    double logarithms = 0;
-    for (const pim_report_run_t *run = plan->runs; run != plan->runs + plan->count; run++) {
-        pim_ratios_t own = ratios_in(run, finding);
-        if (own.count != 0) {
-            logarithms += log(own.mean) * (double)own.count;
-            all.count += own.count;
-            all.least = fmin(all.least, own.least);
-            all.most = fmax(all.most, own.most);
-        }
-    }
-    all.mean = all.count != 0 ? exp(logarithms / (double)all.count) : 0;
-    return all;
-}
-
-/* A link to each run. One that is not the only source has its own figure beside it. */
+/* Links to each run that the finding rests on. If there are several, each has its own mean beside
+ * it. */
 static void write_sources(FILE *out, const pim_plan_t *plan, const finding_t *finding, size_t cases)
 {
     const char *before = ". See <a href=\"#";
@@ -88,22 +72,25 @@ static void write_sources(FILE *out, const pim_plan_t *plan, const finding_t *fi
         pim_html_title(out, run, is_generated ? "</a>, whose input is generated" : "</a>");
         if (own.count != cases) {
             (void)fputs(" (", out);
-            pim_html_number(out, own.mean);
+            pim_html_number(out, pim_geometric_mean(own));
             (void)fputs(")", out);
         }
         before = "; <a href=\"#";
     }
 }
 
-/* False if no run has its rows. */
+/* Writes nothing, and gives false, if no run has the rows that the finding needs. */
 static bool write_finding(FILE *out, const pim_plan_t *plan, const finding_t *finding)
 {
-    pim_ratios_t ratios = ratios_in_all_runs(plan, finding);
+    pim_ratios_t ratios = {0};
+    for (const pim_report_run_t *run = plan->runs; run != plan->runs + plan->count; run++) {
+        pim_ratios_join(&ratios, ratios_in(run, finding));
+    }
     if (ratios.count == 0) {
         return false;
     }
     pim_html_text(out, "<li>", finding->before, "<b>");
-    pim_html_number(out, ratios.mean);
+    pim_html_number(out, pim_geometric_mean(ratios));
     pim_html_text(out, "</b>", finding->after, "");
     if (ratios.count > 1) {
         (void)fprintf(out, ". That is the geometric mean of %zu ", ratios.count);
@@ -162,7 +149,8 @@ static void write_designs(FILE *out, const pim_plan_t *plan)
     (void)fputs("</table>\n", out);
 }
 
-/* Results that were collected from several machines may differ in it. */
+/* Whether all runs had the same version and compiler, which results from several machines may not.
+ */
 static bool share_origin(const pim_plan_t *plan)
 {
     char *first = pim_origin_text(plan->runs->result);

@@ -26,7 +26,7 @@ bool pim_origin_is_upmem(const cJSON *result)
     return pim_upmem_chosen();
 }
 
-/* NULL if there is none. */
+/* The compiler that builds kernels now, for the caller to free; NULL if there is none. */
 static char *find_compiler(void)
 {
     pim_error_t ignored;

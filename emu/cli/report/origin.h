@@ -1,5 +1,4 @@
-/* What a result was made with: our version, the compiler of the kernels and their instruction set.
- */
+/* What a result was made with: our version, the kernels' compiler and their instruction set. */
 #ifndef PIM_REPORT_ORIGIN_H
 #define PIM_REPORT_ORIGIN_H
 
@@ -15,7 +14,7 @@ void pim_origin_add(cJSON *result);
 /* False for a result of version 0.2, which has none of them. */
 bool pim_origin_is_recorded(const cJSON *result);
 
-/* Words such as "pim-malloc 0.3.0, with ...". The caller frees them. */
+/* Describes the origin, as in "pim-malloc 0.3.0; compiler: ...". The caller frees the text. */
 char *pim_origin_text(const cJSON *result);
 
 #endif

@@ -17,6 +17,7 @@ static const char head[] =
     "body{font:16px/1.45 system-ui,sans-serif;color:#222;background:#fff;max-width:1320px;"
     "margin:auto;padding:1em}\n"
     "h2{border-top:1px solid #ccc;padding-top:.8em;margin-top:1.4em}\n"
+    "h2 small{font-weight:400;color:#666;margin-left:.4em}\n"
     "h2,p,li{overflow-wrap:anywhere}p,li{max-width:56em}\n"
     "nav a{margin-right:1em;display:inline-block}\n"
     "pre{background:#f3f3f3;padding:.6em}pre,details{overflow-x:auto}\n"
@@ -54,10 +55,15 @@ static void write_reason(FILE *out, const char *reason, const cJSON *result)
     free(parts);
 }
 
-static void write_figure(FILE *out, const pim_published_t *figure, double ours, const cJSON *result)
+static void write_figure(FILE *out, const pim_published_t *figure, const cJSON *result)
 {
+    double ours = pim_our_figure(figure, result);
     pim_html_text(out, "<tr><td>", figure->what, "</td>");
     pim_html_text(out, "<td>", figure->paper, "</td><td>");
+    if (!isfinite(ours)) {
+        (void)fputs("not in this run</td><td></td></tr>\n", out);
+        return;
+    }
     pim_html_number(out, ours);
     pim_html_text(out, "", figure->unit, "</td><td class=\"reason\">");
     if (figure->reason != NULL) {
@@ -79,14 +85,7 @@ static void write_comparison(FILE *out, const pim_report_run_t *run)
                         out);
         }
         any = true;
-        double ours = pim_our_figure(figure, run->result);
-        if (isfinite(ours)) {
-            write_figure(out, figure, ours, run->result);
-        } else {
-            pim_html_text(out, "<tr><td>", figure->what, "</td>");
-            pim_html_text(out, "<td>", figure->paper,
-                          "</td><td>not in this run</td><td></td></tr>\n");
-        }
+        write_figure(out, figure, run->result);
     }
     (void)fputs(any ? "</table>\n" : "", out);
 }
@@ -117,7 +116,7 @@ static void write_table(FILE *out, const cJSON *rows)
 static bool write_chart(FILE *out, const pim_report_run_t *run, const pim_chart_t *chart,
                         const char *path, pim_error_t *error)
 {
-    char *id = pim_format("chart%ld", ftell(out));
+    char *id = pim_format("chart%ld", ftell(out)); /* no two charts start at one offset */
     char *svg;
     bool ok = pim_chart_draw(chart, cJSON_GetObjectItem(run->result, "rows"), id, &svg, error) &&
               (svg == NULL || pim_save_text(path, svg, error));
@@ -153,7 +152,8 @@ static bool write_section(FILE *out, const pim_report_run_t *run, const char *fo
 {
     char *command = pim_run_command(run, "pim-emu", NULL);
     pim_html_text(out, "<h2 id=\"", run->name, "\">");
-    pim_html_title(out, run, "</h2>\n");
+    pim_html_text(out, "", run->heading, " <small>");
+    pim_html_title(out, run, "</small></h2>\n");
     pim_html_text(out, "<p>What it measures: ", run->experiment->caption, ".</p>\n");
     pim_html_text(out, "<pre>", command, "</pre>\n<ul>\n");
     free(command);

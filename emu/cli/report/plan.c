@@ -11,35 +11,39 @@
 #include <string.h>
 #include <zlib.h>
 
-#define SHELL_SAFE "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_+,./:=-"
-
 typedef struct {
     const char *experiment;
-    const char *options;
+    const char *heading;
+    const char *options; /* for bench; may be NULL */
     pim_input_t input;
-    bool any_design;
-    bool is_new;
+    bool any_design; /* --design applies to it */
+    bool is_new;     /* version 0.2 had no such experiment */
 } recipe_t;
 
-/* In the order of the page. A run's words name its file, so stored results need them to stay. */
+/* In the order of the page. The name of a result's file is made from the experiment and its
+ * options, so changing those would hide the results that users have stored. */
 static const recipe_t recipes[] = {
-    {"sizes", "", PIM_NO_INPUT, true, true},
-    {"micro", "", PIM_NO_INPUT, true, false},
-    {"graph", "", PIM_GRAPHS, true, false},
-    {"attention", "", PIM_REQUESTS, true, false},
-    {"fragmentation", "", PIM_GRAPHS, true, false},
-    {"design-space", "", PIM_NO_INPUT, false, false},
-    {"heap-size", "", PIM_NO_INPUT, false, false},
-    {"contention", "", PIM_NO_INPUT, false, false},
-    {"buddy-cache", "", PIM_NO_INPUT, false, false},
-    {"trace", "", PIM_TRACES, true, false},
-    {"suggest", "", PIM_TRACES, false, true},
-    {"churn", "--tasklets 16", PIM_NO_INPUT, true, false},
+    {"sizes", "What a malloc and its free cost at each size", .any_design = true, .is_new = true},
+    {"micro", "What one call costs at the paper's three sizes", .any_design = true},
+    {"graph", "How quickly a graph takes in new edges", .input = PIM_GRAPHS, .any_design = true},
+    {"attention", "How many tokens a language model serves", .input = PIM_REQUESTS,
+     .any_design = true},
+    {"fragmentation", "How much more memory a heap holds than was requested", .input = PIM_GRAPHS,
+     .any_design = true},
+    {"design-space", "Whether the host or the DPU should allocate", .input = PIM_NO_INPUT},
+    {"heap-size", "How the strawman slows down in a larger heap", .input = PIM_NO_INPUT},
+    {"contention", "What waiting for one lock costs", .input = PIM_NO_INPUT},
+    {"buddy-cache", "What a larger cache of metadata gains", .input = PIM_NO_INPUT},
+    {"trace", "The cycles and the memory that a trace needs", .input = PIM_TRACES,
+     .any_design = true},
+    {"suggest", "Which size classes and slabs waste least on a trace", .input = PIM_TRACES,
+     .is_new = true},
+    {"churn", "What calls cost in a heap that is in use", "--tasklets 16", .any_design = true},
 };
 
 #define RECIPES (sizeof recipes / sizeof recipes[0])
 
-/* A path that starts with a dash would be taken for an option. */
+/* Gives the prefix that keeps a path which starts with a dash from being taken for an option. */
 static const char *guard_of(const char *path)
 {
     return *path == '-' ? "./" : "";
@@ -65,6 +69,7 @@ static bool list_files(const char *path, pim_words_t *files, pim_error_t *error)
     return files->count != 0 || pim_fail(error, "%s: the folder has no files", path);
 }
 
+/* The experiment's name, and a checksum of the run's other words if it has any. */
 static char *name_of(const pim_words_t *words)
 {
     uLong sum = 0;
@@ -116,6 +121,7 @@ static void add_run(pim_plan_t *plan, const recipe_t *recipe, const pim_choices_
                     const char *file, const char *dpus)
 {
     pim_report_run_t run = {.experiment = pim_experiment_named(recipe->experiment),
+                            .heading = recipe->heading,
                             .input = recipe->input,
                             .is_new = recipe->is_new};
     pim_words_add(&run.words, "%s", recipe->experiment);
@@ -127,7 +133,9 @@ static void add_run(pim_plan_t *plan, const recipe_t *recipe, const pim_choices_
         run.reading = reading_of(run.input, &choices->reading);
         add_reading(&run.words, &run.reading);
     }
-    pim_words_split(&run.words, "", recipe->options);
+    if (recipe->options != NULL) {
+        pim_words_split(&run.words, "", recipe->options);
+    }
     add_option(&run.words, "--design", recipe->any_design ? choices->designs : NULL);
     add_option(&run.words, "--dpus", dpus);
     run.name = name_of(&run.words);
@@ -135,7 +143,7 @@ static void add_run(pim_plan_t *plan, const recipe_t *recipe, const pim_choices_
     plan->runs[plan->count++] = run;
 }
 
-/* One run for each file; and on a graph, for each number of DPUs. */
+/* Adds a run for each input file, and for a graph one for each number of DPUs too. */
 static bool add_runs(pim_plan_t *plan, const recipe_t *recipe, const pim_choices_t *choices,
                      pim_error_t *error)
 {
@@ -150,8 +158,10 @@ static bool add_runs(pim_plan_t *plan, const recipe_t *recipe, const pim_choices
     pim_words_t files = {0};
     pim_words_t dpus = pim_words_between_commas(recipe->input == PIM_GRAPHS ? choices->dpus : NULL);
     bool ok = path == NULL || list_files(path, &files, error);
-    for (size_t file = 0; ok && (file == 0 || file < files.count); file++) {
-        for (size_t count = 0; count == 0 || count < dpus.count; count++) {
+    size_t file_runs = files.count != 0 ? files.count : 1;
+    size_t dpu_runs = dpus.count != 0 ? dpus.count : 1;
+    for (size_t file = 0; ok && file < file_runs; file++) {
+        for (size_t count = 0; count < dpu_runs; count++) {
             add_run(plan, recipe, choices, files.count != 0 ? files.items[file] : fallback,
                     dpus.count != 0 ? dpus.items[count] : NULL);
         }
@@ -170,10 +180,27 @@ static bool check_dpus(const char *list, pim_error_t *error)
         uint64_t count = 0;
         ok = pim_parse_number("--dpus", counts.items[index], 1, PIM_MAX_DPUS, &count, error) &&
              (!given[count] || pim_fail(error, "--dpus has %s twice", counts.items[index]));
-        given[ok ? count : 0] = true;
+        if (ok) {
+            given[count] = true;
+        }
     }
     pim_words_free(&counts);
     return ok;
+}
+
+static bool choose_one(const char *name, bool chosen[RECIPES], pim_error_t *error)
+{
+    for (size_t recipe = 0; recipe < RECIPES; recipe++) {
+        if (strcmp(recipes[recipe].experiment, name) == 0) {
+            chosen[recipe] = true;
+            return true;
+        }
+    }
+    pim_set_error(error, "--only has no experiment '%s'; choose from:", name);
+    for (size_t recipe = 0; recipe < RECIPES; recipe++) {
+        pim_add_error(error, " %s", recipes[recipe].experiment);
+    }
+    return false;
 }
 
 static bool choose(const char *only, bool chosen[RECIPES], pim_error_t *error)
@@ -181,14 +208,7 @@ static bool choose(const char *only, bool chosen[RECIPES], pim_error_t *error)
     pim_words_t names = pim_words_between_commas(only);
     bool ok = true;
     for (size_t index = 0; ok && index < names.count; index++) {
-        ok = false;
-        pim_set_error(error, "--only has no experiment '%s'; choose from:", names.items[index]);
-        for (size_t recipe = 0; recipe < RECIPES; recipe++) {
-            pim_add_error(error, " %s", recipes[recipe].experiment);
-            if (strcmp(recipes[recipe].experiment, names.items[index]) == 0) {
-                ok = chosen[recipe] = true;
-            }
-        }
+        ok = choose_one(names.items[index], chosen, error);
     }
     pim_words_free(&names);
     return ok;
@@ -232,30 +252,25 @@ void pim_plan_free(pim_plan_t *plan)
     free(plan->generated_trace);
 }
 
-/* Adds `before`, and the word in quotes if it needs them. Takes over the line, and gives the new.
- */
-static char *append(char *line, const char *before, const char *word)
+static void append_word(char **line, const char *before, const char *word)
 {
-    const char *quote = word[strspn(word, SHELL_SAFE)] != '\0' ? "'" : "";
-    char *escaped = pim_zalloc(strlen(word) + 1, sizeof "'\\''");
-    for (char *end = escaped; *word != '\0'; word++) {
-        end = *word == '\'' ? stpcpy(end, "'\\''") : stpncpy(end, word, 1);
-    }
-    char *longer =
-        pim_format("%s%s%s%s%s", line != NULL ? line : "", before, quote, escaped, quote);
-    free(escaped);
-    free(line);
-    return longer;
+    char *quoted = pim_shell_word(word);
+    pim_text_add(line, "%s%s", before, quoted);
+    free(quoted);
 }
 
 char *pim_run_command(const pim_report_run_t *run, const char *program, const char *output)
 {
-    char *line = append(NULL, "", program);
+    char *line = pim_shell_word(program);
+    pim_text_add(&line, " bench");
     for (size_t index = 0; index < run->words.count; index++) {
-        line = append(line, index == 0 ? " bench " : " ", run->words.items[index]);
+        append_word(&line, " ", run->words.items[index]);
     }
     if (pim_origin_is_upmem(run->result)) {
-        line = append(line, " --toolchain ", "upmem");
+        pim_text_add(&line, " --toolchain upmem");
     }
-    return output != NULL ? append(line, " --json >", output) : line;
+    if (output != NULL) {
+        append_word(&line, " --json >", output);
+    }
+    return line;
 }

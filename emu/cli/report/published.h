@@ -8,9 +8,10 @@ typedef struct {
     const char *experiment;
     const char *what;
     const char *paper;
-    const char *key;
+    const char *key; /* of our value, in the first row that matches the filter */
     const char *filter;
-    /* If not NULL, ours is the ratio to this row's value; or with the unit "%", how much less. */
+    /* A second filter, or NULL. With it, our figure is the value divided by that of the row which
+     * it picks; or, if the unit is "%", how much lower the value is than that row's. */
     const char *baseline;
     const char *unit;
     /* Why ours is far from the paper's, as measured; NULL if it is not. "{FILTER:KEY}" stands for

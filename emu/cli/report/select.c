@@ -56,12 +56,27 @@ static bool same_case(const cJSON *row, const cJSON *other)
     return same;
 }
 
+void pim_ratios_join(pim_ratios_t *ratios, pim_ratios_t more)
+{
+    if (more.count == 0) {
+        return;
+    }
+    ratios->least = ratios->count != 0 ? fmin(ratios->least, more.least) : more.least;
+    ratios->most = fmax(ratios->most, more.most);
+    ratios->logarithms += more.logarithms;
+    ratios->count += more.count;
+}
+
+double pim_geometric_mean(pim_ratios_t ratios)
+{
+    return exp(ratios.logarithms / (double)ratios.count);
+}
+
 pim_ratios_t pim_select_ratios(const cJSON *result, const char *key, const char *over,
                                const char *under)
 {
     const cJSON *first = cJSON_GetArrayItem(cJSON_GetObjectItem(result, "rows"), 0);
-    pim_ratios_t ratios = {.least = INFINITY};
-    double logs = 0;
+    pim_ratios_t ratios = {0};
     for (const cJSON *upper = first; upper != NULL; upper = upper->next) {
         const cJSON *lower = pim_row_matches(upper, over) ? first : NULL;
         while (lower != NULL && !(same_case(upper, lower) && pim_row_matches(lower, under))) {
@@ -70,15 +85,8 @@ pim_ratios_t pim_select_ratios(const cJSON *result, const char *key, const char 
         if (lower != NULL) {
             double ratio = cJSON_GetNumberValue(cJSON_GetObjectItem(upper, key)) /
                            cJSON_GetNumberValue(cJSON_GetObjectItem(lower, key));
-            logs += log(ratio);
-            ratios.least = fmin(ratios.least, ratio);
-            ratios.most = fmax(ratios.most, ratio);
-            ratios.count++;
+            pim_ratios_join(&ratios, (pim_ratios_t){1, log(ratio), ratio, ratio});
         }
     }
-    if (ratios.count == 0 || !isfinite(logs)) {
-        return (pim_ratios_t){0};
-    }
-    ratios.mean = exp(logs / (double)ratios.count);
-    return ratios;
+    return isfinite(ratios.logarithms) ? ratios : (pim_ratios_t){0};
 }

@@ -9,6 +9,8 @@
 
 #define PLAIN_PUNCTUATION " ,./()+-"
 
+/* Makes a label from its pattern. Characters that could end a string in gnuplot's script become
+ * spaces. */
 static char *fill_in(const char *pattern, const cJSON *row, const char *value_name)
 {
     pim_draft_t draft;
@@ -34,7 +36,8 @@ static char *fill_in(const char *pattern, const cJSON *row, const char *value_na
     return label;
 }
 
-/* Takes over the name. */
+/* The index of a name in the list, to which it is added if it is new. The list owns the name from
+ * now on. */
 static size_t number_of(pim_words_t *names, char *name)
 {
     for (size_t index = 0; index < names->count; index++) {
@@ -60,7 +63,7 @@ static void add_point(pim_series_t *data, const source_t *source, double x, doub
         (y <= 0 && (chart->scales & PIM_LOG_Y) != 0)) {
         return;
     }
-    if (chart->kind == PIM_BARS || chart->kind == PIM_STACKS) {
+    if (chart->kind == PIM_GROUPS || chart->kind == PIM_STACKS) {
         x = (double)number_of(&data->categories,
                               fill_in(chart->x, source->row, source->value_name));
     }

@@ -6,7 +6,7 @@
 
 typedef struct {
     size_t series;
-    double x; /* for bars and stacks, the number of a category */
+    double x; /* for groups and stacks, the number of a category */
     double y;
 } pim_point_t;
 
