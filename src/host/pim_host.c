@@ -1,10 +1,12 @@
 /* The host's heap. This file is also valid C++, and calls only what UPMEM's host library exports.
  *
- * The heap is cut into *extents*, each a live block or a free range, linked in address order. Two
- * free extents are never neighbours. To find one quickly, the heap is also cut into *zones* of a
- * fixed size: a table gives the first extent that starts in each zone, and a binary tree over the
- * zones gives the longest free extent that starts below each node. So a call walks one zone and one
- * path of the tree, however many blocks there are. */
+ *   grain    8 bytes of the heap. Grains are numbered from its base
+ *   extent   a live block or a free range, which ends where the next one starts. Two free extents
+ *            are never neighbours, and an empty block marks the end of the heap
+ *   zone     64 grains, with a bit for each at which an extent starts
+ *
+ * A binary tree over the zones gives the longest free extent that starts under each node. So a call
+ * looks at a few zones and paths of the tree, however many blocks there are. */
 #include <pim_host.h>
 
 #include <stdbool.h>
@@ -22,27 +24,28 @@ extern "C" {
 
 #pragma weak pim_host_observe
 
-#define GRAIN 8u /* of addresses and lengths in MRAM */
+#define GRAIN 8u /* the SDK moves only whole ones */
 #define BANK_BYTES (64u << 20)
 #define SYMBOL_MRAM 0x08000000u /* the address that the SDK's symbols give MRAM's first byte */
-#define ZONE_BYTES 512u
+#define ZONE_GRAINS 64u
 #define MOST_PADDED_BYTES (256u << 20)
 
-typedef struct extent {
-    struct extent *below, *above; /* NULL at the ends of the heap */
-    uint32_t address;
-    uint32_t span;  /* up to the next extent; a multiple of GRAIN */
-    uint32_t asked; /* the bytes that pim_host_malloc was asked for; 0 if the extent is free */
-} extent_t;
+typedef struct {
+    uint64_t starts;
+    uint64_t free_starts;  /* those of `starts` whose extents are free */
+    uint32_t below, above; /* if this zone has a start: the nearest other zones that have one */
+} zone_t;
 
 struct pim_host_heap {
     struct dpu_set_t set;
     uint32_t dpus;
     uint32_t base, end;
     bool overlap_reported;
-    uint32_t zones;    /* a power of two, so the last ones may lie beyond `end` */
-    extent_t **first;  /* by zone; NULL if no extent starts there */
-    uint32_t *longest; /* node 1 is the root, n has children 2n and 2n + 1, zone z is zones + z */
+    zone_t *zones;
+    uint32_t leaves; /* a power of two, and at least the number of zones */
+    uint32_t
+        *longest; /* in grains. The root is 1, n has children 2n and 2n + 1, zone z is leaves + z */
+    uint8_t *slack; /* by a block's first grain: the bytes by which its size was rounded up */
 };
 
 static uint32_t smaller(uint32_t a, uint32_t b)
@@ -73,106 +76,120 @@ static void announce(const pim_host_heap_t *heap, pim_host_event_t event, uint32
     }
 }
 
-/* ---- Extents and zones ---- */
+/* ---- Extents, each known by its first grain ---- */
 
-static uint32_t zone_of(const pim_host_heap_t *heap, uint32_t address)
+static uint64_t bit_of(uint32_t grain)
 {
-    return (address - heap->base) / ZONE_BYTES;
+    return (uint64_t)1 << grain % ZONE_GRAINS;
 }
 
-static extent_t *next_in_zone(const pim_host_heap_t *heap, const extent_t *extent)
+static uint32_t lowest_grain(uint32_t zone, uint64_t bits)
 {
-    extent_t *next = extent->above;
-    bool same_zone = next != NULL && zone_of(heap, next->address) == zone_of(heap, extent->address);
-    return same_zone ? next : NULL;
+    return zone * ZONE_GRAINS + (uint32_t)__builtin_ctzll(bits);
 }
 
-static uint32_t room_in(const extent_t *extent)
+static uint32_t highest_grain(uint32_t zone, uint64_t bits)
 {
-    return extent->asked == 0 ? extent->span : 0;
+    return zone * ZONE_GRAINS + ZONE_GRAINS - 1 - (uint32_t)__builtin_clzll(bits);
 }
 
-/* Brings the tree up to date after a change to the extent that starts, or started, at `address`. */
-static void update_tree(pim_host_heap_t *heap, uint32_t address)
+static bool is_start(const pim_host_heap_t *heap, uint32_t grain)
 {
-    uint32_t zone = zone_of(heap, address);
-    uint32_t longest = 0;
-    for (const extent_t *each = heap->first[zone]; each != NULL; each = next_in_zone(heap, each)) {
-        longest = larger(longest, room_in(each));
+    return (heap->zones[grain / ZONE_GRAINS].starts & bit_of(grain)) != 0;
+}
+
+static bool is_free(const pim_host_heap_t *heap, uint32_t extent)
+{
+    return (heap->zones[extent / ZONE_GRAINS].free_starts & bit_of(extent)) != 0;
+}
+
+static uint32_t next_extent(const pim_host_heap_t *heap, uint32_t extent)
+{
+    const zone_t *zone = &heap->zones[extent / ZONE_GRAINS];
+    uint64_t later = zone->starts & ~(2 * bit_of(extent) - 1);
+    return later != 0 ? lowest_grain(extent / ZONE_GRAINS, later)
+                      : lowest_grain(zone->above, heap->zones[zone->above].starts);
+}
+
+/* The last extent that starts before a grain, which is not 0. Only a wrong address can lie in a
+ * zone that has no start, and so need a search. */
+static uint32_t extent_before(const pim_host_heap_t *heap, uint32_t grain)
+{
+    uint32_t zone = grain / ZONE_GRAINS;
+    uint64_t earlier = heap->zones[zone].starts & (bit_of(grain) - 1);
+    while (earlier == 0) {
+        zone = heap->zones[zone].starts != 0 ? heap->zones[zone].below : zone - 1;
+        earlier = heap->zones[zone].starts;
     }
-    for (uint32_t node = heap->zones + zone; node != 0; node /= 2) {
+    return highest_grain(zone, earlier);
+}
+
+static uint32_t grains_in(const pim_host_heap_t *heap, uint32_t extent)
+{
+    return next_extent(heap, extent) - extent;
+}
+
+/* Brings the tree up to date after a change to the extent that starts, or started, at a grain. */
+static void update_tree(pim_host_heap_t *heap, uint32_t grain)
+{
+    uint32_t zone = grain / ZONE_GRAINS;
+    uint32_t longest = 0;
+    for (uint64_t left = heap->zones[zone].free_starts; left != 0; left &= left - 1) {
+        longest = larger(longest, grains_in(heap, lowest_grain(zone, left)));
+    }
+    for (uint32_t node = heap->leaves + zone; node != 0 && heap->longest[node] != longest;
+         node /= 2) {
         heap->longest[node] = longest;
         longest = larger(longest, heap->longest[node ^ 1]);
     }
 }
 
-/* The lowest free extent of at least `span` bytes. The root of the tree says that there is one. */
-static extent_t *first_fit(const pim_host_heap_t *heap, uint32_t span)
+static void set_free(pim_host_heap_t *heap, uint32_t extent, bool now_free)
+{
+    uint64_t *bits = &heap->zones[extent / ZONE_GRAINS].free_starts;
+    *bits = now_free ? *bits | bit_of(extent) : *bits & ~bit_of(extent);
+    update_tree(heap, extent);
+}
+
+/* The lowest free extent that is long enough. The root of the tree says that there is one. */
+static uint32_t first_fit(const pim_host_heap_t *heap, uint32_t grains)
 {
     uint32_t node = 1;
-    while (node < heap->zones) {
-        node = heap->longest[2 * node] >= span ? 2 * node : 2 * node + 1;
+    while (node < heap->leaves) {
+        node = heap->longest[2 * node] >= grains ? 2 * node : 2 * node + 1;
     }
-    extent_t *extent = heap->first[node - heap->zones];
-    while (room_in(extent) < span) {
-        extent = extent->above;
+    uint32_t zone = node - heap->leaves;
+    uint64_t left = heap->zones[zone].free_starts;
+    while (grains_in(heap, lowest_grain(zone, left)) < grains) {
+        left &= left - 1;
     }
-    return extent;
+    return lowest_grain(zone, left);
 }
 
-/* The extent that holds an address of the heap. Earlier zones are searched only for an address at
- * which none starts. */
-static extent_t *extent_around(const pim_host_heap_t *heap, uint32_t address)
+/* Cuts an extent to a length, and makes the rest a free one. */
+static void split(pim_host_heap_t *heap, uint32_t extent, uint32_t grains)
 {
-    uint32_t zone = zone_of(heap, address);
-    while (heap->first[zone] == NULL || heap->first[zone]->address > address) {
-        zone--;
+    uint32_t rest = extent + grains;
+    zone_t *zone = &heap->zones[rest / ZONE_GRAINS];
+    if (zone->starts == 0) {
+        zone->below = extent / ZONE_GRAINS;
+        zone->above = heap->zones[zone->below].above;
+        heap->zones[zone->below].above = heap->zones[zone->above].below = rest / ZONE_GRAINS;
     }
-    extent_t *extent = heap->first[zone];
-    while (address - extent->address >= extent->span) {
-        extent = extent->above;
-    }
-    return extent;
+    zone->starts |= bit_of(rest);
+    set_free(heap, rest, true);
 }
 
-/* Cuts an extent to `span` bytes, and makes the rest a free one. False if the host has no memory.
- */
-static bool split(pim_host_heap_t *heap, extent_t *extent, uint32_t span)
+/* Makes an extent part of the one before it. */
+static void dissolve(pim_host_heap_t *heap, uint32_t extent)
 {
-    extent_t *rest = (extent_t *)calloc(1, sizeof *rest);
-    if (rest == NULL) {
-        return false;
+    zone_t *zone = &heap->zones[extent / ZONE_GRAINS];
+    zone->starts &= ~bit_of(extent);
+    if (zone->starts == 0) {
+        heap->zones[zone->below].above = zone->above;
+        heap->zones[zone->above].below = zone->below;
     }
-    rest->address = extent->address + span;
-    rest->span = extent->span - span;
-    rest->below = extent;
-    rest->above = extent->above;
-    if (rest->above != NULL) {
-        rest->above->below = rest;
-    }
-    extent->above = rest;
-    extent->span = span;
-    if (next_in_zone(heap, extent) == NULL) {
-        heap->first[zone_of(heap, rest->address)] = rest;
-    }
-    update_tree(heap, rest->address);
-    return true;
-}
-
-static void merge_with_above(pim_host_heap_t *heap, extent_t *extent)
-{
-    extent_t *gone = extent->above;
-    uint32_t zone = zone_of(heap, gone->address);
-    if (heap->first[zone] == gone) {
-        heap->first[zone] = next_in_zone(heap, gone);
-    }
-    extent->span += gone->span;
-    extent->above = gone->above;
-    if (extent->above != NULL) {
-        extent->above->below = extent;
-    }
-    update_tree(heap, gone->address);
-    free(gone);
+    set_free(heap, extent, false);
 }
 
 /* ---- The heap and the loaded programs ---- */
@@ -228,24 +245,31 @@ static const char *choose_range(pim_host_heap_t *heap, uint32_t base, uint32_t b
 /* Makes the range one free extent. False if the host has no memory. */
 static bool make_records(pim_host_heap_t *heap)
 {
-    heap->zones = 1;
-    while (heap->zones <= zone_of(heap, heap->end - 1)) {
-        heap->zones *= 2;
+    uint32_t grains = (heap->end - heap->base) / GRAIN;
+    uint32_t last_zone = grains / ZONE_GRAINS;
+    heap->leaves = 1;
+    while (heap->leaves <= last_zone) {
+        heap->leaves *= 2;
     }
-    heap->first = (extent_t **)calloc(heap->zones, sizeof(extent_t *));
-    heap->longest = (uint32_t *)calloc(heap->zones, 2 * sizeof(uint32_t));
-    extent_t *whole = (extent_t *)calloc(1, sizeof *whole);
-    if (heap->first == NULL || heap->longest == NULL || whole == NULL) {
-        free(heap->first);
-        free(heap->longest);
-        free(whole);
+    heap->zones = (zone_t *)calloc(last_zone + 1, sizeof(zone_t));
+    heap->longest = (uint32_t *)calloc(heap->leaves, 2 * sizeof(uint32_t));
+    heap->slack = (uint8_t *)malloc(grains);
+    if (heap->zones == NULL || heap->longest == NULL || heap->slack == NULL) {
         return false;
     }
-    whole->address = heap->base;
-    whole->span = heap->end - heap->base;
-    heap->first[0] = whole;
-    update_tree(heap, heap->base);
+    heap->zones[0].starts = bit_of(0);
+    heap->zones[0].above = last_zone;
+    heap->zones[last_zone].starts |= bit_of(grains);
+    set_free(heap, 0, true);
     return true;
+}
+
+static void free_records(pim_host_heap_t *heap)
+{
+    free(heap->zones);
+    free(heap->longest);
+    free(heap->slack);
+    free(heap);
 }
 
 pim_host_heap_t *pim_host_create(struct dpu_set_t set, uint32_t base, uint32_t bytes)
@@ -259,27 +283,19 @@ pim_host_heap_t *pim_host_create(struct dpu_set_t set, uint32_t base, uint32_t b
             announce(heap, PIM_HOST_CREATED, heap->base, heap->end - heap->base);
             return heap;
         }
+        free_records(heap);
     }
     (void)fprintf(stderr, "pim_host_create: %s\n",
                   refusal != NULL ? refusal : "the host has no memory for the records");
-    free(heap);
     return NULL;
 }
 
 void pim_host_destroy(pim_host_heap_t *heap)
 {
-    if (heap == NULL) {
-        return;
+    if (heap != NULL) {
+        announce(heap, PIM_HOST_DESTROYED, heap->base, heap->end - heap->base);
+        free_records(heap);
     }
-    announce(heap, PIM_HOST_DESTROYED, heap->base, heap->end - heap->base);
-    for (extent_t *extent = heap->first[0]; extent != NULL;) {
-        extent_t *above = extent->above;
-        free(extent);
-        extent = above;
-    }
-    free(heap->first);
-    free(heap->longest);
-    free(heap);
 }
 
 pim_status_t pim_host_check(pim_host_heap_t *heap)
@@ -304,21 +320,29 @@ pim_status_t pim_host_check(pim_host_heap_t *heap)
 
 uint32_t pim_host_malloc(pim_host_heap_t *heap, size_t bytes)
 {
-    if (pim_host_check(heap) != PIM_OK || bytes == 0 || bytes > heap->longest[1]) {
+    if (pim_host_check(heap) != PIM_OK || bytes == 0 || bytes > heap->longest[1] * GRAIN) {
         return 0;
     }
-    uint32_t span = round_up((uint32_t)bytes);
-    extent_t *block = first_fit(heap, span);
-    if (block->span > span && !split(heap, block, span)) {
-        return 0;
+    uint32_t grains = round_up((uint32_t)bytes) / GRAIN;
+    uint32_t block = first_fit(heap, grains);
+    if (grains_in(heap, block) > grains) {
+        split(heap, block, grains);
     }
-    block->asked = (uint32_t)bytes;
-    update_tree(heap, block->address);
-    announce(heap, PIM_HOST_ALLOCATED, block->address, block->asked);
-    return block->address;
+    set_free(heap, block, false);
+    heap->slack[block] = (uint8_t)(grains * GRAIN - bytes);
+    uint32_t address = heap->base + block * GRAIN;
+    announce(heap, PIM_HOST_ALLOCATED, address, (uint32_t)bytes);
+    return address;
 }
 
-static pim_status_t find_block(pim_host_heap_t *heap, uint32_t address, extent_t **block)
+/* The size that pim_host_malloc was given. */
+static uint32_t bytes_in(const pim_host_heap_t *heap, uint32_t block)
+{
+    return grains_in(heap, block) * GRAIN - heap->slack[block];
+}
+
+/* Gives the extent of the live block at an address, or why there is none. */
+static pim_status_t find_block(pim_host_heap_t *heap, uint32_t address, uint32_t *block)
 {
     pim_status_t status = pim_host_check(heap);
     if (status != PIM_OK) {
@@ -327,11 +351,15 @@ static pim_status_t find_block(pim_host_heap_t *heap, uint32_t address, extent_t
     if (address < heap->base || address >= heap->end) {
         return PIM_ERR_FOREIGN_POINTER;
     }
-    *block = extent_around(heap, address);
-    if ((*block)->asked == 0 && address % GRAIN == 0) {
+    if (address % GRAIN != 0) {
+        return PIM_ERR_INVALID_POINTER;
+    }
+    uint32_t grain = (address - heap->base) / GRAIN;
+    *block = is_start(heap, grain) ? grain : extent_before(heap, grain);
+    if (is_free(heap, *block)) {
         return PIM_ERR_DOUBLE_FREE;
     }
-    return (*block)->address == address ? PIM_OK : PIM_ERR_INVALID_POINTER;
+    return *block == grain ? PIM_OK : PIM_ERR_INVALID_POINTER;
 }
 
 pim_status_t pim_host_free(pim_host_heap_t *heap, uint32_t block)
@@ -339,21 +367,22 @@ pim_status_t pim_host_free(pim_host_heap_t *heap, uint32_t block)
     if (block == 0) {
         return PIM_OK;
     }
-    extent_t *extent = NULL;
+    uint32_t extent = 0;
     pim_status_t status = find_block(heap, block, &extent);
     if (status != PIM_OK) {
         return status;
     }
-    announce(heap, PIM_HOST_FREED, block, extent->asked);
-    extent->asked = 0;
-    if (extent->above != NULL && extent->above->asked == 0) {
-        merge_with_above(heap, extent);
+    announce(heap, PIM_HOST_FREED, block, bytes_in(heap, extent));
+    uint32_t next = next_extent(heap, extent);
+    if (is_free(heap, next)) {
+        dissolve(heap, next);
     }
-    if (extent->below != NULL && extent->below->asked == 0) {
-        extent = extent->below;
-        merge_with_above(heap, extent);
+    uint32_t previous = extent != 0 ? extent_before(heap, extent) : 0;
+    if (is_free(heap, previous)) {
+        dissolve(heap, extent);
+        extent = previous;
     }
-    update_tree(heap, extent->address);
+    set_free(heap, extent, true);
     return PIM_OK;
 }
 
@@ -371,7 +400,7 @@ typedef struct {
 static dpu_error_t find_place(pim_host_heap_t *heap, uint32_t address, const void *const parts[],
                               const size_t bytes[], uint32_t count, struct dpu_symbol_t *place)
 {
-    extent_t *block = NULL;
+    uint32_t block = 0;
     if (find_block(heap, address, &block) != PIM_OK) {
         return DPU_ERR_INVALID_MRAM_ACCESS;
     }
@@ -381,7 +410,7 @@ static dpu_error_t find_place(pim_host_heap_t *heap, uint32_t address, const voi
     place->address = SYMBOL_MRAM + address;
     place->size = 0;
     for (uint32_t index = 0; index < count; index++) {
-        if (bytes[index] > block->asked) {
+        if (bytes[index] > bytes_in(heap, block)) {
             return DPU_ERR_INVALID_SYMBOL_ACCESS;
         }
         if (bytes[index] != 0 && parts[index] == NULL) {
@@ -404,9 +433,10 @@ static dpu_error_t prepare(const pim_host_heap_t *heap, const transfer_t *transf
                            uint32_t length)
 {
     uint8_t *copy = transfer->padded;
+    struct dpu_set_t set = heap->set; /* UPMEM's DPU_FOREACH takes no const set */
     struct dpu_set_t each;
     uint32_t index;
-    DPU_FOREACH (heap->set, each, index) {
+    DPU_FOREACH (set, each, index) {
         uint32_t bytes = bytes_within(transfer->bytes[index], offset, length);
         uint8_t *buffer = bytes != 0 ? (uint8_t *)transfer->parts[index] + offset : NULL;
         if (bytes != 0 && bytes < length) {
