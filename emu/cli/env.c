@@ -2,6 +2,7 @@
 #include "cli.h"
 #include "platform/paths.h"
 #include "platform/strict.h"
+#include "platform/words.h"
 #include "toolchain/driver.h"
 #include "toolchain/upmem.h"
 
@@ -9,29 +10,19 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* In single quotes, for a POSIX shell. */
-static void print_quoted(const char *text)
-{
-    putchar('\'');
-    for (; *text != '\0'; text++) {
-        printf(*text == '\'' ? "'\\''" : "%c", *text);
-    }
-    putchar('\'');
-}
-
 static void export_value(const char *name, const char *value)
 {
-    printf("export %s=", name);
-    print_quoted(value);
-    printf(";\n");
+    char *word = pim_shell_word(value);
+    printf("export %s=%s;\n", name, word);
+    free(word);
 }
 
 /* Puts a folder first in a list separated by colons. */
 static void export_first(const char *name, const char *parent, const char *folder)
 {
-    printf("export %s=", name);
-    print_quoted(parent);
-    printf("/%s\"${%s:+:$%s}\";\n", folder, name, name);
+    char *word = pim_shell_word(parent);
+    printf("export %s=%s/%s\"${%s:+:$%s}\";\n", name, word, folder, name, name);
+    free(word);
 }
 
 /* With these, a program finds dpu.h and -ldpu as it does an SDK that is installed in /usr. */

@@ -104,7 +104,7 @@ static void a_home_with_spaces_builds_by_hand_and_with_cmake(void **state)
 {
     (void)state;
     with_sdk(0, "mkdir 'a b' && cp -RL \"$UPMEM_HOME\" 'a b' && \"$PIM_EMU\" env | "
-                "sed \"s|$UPMEM_HOME|$PWD/a b/pim-upmem|g\" >spaced.sh");
+                "sed \"s|'*$UPMEM_HOME'*|'$PWD/a b/pim-upmem'|g\" >spaced.sh");
     shell(0, ". ./spaced.sh && " FLAGS_FIRST "-o spaced " EMBEDDED " && ./spaced");
     assert_string_equal(out, ONE_LOG);
     skip_unless("command -v cmake && command -v llvm-ar");

@@ -25,12 +25,13 @@ struct dpu_set_t dpu_number(uint32_t number);
 void put(struct dpu_set_t dpus, const char *name, uint32_t value);
 uint32_t get(struct dpu_set_t dpu, const char *name);
 
-/* What this process writes to standard error between the two calls. The text lasts until the next.
+/* heard() gives what this process has written to standard error since start_listening(). The text
+ * lasts until heard() is called again.
  */
 void start_listening(void);
 const char *heard(void);
 
-/* Waits until the flag is set, and fails after a minute. Only the test's own thread may. */
+/* Waits until the flag is set, and fails after a minute. Only the test's own thread may call it. */
 void await(const int *flag);
 
 #endif

@@ -11,7 +11,8 @@
 
 #define SLAB_MODEL_NODES 2048u
 
-/* What PIM_SLAB_DEFINE_WITH_CACHE makes, for sizes that a test chooses as it runs. There is one. */
+/* What PIM_SLAB_DEFINE_WITH_CACHE makes, for sizes that a test chooses as it runs. Each call
+ * replaces the slab of the one before. */
 pim_slab_t *define_slab(uint32_t node_bytes, uint32_t cache);
 
 typedef struct {

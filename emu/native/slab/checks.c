@@ -94,7 +94,7 @@ void pim_slab_guard(pim_slab_use_t *use)
 
 /* ---- Nodes ---- */
 
-/* The range stops being guarded when it is put to another use. */
+/* Whether the range is still guarded as this slab's. That ends when it is put to another use. */
 static bool is_guarded(const pim_slab_use_t *use)
 {
     return pim_blocks_guards(use->blocks, use->state->header.base, 1);

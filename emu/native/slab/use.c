@@ -52,7 +52,7 @@ static void empty_queues(pim_slab_use_t *use)
     use->quarantine = use->red_zones = (pim_node_queue_t){0};
 }
 
-/* As loading a program does to WRAM. */
+/* Takes a DPU's slabs out of use, as loading a program does by erasing WRAM. */
 static void drop_slabs(pim_emu_t *dpu)
 {
     for (pim_slab_use_t *use = __atomic_load_n(&newest, __ATOMIC_ACQUIRE); use; use = use->next) {

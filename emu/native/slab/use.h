@@ -32,7 +32,8 @@ pim_slab_use_t *pim_slab_use(pim_slab_t *slab);
 /* The slab was just initialised or attached on the calling tasklet's DPU. */
 pim_slab_use_t *pim_slab_begin_use(pim_slab_t *slab);
 
-/* Any tasklet may call these. A queue that is no longer than `keep` gives 0. */
+/* These add a node to a queue, and take the oldest from it, or give 0 if it has no more than
+ * `keep`. Any tasklet may call them. */
 void pim_slab_withhold(pim_slab_use_t *use, pim_node_queue_t *queue, uint32_t node);
 uint32_t pim_slab_release(pim_slab_use_t *use, pim_node_queue_t *queue, uint32_t keep);
 

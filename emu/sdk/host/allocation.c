@@ -1,11 +1,12 @@
 /* Allocating and freeing ranks. */
 #include "host.h"
 
-/* Under the lock. Allocations of a few DPUs may take more ranks than a real machine has. */
+/* Under the lock. There is room for a rank for each DPU: unless strict, many small allocations may
+ * take more ranks than a real machine has. */
 static struct dpu_rank_t *ranks[PIM_MAX_DPUS];
 static uint32_t ranks_in_use, dpus_in_use;
 
-/* Called with the lock. */
+/* Gives the first free rank, and makes it if it is new. Called with the lock. */
 static struct dpu_rank_t *unused_rank(void)
 {
     uint32_t id = 0;
@@ -19,7 +20,7 @@ static struct dpu_rank_t *unused_rank(void)
     return ranks[id];
 }
 
-/* Called with the lock. */
+/* Takes ranks for so many DPUs, which check_room has allowed. Called with the lock. */
 static struct dpu_set_t assemble(uint32_t count, const pim_profile_t *profile)
 {
     struct dpu_rank_t *first = unused_rank();

@@ -17,7 +17,8 @@ static bool has_lasting_list(struct dpu_set_t set, struct dpu_set_t copy)
     return set.kind == DPU_SET_RANKS && set.list.ranks == copy.list.ranks[0]->in_list;
 }
 
-/* A callback may keep the set that it gets, so that should not point into the job. */
+/* A callback may keep the set that it is given after the job is freed. So it gets one whose list of
+ * ranks is the allocation's, where there is such a list, and not the job's copy. */
 static dpu_error_t call(pim_job_t *job, struct dpu_set_t part, uint32_t index)
 {
     const callback_t *callback = (const callback_t *)job;

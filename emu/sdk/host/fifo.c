@@ -21,7 +21,7 @@ typedef struct {
     uint64_t first, received; /* the elements of the last transfer from the DPU */
 } end_t;
 
-/* A link has one for each rank, and then one whose `rank` is NULL. */
+/* A link has an array of these: one for each rank, and a last one whose `rank` is NULL. */
 struct dpu_fifo_rank_t {
     struct dpu_rank_t *rank;
     uint32_t capacity, element_bytes;
@@ -44,7 +44,7 @@ struct dpu_fifo_rank_t *get_rank_fifo(struct dpu_fifo_link_t *link, struct dpu_r
     return fifo;
 }
 
-/* NULL unless the DPU is linked. */
+/* The host's end of a DPU's ring, or NULL if that DPU is not linked. */
 static end_t *end_of(struct dpu_fifo_link_t *link, struct dpu_t *dpu)
 {
     struct dpu_fifo_rank_t *fifo = dpu != NULL ? get_rank_fifo(link, dpu->rank) : NULL;

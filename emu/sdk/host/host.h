@@ -28,14 +28,14 @@ typedef struct {
     struct dpu_program_t shown; /* first, so that either pointer gives the other */
     dpu_elf_symbols_t symbols;
     pim_program_t *code;
-    uint32_t wram_base; /* what its pointers hold for WRAM's first byte */
+    uint32_t wram_base; /* the address of WRAM's first byte in this program's pointers */
     bool marks_host;    /* its file tells __host variables from the others */
 } pim_loaded_t;
 
 typedef struct {
     uint64_t cycle_limit;
-    size_t in_report; /* from pim_host_time_launch */
-    bool awaited;     /* by its caller, who then tells of its faults */
+    size_t in_report; /* its line in the timing report */
+    bool awaited;     /* the caller waits for it, and so prints its faults */
 } pim_launch_t;
 
 struct dpu_t {
@@ -49,7 +49,7 @@ struct dpu_t {
     /* Under the lock. */
     pim_launch_t launch;
     struct dpu_t *next_to_run;
-    bool running; /* or waiting for a core */
+    bool running; /* also while it waits for a core of the host */
     char *fault;  /* the cause, if its last launch faulted; when strict, only a reset clears it */
     bool untold;  /* what went wrong in that launch is yet to be printed */
 };
@@ -57,7 +57,7 @@ struct dpu_t {
 /* A rank outlives its allocation and serves later ones, so a stale set can be recognised. */
 struct dpu_rank_t {
     uint32_t id;
-    uint32_t count; /* of enabled DPUs, which come first; 0 while the rank is free */
+    uint32_t count; /* how many DPUs are enabled, from the first; 0 while the rank is free */
     struct dpu_t dpus[PIM_RANK_DPUS];
     struct dpu_rank_t **in_list;            /* its entry in the first rank's `list` */
     struct dpu_rank_t *list[PIM_MAX_RANKS]; /* in an allocation's first rank: all of them */
@@ -70,10 +70,10 @@ struct dpu_rank_t {
     uint32_t jobs;      /* queued or in progress */
     uint32_t callbacks; /* non-blocking ones in progress */
     bool has_worker;    /* a thread that does the jobs */
-    const void *holder; /* stands for a thread */
+    const void *holder; /* identifies the thread that holds the rank, or NULL */
     uint32_t holds;
     uint32_t running;
-    dpu_error_t error; /* that no call has returned yet */
+    dpu_error_t error; /* the first failure that no call has returned yet */
     struct _dpu_run_context_t run_context;
 };
 
@@ -118,7 +118,7 @@ dpu_description_t pim_host_describe(const pim_profile_t *profile);
 
 /* ---- sets.c ---- */
 
-/* Whether the set's DPUs are allocated. The others here take only such sets. */
+/* Whether the set's DPUs are allocated. The other functions of sets.c take only such sets. */
 bool pim_host_valid(struct dpu_set_t set);
 
 uint32_t pim_host_rank_count(struct dpu_set_t set);
@@ -139,7 +139,7 @@ static inline uint32_t pim_host_index(const struct dpu_t *dpu)
 void pim_host_time_transfer(bool to_dpu, uint32_t dpus_in_fullest_rank, uint64_t bytes_each);
 size_t pim_host_time_launch(uint32_t dpus);
 
-/* For each DPU of the launch; the slowest counts. */
+/* Called for each DPU of a launch. The report shows the slowest. */
 void pim_host_time_kernel(size_t launch, uint64_t cycles, uint32_t megahertz);
 
 /* ---- observe.c: PIM_PROFILE and PIM_RECORD ---- */
@@ -166,14 +166,14 @@ typedef struct pim_job {
     dpu_error_t (*work)(struct pim_job *job, struct dpu_set_t part, uint32_t index);
     bool beside_run;
     bool may_block;   /* it has the user's code, or waits for a kernel */
-    bool single;      /* one call instead, with the whole set */
-    bool nonblocking; /* on a thread of its own, which holds no rank */
+    bool single;      /* `work` is called once, with the whole set */
+    bool nonblocking; /* `work` runs on a thread of its own, which holds no rank */
 
-    /* The queue's own. */
+    /* Only the queue uses the rest. */
     struct dpu_set_t set;
     struct dpu_rank_t *ranks[PIM_MAX_RANKS];
-    uint32_t to_arrive, to_leave; /* ranks */
-    bool returned;                /* its caller has; the one field that is not under the lock */
+    uint32_t to_arrive, to_leave; /* how many ranks have yet to reach the job, and to finish it */
+    bool returned;                /* the call that queued it has returned; read without the lock */
     bool dropped, done;
 } pim_job_t;
 
@@ -185,10 +185,11 @@ void pim_host_release(struct dpu_set_t set);
 bool pim_host_try_hold(struct dpu_rank_t *rank);
 bool pim_host_holds(const struct dpu_rank_t *rank);
 
-/* How a waiting call begins. It holds the set, unless that is invalid or an earlier job failed. */
+/* Begins a call that waits: holds the set and gives DPU_OK. If the set is invalid or an earlier job
+ * failed, it gives that error and holds nothing. */
 dpu_error_t pim_host_begin(struct dpu_set_t set, bool beside_run);
 
-/* Begins and releases. */
+/* Waits for the set's jobs, and gives their first error. It holds nothing afterwards. */
 dpu_error_t pim_host_drain(struct dpu_set_t set, bool beside_run);
 
 /* Waits for the non-blocking callbacks of a valid set, unless called from a callback. */
@@ -240,7 +241,7 @@ typedef struct {
     size_t length;
 } pim_target_t;
 
-/* Where that is under a program, which may be NULL. */
+/* Turns a target into a range of memory, by a program's symbols. `program` may be NULL. */
 dpu_error_t pim_host_locate(pim_loaded_t *program, pim_target_t target, pim_range_t *range);
 
 /* ---- load.c ---- */

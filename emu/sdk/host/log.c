@@ -28,7 +28,8 @@ static dpu_error_t print_all(const char *text, size_t bytes, dpu_log_print_fct_t
     return status;
 }
 
-/* It leaves a fault for another call to return, since the log is most wanted after one. */
+/* Unlike other calls that wait, this one does not return a pending fault, since the log is most
+ * wanted after a fault. The next call that waits returns it. */
 dpu_error_t dpulog_read_for_dpu_(struct dpu_t *dpu, dpu_log_print_fct_t print, void *argument)
 {
     struct dpu_set_t set = dpu_set_from_dpu(dpu);

@@ -13,9 +13,9 @@ typedef struct pim_turn {
     uint32_t index; /* of the rank in the job's set */
 } turn_t;
 
-/* Its address stands for the thread. */
+/* A rank's `holder` is the address of this variable, which differs from thread to thread. */
 static __thread struct {
-    bool is_ours; /* a worker, or a non-blocking callback */
+    bool is_ours; /* the library started this thread, as a worker or for a non-blocking callback */
 } this_thread;
 
 /* ---- Turns ---- */
@@ -23,7 +23,11 @@ static __thread struct {
 static void append(struct dpu_rank_t *rank, turn_t *turn)
 {
     turn->next = NULL;
-    *(rank->first_turn != NULL ? &rank->last_turn->next : &rank->first_turn) = turn;
+    if (rank->first_turn != NULL) {
+        rank->last_turn->next = turn;
+    } else {
+        rank->first_turn = turn;
+    }
     rank->last_turn = turn;
 }
 
@@ -173,7 +177,8 @@ dpu_error_t pim_host_drain(struct dpu_set_t set, bool beside_run)
     return status;
 }
 
-/* Whether this thread could wait for one: a callback must not wait for itself. */
+/* Whether a non-blocking callback is running that this thread may wait for. The library's own
+ * threads wait for none, or a callback would wait for itself. */
 static bool has_callbacks_to_await(struct dpu_set_t set)
 {
     bool any = false;
@@ -209,7 +214,7 @@ bool pim_host_quiesce(struct dpu_set_t set)
 
 /* ---- Jobs ---- */
 
-/* Lets go of the lock meanwhile. */
+/* Does a job's work for one rank. The lock is released while it runs. */
 static dpu_error_t work(pim_job_t *job, uint32_t index)
 {
     struct dpu_set_t part = job->single ? job->set : pim_dpu_part(job->set, index, true);
@@ -219,7 +224,7 @@ static dpu_error_t work(pim_job_t *job, uint32_t index)
     return status;
 }
 
-/* A turn's end. The last to leave a job frees it. */
+/* Frees a turn that is over, and its job too if no other rank still needs that. */
 static void leave(turn_t *turn)
 {
     if (--turn->job->to_leave == 0) {
@@ -259,7 +264,8 @@ static void start_without_blocking(const turn_t *turn)
     pim_host_spawn(call_without_blocking, own);
 }
 
-/* The other ranks' workers hold them and sleep, so this thread takes their place for the call. */
+/* Makes a single job's one call. Each other rank is held by its own worker, which is asleep, so
+ * this thread becomes the holder of all, and the callback can use the whole set. */
 static dpu_error_t work_for_all(pim_job_t *job)
 {
     for (uint32_t index = 0; index < pim_host_rank_count(job->set); index++) {
@@ -268,7 +274,7 @@ static dpu_error_t work_for_all(pim_job_t *job)
     return work(job, 0);
 }
 
-/* Of a single job: the last rank to arrive makes the call. */
+/* A rank has reached a single job. The last rank to arrive makes the call for all of them. */
 static dpu_error_t meet(const struct dpu_rank_t *rank, const turn_t *turn)
 {
     pim_job_t *job = turn->job;

@@ -133,7 +133,7 @@ int dpu_get_rank_numa_node(struct dpu_rank_t *rank)
     return 0;
 }
 
-/* ---- Iterators. One that has ended keeps its last part. ---- */
+/* ---- Iterators. When one has ended, its `next` is still the last part. ---- */
 
 struct dpu_set_rank_iterator_t pim_dpu_first_rank(struct dpu_set_t set)
 {

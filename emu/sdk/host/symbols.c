@@ -60,7 +60,8 @@ dpu_error_t dpu_get_symbol(struct dpu_program_t *program, const char *name,
     if (program == NULL) {
         return DPU_ERR_NO_PROGRAM_LOADED;
     }
-    /* The list first: a static variable may have the name of one that is for the host. */
+    /* The host's own list is searched first, since a static variable may share a __host variable's
+     * name. */
     const dpu_elf_symbols_t *list = program->symbols;
     for (const dpu_elf_symbol_t *each = list->map; each != list->map + list->nr_symbols; each++) {
         if (strcmp(each->name, name) == 0) {
@@ -86,8 +87,9 @@ static bool has_room(struct dpu_symbol_t symbol, uint32_t offset, size_t length)
     return offset <= symbol.size && length <= symbol.size - offset;
 }
 
-/* Symbols in MRAM once had the addresses that the DPU's own pointers have. Programs that rely on it
- * make a symbol from such a pointer, or subtract a symbol's address from one to get an offset. */
+/* The SDK's symbols in MRAM are 0x08000000 above the DPU's own pointers, but programs written for
+ * this emulator may take the two to be equal. They make a symbol from a pointer, or subtract a
+ * symbol's address from a pointer to get an offset. Unless strict, this corrects both. */
 static dpu_error_t allow_bare_pointer(const pim_loaded_t *program, pim_target_t *target)
 {
     bool wram_is_elsewhere = program != NULL && program->wram_base != 0;

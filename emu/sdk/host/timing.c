@@ -14,7 +14,7 @@ typedef struct {
 static pim_os_mutex_t lock = PIM_OS_MUTEX_INIT;
 static line_t *lines; /* one for each launch, and the one to come */
 static size_t launches;
-static bool warm;
+static bool warm; /* a transfer has been made; the first has a longer set-up */
 
 static void print_line(const char *name, const line_t *line)
 {
@@ -43,7 +43,7 @@ static void print_report(void)
     pim_os_unlock(&lock);
 }
 
-/* Takes the lock if there is a report. */
+/* Gives whether a report is wanted. If so, the caller then has the lock. */
 static bool open_report(void)
 {
     if (pim_host_setting("PIM_TIMING", 0) == 0) {
@@ -63,7 +63,11 @@ void pim_host_time_transfer(bool to_dpu, uint32_t dpus_in_fullest_rank, uint64_t
         double seconds = pim_transfer_seconds(to_dpu, dpus_in_fullest_rank, bytes_each) +
                          (warm ? 0 : PIM_FIRST_TRANSFER_SETUP_SECONDS - PIM_TRANSFER_SETUP_SECONDS);
         warm = true;
-        *(to_dpu ? &lines[launches].in : &lines[launches - (launches != 0)].out) += seconds;
+        if (to_dpu) {
+            lines[launches].in += seconds;
+        } else {
+            lines[launches != 0 ? launches - 1 : 0].out += seconds;
+        }
         pim_os_unlock(&lock);
     }
 }

@@ -4,7 +4,7 @@
 typedef struct {
     bool to_dpu;
     pim_target_t target;
-    bool prepared; /* each DPU's own buffer; otherwise `buffer` */
+    bool prepared; /* each DPU uses the buffer of dpu_prepare_xfer, and not `buffer` */
     const void *buffer;
     dpu_xfer_flags_t flags;
 } request_t;
@@ -23,7 +23,8 @@ typedef struct {
     move_t moves[];
 } transfer_t;
 
-/* The range under the program of the DPU before, which is nearly always the same. */
+/* The last range that was looked up, and for which program. The next DPU nearly always has the same
+ * program, and then needs no look-up. */
 typedef struct {
     bool known;
     const pim_loaded_t *program;

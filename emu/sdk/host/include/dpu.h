@@ -124,7 +124,7 @@ dpu_error_t dpu_launch(struct dpu_set_t set, dpu_launch_policy_t policy);
 /* Waits for every job and callback of the set's ranks. */
 dpu_error_t dpu_sync(struct dpu_set_t set);
 
-/* Does not wait. */
+/* Tells, without waiting, whether the set has nothing left to do, and whether a DPU is in fault. */
 dpu_error_t dpu_status(struct dpu_set_t set, bool *done, bool *fault);
 
 /* What one DPU printed in its last launch, under a heading with its identifier. */
@@ -145,8 +145,7 @@ dpu_error_t dpu_callback(struct dpu_set_t set,
                          dpu_error_t (*callback)(struct dpu_set_t, uint32_t, void *),
                          void *argument, dpu_callback_flags_t flags);
 
-/* ---- Transfers. Each has a form that takes a symbol's name, and one that takes the symbol. ----
- */
+/* ---- Transfers, each by a symbol's name or by the symbol itself ---- */
 
 typedef enum _dpu_xfer_t { DPU_XFER_TO_DPU, DPU_XFER_FROM_DPU } dpu_xfer_t;
 

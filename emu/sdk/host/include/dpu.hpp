@@ -401,7 +401,7 @@ class DpuSet : public DpuSetOps
         return whole;
     }
 
-    /* Of a rank. */
+    /* Gives this rank a set for each of its DPUs, and lists those in the whole allocation too. */
     void addDpus(DpuSet &whole)
     {
         dpu_set_t cDpu;

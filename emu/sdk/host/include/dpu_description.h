@@ -20,7 +20,7 @@ typedef struct _dpu_description_t {
     uint32_t refcount;
 } * dpu_description_t;
 
-/* One more user, and one fewer. The last to leave frees it. */
+/* These count a description's users up and down. It is freed when none is left. */
 void dpu_acquire_description(dpu_description_t description);
 void dpu_free_description(dpu_description_t description);
 

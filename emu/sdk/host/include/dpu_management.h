@@ -13,7 +13,7 @@ extern "C" {
 /* Gives the description to the caller, who calls dpu_free_description. */
 dpu_error_t dpu_get_profile_description(const char *profile, dpu_description_t *description);
 
-/* Lends it until the rank is freed. */
+/* The rank's own description, which lasts until the rank is freed. */
 dpu_description_t dpu_get_description(struct dpu_rank_t *rank);
 
 /* Allocate and free one whole rank. */
@@ -25,7 +25,8 @@ void dpu_lock_rank(struct dpu_rank_t *rank);
 int dpu_trylock_rank(struct dpu_rank_t *rank);
 void dpu_unlock_rank(struct dpu_rank_t *rank);
 
-/* NULL outside the 8 by 8. The DPUs that an allocation did not ask for exist, but are disabled. */
+/* NULL unless slice and member are both below 8. The DPUs that an allocation did not ask for exist,
+ * but are disabled. */
 struct dpu_t *dpu_get(struct dpu_rank_t *rank, dpu_slice_id_t slice, dpu_member_id_t member);
 bool dpu_is_enabled(struct dpu_t *dpu);
 

@@ -9,7 +9,7 @@
 extern "C" {
 #endif
 
-/* DPU_ERR_DPU_ALREADY_RUNNING if one of them is. */
+/* These start the DPUs, or give DPU_ERR_DPU_ALREADY_RUNNING if one of them is running. */
 dpu_error_t dpu_boot_rank(struct dpu_rank_t *rank);
 dpu_error_t dpu_boot_dpu(struct dpu_t *dpu);
 

@@ -27,12 +27,12 @@ class Jobs:
             api.dpu_sync(self._whole)
 
     def close(self) -> None:
-        """After the allocation is freed."""
+        """Called once the allocation is freed, when no job can use a buffer or callback any more."""
         atexit.unregister(self._finish)
         self._in_use.clear()
 
     def keep(self, used: object) -> None:
-        """Keeps it alive until the whole allocation has been waited for."""
+        """Keeps a job's object alive until the whole allocation has been waited for."""
         self._in_use[id(used)] = used
 
     def check(self, status: int) -> None:

@@ -32,7 +32,7 @@ _ASYNCHRONOUS, _SYNCHRONOUS = 0, 1
 
 
 class _BadCopy(DpuError, TypeError):
-    """Programs catch either."""
+    """Programs catch this failure as either of the two base classes."""
 
 
 def _is_data(value: object) -> bool:
@@ -85,7 +85,7 @@ class DpuSet:
     def _become(self, c_set: Set, jobs: Jobs, async_mode: bool) -> None:
         self._dpus: list[DpuSet] = []
         self._ranks: list[DpuSet] = []
-        self._program: DpuProgram | None = None  # of a single DPU, and so is the log
+        self._program: DpuProgram | None = None  # only a single DPU's set has a program and a log
         self._log: IO[str] | None = None
         self._jobs = jobs
         self._async_mode = async_mode
@@ -269,7 +269,7 @@ class DpuSet:
         self._write_logs(stream, sys.stdout)
 
     def checkpoint(self, iram: bool = True, mram: bool = True, wram: bool = True) -> DpuContext:
-        """Of one DPU."""
+        """Saves a checkpoint. The set must be one DPU."""
         context = Context()
         flags = checkpoint_flags(iram, mram, wram)
         check(api.dpu_checkpoint_save(self.c_set, flags, ctypes.byref(context)))
