@@ -17,6 +17,7 @@
 #include <dpu_runner.h>
 
 #include <dpu.h>
+#include <pim_host.h>
 
 #define PIM_MAX_RANKS (PIM_MAX_DPUS / PIM_RANK_DPUS)
 
@@ -142,7 +143,15 @@ size_t pim_host_time_launch(uint32_t dpus);
 /* Called for each DPU of a launch. The report shows the slowest. */
 void pim_host_time_kernel(size_t launch, uint64_t cycles, uint32_t megahertz);
 
-/* ---- observe.c: PIM_PROFILE and PIM_RECORD ---- */
+/* ---- observe.c: PIM_CHECK, PIM_PROFILE and PIM_RECORD ---- */
+
+/* Whether $PIM_CHECK asks for the checker. If so, the second call hands it a new engine. */
+bool pim_host_checks(void);
+void pim_host_check_engine(const struct dpu_t *dpu, pim_dpu_t *engine);
+
+/* Tells the checker of a DPU that is powered on what pim_host.h has done. */
+void pim_host_note_block(const struct dpu_t *dpu, pim_host_event_t event, uint32_t address,
+                         uint32_t bytes);
 
 void pim_host_before_launch(const struct dpu_t *dpu);
 void pim_host_after_launch(const struct dpu_t *dpu);
