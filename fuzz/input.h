@@ -14,7 +14,7 @@ typedef struct {
     size_t size;
 } input_t;
 
-/* Stops the fuzzer if there is a broken promise. */
+/* Stops the fuzzer and prints the text, unless that is NULL. */
 static inline void expect_none(const char *broken)
 {
     if (broken != NULL) {
@@ -25,7 +25,7 @@ static inline void expect_none(const char *broken)
 
 #define EXPECT(condition) expect_none((condition) ? NULL : #condition)
 
-/* A number of so many bytes; zeros once the input is used up. */
+/* Takes a number of so many bytes from the input. It is 0 once the input is used up. */
 static inline uint64_t take(input_t *input, size_t bytes)
 {
     uint64_t value = 0;
@@ -35,7 +35,8 @@ static inline uint64_t take(input_t *input, size_t bytes)
     return value;
 }
 
-/* The path of a nameless file with these contents, until the next call. */
+/* Writes the bytes to a temporary file, and gives a path that opens it. The next call overwrites
+ * the file. */
 static inline const char *as_file(const uint8_t *data, size_t size)
 {
     static FILE *file;

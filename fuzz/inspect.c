@@ -1,4 +1,5 @@
-/* Any bytes as a dump. Each heap in it gets a right checksum, so that its contents are reached. */
+/* Inspects any bytes as a dump of MRAM. Each heap in it is first given the right checksum, or the
+ * fuzzer would never get past that check. */
 #include "input.h"
 #include "support/seal.h"
 
@@ -16,7 +17,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         }
         pim_inspection_t heap;
         pim_status_t status = pim_inspect(header, size - offset, &heap);
-        EXPECT(status != PIM_ERR_CORRUPT); /* pim_attach lets in no unsound heap */
+        EXPECT(status !=
+               PIM_ERR_CORRUPT); /* pim_attach must already have refused an unsound heap */
         uint32_t by_size = 0;
         uint32_t by_page = 0;
         for (uint32_t index = 0; index < heap.size_count; index++) {

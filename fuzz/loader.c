@@ -1,11 +1,16 @@
-/* Any file is refused, or runs without harm to the host. An input that is no ELF file becomes the
- * code of a DPU's own program, whose first bytes then damage the file around it. */
+/* Any file is refused, or runs without harm to the host. An input that is not an ELF file is
+ * wrapped into a DPU executable as its code, and its first bytes say how to damage that
+ * executable's headers. */
 #include "../tests/timed/dpu/executable.h"
 #include "input.h"
 #include "timed/engine.h"
 
 #define CYCLE_LIMIT 20000u
-#define DAMAGE_BYTES 8u /* two of an offset, a value and a switch */
+
+/* Two records of four bytes: an offset of 16 bits, the value to write there, and whether to do so.
+ */
+#define DAMAGE_BYTES 8u
+
 #define LOG_BYTES 4096u
 
 static void run(const uint8_t *file, size_t file_bytes, const uint8_t *log, size_t log_bytes)

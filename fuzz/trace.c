@@ -1,7 +1,8 @@
-/* Any file is refused, or gives operations that a kernel can replay, with the right peak, and size
- * classes that pim_init takes. */
+/* Any file is refused, or gives operations that a kernel can replay and the right peak of live
+ * bytes. The size classes that are chosen for them must be ones that pim_init accepts. */
 #include "bench/suggest/classes.h"
 #include "input.h"
+#include "timed/program.h"
 
 static void check_operations(const pim_trace_t *trace)
 {
@@ -16,7 +17,7 @@ static void check_operations(const pim_trace_t *trace)
         bool frees = step->size == REPLAY_FREE;
         EXPECT(slot < trace->slots && live[slot] == (frees || resizes));
         EXPECT(!resizes || (!frees && step->size != 0));
-        EXPECT(replay_caller(step) < trace->tasklets && trace->tasklets <= 24);
+        EXPECT(replay_caller(step) < trace->tasklets && trace->tasklets <= PIM_TIMED_TASKLETS);
         bytes -= sizes[slot];
         live[slot] = !frees;
         sizes[slot] = frees ? 0 : step->size;

@@ -17,7 +17,7 @@ typedef struct {
     const char *file;                                 /* may be NULL */
     const pim_design_t *designs[PIM_MAX_DESIGNS + 1]; /* ends with NULL */
     bool slab;          /* --design named slab; `designs` may then be empty */
-    uint32_t tasklets;  /* 0: the experiment's own */
+    uint32_t tasklets;  /* 0 leaves the choice to the experiment */
     uint32_t dpus;      /* likewise */
     uint32_t sample;    /* DPUs to execute; 0: all */
     uint32_t context;   /* tokens; 0: the model's */
@@ -31,7 +31,7 @@ typedef struct {
     const char *name;
     const char *caption;
     bool takes_file;
-    const char *designs; /* the default, separated by commas; NULL: all */
+    const char *designs; /* the default of --design, separated by commas; NULL for all */
     /* Adds objects with equal keys to the array `rows`. */
     pim_outcome_t (*run)(const pim_request_t *request, cJSON *rows, pim_error_t *error);
     /* If not NULL, adds the rows of a second table that follows from the first. */
@@ -82,24 +82,24 @@ typedef struct {
     pim_dpu_t *dpu;
 } pim_kernel_t;
 
-/* Builds files of kernels/ with extra flags, both separated by spaces, and loads a DPU with them.
- */
+/* Builds a program from files in kernels/, and loads a new DPU with it. `files` and the compiler's
+ * extra `flags` are both lists separated by spaces. */
 bool pim_kernel_open(pim_kernel_t *kernel, const char *files, const char *flags,
                      const pim_design_t *design, uint32_t tasklets, pim_error_t *error);
 void pim_kernel_close(pim_kernel_t *kernel);
 
-/* The program alone, for any number of DPUs. NULL on failure. */
+/* Builds the program without a DPU, so that any number can run it. NULL on failure. */
 pim_program_t *pim_kernel_build(const char *files, const char *flags, const pim_design_t *design,
                                 uint32_t tasklets, pim_error_t *error);
 
-/* Adds what all tasklets spent on the last launch. */
+/* Adds the cycles that all tasklets spent on each activity in the last launch. */
 void pim_add_launch(pim_account_t *total, const pim_dpu_t *dpu, const pim_program_t *program);
 
-/* At the clock of a v1A DPU. */
+/* The time that so many cycles take on a v1A DPU. */
 double pim_seconds(double cycles);
 
-/* A new row that starts with these two fields. Numbers are rounded to three decimals, and
- * PIM_NO_VALUE stands for one that does not apply. */
+/* pim_row adds a row that starts with the fields design and tasklets. pim_row_add rounds its number
+ * to three decimals, and writes PIM_NO_VALUE as null, for a figure that does not apply. */
 #define PIM_NO_VALUE (-1.0)
 cJSON *pim_row(cJSON *rows, const char *design, uint32_t tasklets);
 void pim_row_add(cJSON *row, const char *key, double value);
@@ -125,12 +125,13 @@ typedef struct {
 
 pim_heading_t pim_heading(const char *key);
 
-/* The rows as a table on standard output, at most 100 columns wide. A wider one comes in parts,
- * which each repeat the columns that name the rows. Arrays come last in a row, and are left out. */
+/* Prints the rows as a table of at most 100 characters in width. A wider one is printed in parts,
+ * each of which repeats the columns that tell the rows apart. Arrays must come last in a row, and
+ * are left out. */
 void pim_print_rows(const cJSON *rows);
 void pim_print_json(const cJSON *object);
 
-/* A line of text on standard output, broken to the same width. */
+/* Prints a text, broken into lines of the same width. */
 void pim_print_paragraph(const char *text);
 
 #endif

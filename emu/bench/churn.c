@@ -6,12 +6,14 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define PAIRS 10000u /* of all tasklets together, to warm up and again to time */
+#define PAIRS                                                                                      \
+    10000u /* frees and mallocs of all tasklets together, once to warm up and once timed */
 #define MIN_SIZE 16u
 
 typedef struct case_ case_t;
 
-/* One tasklet's operations. Every tasklet of a case gets the same plan. */
+/* One tasklet's operations while they are written. The plan comes out the same for every tasklet of
+ * a case. */
 typedef struct {
     const case_t *churn;
     uint32_t tasklets;
@@ -23,7 +25,7 @@ typedef struct {
 struct case_ {
     const char *name;
     void (*write)(script_t *script);
-    uint32_t calls; /* that make one figure */
+    uint32_t calls; /* that are timed together as one step */
     uint32_t live;  /* blocks of all tasklets together */
     uint32_t max_size;
 };
@@ -43,7 +45,8 @@ static uint32_t any_size(script_t *script, uint32_t low)
     return low + pim_random_below(&script->random, script->churn->max_size - low + 1);
 }
 
-/* Of the first `slots` slots. */
+/* Adds this tasklet's share of `pairs` steps. Each frees a random one of the first `slots` blocks,
+ * and allocates another in its place. */
 static void replace(script_t *script, uint32_t slots, uint32_t pairs, uint32_t min_size)
 {
     for (uint32_t pair = 0; pair < pairs / script->tasklets; pair++) {
@@ -111,7 +114,8 @@ static void grow(script_t *script)
     }
 }
 
-/* Single pages fill the heap to 85%, and every sixteenth is freed. No request fits those holes. */
+/* Blocks of one page fill the heap to 85%, and every sixteenth is freed. The timed requests are too
+ * large for those holes. */
 static void replace_among_holes(script_t *script)
 {
     enum { LARGE_BLOCKS = 2, LARGE_PAIRS = 120, HOLE_EVERY = 16 };
@@ -127,14 +131,14 @@ static void replace_among_holes(script_t *script)
 }
 
 static const case_t cases[] = {
-    {"pairs", replace_at_random, 2, 0, MIN_SIZE},
-    {"10k of 16-2048", replace_at_random, 2, 10000, 2048},
-    {"10k of 16-256", replace_at_random, 2, 10000, 256},
-    {"100k of 16-256", replace_at_random, 2, 100000, 256},
-    {"page boundary", cross_page_boundary, 2, 0, 256},
-    {"producer-consumer", hand_over, 2, 0, 512},
-    {"realloc growth", grow, 1, 0, 32768},
-    {"large, fragmented", replace_among_holes, 2, 6960, 32768},
+    {"pairs", replace_at_random, .calls = 2, .max_size = MIN_SIZE},
+    {"10k of 16-2048", replace_at_random, .calls = 2, .live = 10000, .max_size = 2048},
+    {"10k of 16-256", replace_at_random, .calls = 2, .live = 10000, .max_size = 256},
+    {"100k of 16-256", replace_at_random, .calls = 2, .live = 100000, .max_size = 256},
+    {"page boundary", cross_page_boundary, .calls = 2, .max_size = 256},
+    {"producer-consumer", hand_over, .calls = 2, .max_size = 512},
+    {"realloc growth", grow, .calls = 1, .max_size = 32768},
+    {"large, fragmented", replace_among_holes, .calls = 2, .live = 6960, .max_size = 32768},
 };
 
 #define CASES (sizeof cases / sizeof cases[0])
@@ -145,7 +149,7 @@ static const uint32_t default_tasklets[] = {1, 11, 16, 24};
 typedef struct {
     pim_program_t *program;
     const case_t *churn;
-    uint32_t *cycles; /* of each figure */
+    uint32_t *cycles; /* of each step */
     size_t count;
     uint64_t slowest; /* the cycles of the tasklet that spent most in its calls */
 } run_t;
@@ -158,8 +162,9 @@ static void collect(run_t *run, pim_dpu_t *dpu, const replay_t *plan)
     run->cycles = pim_zalloc(run->count, sizeof *run->cycles);
     for (size_t call = 0; call < run->count * run->churn->calls; call++) {
         uint32_t cycles;
-        memcpy(&cycles, kept + (call / timed * plan->stride + plan->untimed + call % timed) * 8,
-               sizeof cycles);
+        size_t tasklet = call / timed;
+        size_t operation = tasklet * plan->stride + plan->untimed + call % timed;
+        memcpy(&cycles, kept + operation * sizeof(uint64_t), sizeof cycles);
         run->cycles[call / run->churn->calls] += cycles;
     }
 }
@@ -231,5 +236,6 @@ const pim_experiment_t pim_bench_churn = {
     .name = "churn",
     .caption = "a heap in use; modelled DPU cycles for a free and a "
                "malloc, or for one call of realloc growth",
-    .designs = "fast,sw,sw-lru,hwsw", /* the strawman searches its whole tree: many minutes */
+    .designs = "fast,sw,sw-lru,hwsw", /* not the strawman, whose search of its whole tree takes many
+                                         minutes */
     .run = run_churn};

@@ -3,7 +3,7 @@
 
 #define REQUEST_BYTES 32u
 
-/* An array for each tasklet, with the cycles of its calls in order. */
+/* Adds an array for each tasklet, with the cycles of its calls in order. */
 static void add_calls(const pim_batch_t *batch, cJSON *row)
 {
     cJSON *tasklets = cJSON_AddArrayToObject(row, "call_cycles");
@@ -49,6 +49,7 @@ static pim_outcome_t run_contention(const pim_request_t *request, cJSON *rows, p
 }
 
 const pim_experiment_t pim_bench_contention = {
-    "contention",   "128 requests of 32 B a tasklet; modelled DPU cycles; --json has each call",
-    false,          "strawman",
-    run_contention, NULL};
+    .name = "contention",
+    .caption = "128 requests of 32 B a tasklet; modelled DPU cycles; --json has each call",
+    .designs = "strawman",
+    .run = run_contention};

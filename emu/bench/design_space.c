@@ -68,12 +68,14 @@ static double host_seconds(const costs_t *costs, uint32_t dpus)
     double threads[HOST_THREADS] = {0};
     double slowest = 0;
     for (uint32_t dpu = 0; dpu < dpus; dpu++) {
-        slowest = fmax(slowest, threads[dpu % HOST_THREADS] += costs->host_seconds[dpu]);
+        threads[dpu % HOST_THREADS] += costs->host_seconds[dpu];
+        slowest = fmax(slowest, threads[dpu % HOST_THREADS]);
     }
     return slowest;
 }
 
-/* Of one exchange, which serves so many calls. Metadata goes to the allocator and comes back. */
+/* The time of the transfers for one exchange with the DPUs, which serves `calls` mallocs. If the
+ * metadata is not where the allocator runs, it is sent there and back. */
 static double exchange_seconds(const costs_t *costs, const placement_t *placement, uint32_t dpus,
                                uint32_t calls)
 {
@@ -132,9 +134,7 @@ static pim_outcome_t run_design_space(const pim_request_t *request, cJSON *rows,
 }
 
 const pim_experiment_t pim_bench_design_space = {
-    "design-space",
-    "128 requests of 32 B on every DPU, for each placement; milliseconds for all 128",
-    false,
-    DESIGN,
-    run_design_space,
-    NULL};
+    .name = "design-space",
+    .caption = "128 requests of 32 B on every DPU, for each placement; milliseconds for all 128",
+    .designs = DESIGN,
+    .run = run_design_space};

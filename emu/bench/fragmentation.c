@@ -5,6 +5,7 @@
 
 #include <stdlib.h>
 
+/* The workloads are a graph update in each of the layouts below, and then attention. */
 #define WORKLOADS 3u
 #define ATTENTION_WORKLOAD 2u
 
@@ -27,7 +28,7 @@ static bool after_update(const pim_update_plan_t *plan, const pim_share_t *share
     return ok;
 }
 
-/* The paper's request at its last token. */
+/* Measures the heap when the paper's request to a language model has reached its last token. */
 static bool after_request(const pim_program_t *program, pim_prefill_t prefill, uint64_t seed,
                           pim_heap_use_t *use, pim_error_t *error)
 {
@@ -58,11 +59,13 @@ static bool survey_one(size_t index, void *context, pim_error_t *error)
     bool ok = program != NULL;
     for (size_t lazy = 0; ok && lazy < 2; lazy++) {
         pim_heap_use_t *use = &survey->uses[index][lazy];
-        ok = workload == ATTENTION_WORKLOAD
-                 ? after_request(program, prefills[lazy], request->seed, use, error)
-                 : after_update(
-                       &(pim_update_plan_t){program, layouts[workload], prefills[lazy], true},
-                       survey->share, use, error);
+        if (workload == ATTENTION_WORKLOAD) {
+            ok = after_request(program, prefills[lazy], request->seed, use, error);
+        } else {
+            pim_update_plan_t plan = {program, layouts[workload], prefills[lazy],
+                                      .check_heap = true};
+            ok = after_update(&plan, survey->share, use, error);
+        }
     }
     pim_program_close(program);
     return ok;
@@ -119,9 +122,7 @@ static pim_outcome_t run_fragmentation(const pim_request_t *request, cJSON *rows
 }
 
 const pim_experiment_t pim_bench_fragmentation = {
-    "fragmentation",
-    "the memory that a heap holds over the memory requested, and its metadata in MRAM",
-    true,
-    NULL,
-    run_fragmentation,
-    NULL};
+    .name = "fragmentation",
+    .caption = "the memory that a heap holds over the memory requested, and its metadata in MRAM",
+    .takes_file = true,
+    .run = run_fragmentation};

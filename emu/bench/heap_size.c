@@ -7,7 +7,8 @@
 #define SMALLEST_REQUEST 32u
 #define STEP 4u
 
-/* The first cell, the smallest heap with the largest request, is the unit. */
+/* Each slowdown is relative to the first row, which has the smallest heap and the largest request.
+ */
 static bool sweep(const pim_batch_t *batch, const char *design, cJSON *rows)
 {
     double unit = 0;
@@ -49,6 +50,7 @@ static pim_outcome_t run_heap_size(const pim_request_t *request, cJSON *rows, pi
 }
 
 const pim_experiment_t pim_bench_heap_size = {
-    "heap-size",   "a malloc and its free, over heap and request size; modelled DPU cycles",
-    false,         "strawman",
-    run_heap_size, NULL};
+    .name = "heap-size",
+    .caption = "a malloc and its free, over heap and request size; modelled DPU cycles",
+    .designs = "strawman",
+    .run = run_heap_size};

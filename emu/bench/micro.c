@@ -1,4 +1,4 @@
-/* The paper's Figure 15, with a bump pointer as the limit. */
+/* The paper's Figure 15, beside a bump pointer, which shows how little a call could cost. */
 #include "batch.h"
 
 #include <math.h>
@@ -9,7 +9,8 @@ static const uint32_t paper_tasklets[] = {1, 16};
 
 #define SIZES (sizeof sizes / sizeof sizes[0])
 
-/* `*bump` is the bump pointer's cost in this cell, or 0 while that is what is measured. */
+/* Measures one size. `*bump` is what the bump pointer costs at that size. If it is 0, this run is
+ * the bump pointer's, and sets it. */
 static bool measure_cell(const pim_batch_t *batch, cJSON *row, double *bump)
 {
     bool is_bump = *bump == 0;
@@ -124,6 +125,7 @@ static void summarise(const cJSON *rows, cJSON *summary)
 }
 
 const pim_experiment_t pim_bench_micro = {
-    "micro",   "128 requests a tasklet, beside a bump pointer; modelled DPU cycles a call",
-    false,     NULL,
-    run_micro, summarise};
+    .name = "micro",
+    .caption = "128 requests a tasklet, beside a bump pointer; modelled DPU cycles a call",
+    .run = run_micro,
+    .summarise = summarise};

@@ -1,12 +1,14 @@
 #include "pairs.h"
 
 #include "kernels/sizes.h"
+#include "numbers.h"
 #include "platform/random.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-/* A tasklet's batch of large blocks is cut to this, so that 24 fit the heap even if rounded up. */
+/* A tasklet's batch has at most so many bytes. The batches of 24 tasklets then fit the heap, even
+ * if it rounds the blocks up. */
 #define BATCH_BYTES (512u << 10)
 
 const pim_rival_t pim_node_allocators[PIM_NODE_ALLOCATORS] = {
@@ -35,13 +37,6 @@ typedef struct {
     pim_error_t *error;
 } run_t;
 
-static int ascending(const void *a, const void *b)
-{
-    uint32_t first = *(const uint32_t *)a;
-    uint32_t second = *(const uint32_t *)b;
-    return (first > second) - (first < second);
-}
-
 /* Whether all tasklets together have `expected` blocks, which are aligned and apart. */
 static bool blocks_sound(const run_t *run, size_t expected)
 {
@@ -49,11 +44,12 @@ static bool blocks_sound(const run_t *run, size_t expected)
     size_t count = 0;
     for (uint32_t id = 0; id < run->tasklets; id++) {
         for (uint32_t index = 0; index < run->input->blocks; index++) {
-            blocks[count] = run->results[id].blocks[index];
-            count += blocks[count] != 0;
+            if (run->results[id].blocks[index] != 0) {
+                blocks[count++] = run->results[id].blocks[index];
+            }
         }
     }
-    qsort(blocks, count, sizeof *blocks, ascending);
+    pim_sort_numbers(blocks, count);
     for (size_t index = 0; run->checked && index < count; index++) {
         if (blocks[index] % 8 != 0 ||
             (index != 0 && blocks[index] - blocks[index - 1] < run->input->size)) {
@@ -64,7 +60,8 @@ static bool blocks_sound(const run_t *run, size_t expected)
     return count == expected || pim_fail(run->error, "an allocation gave NULL");
 }
 
-/* `cycles` may be NULL. */
+/* Runs one step of the kernel, and gives the time that its tasklets took together unless `cycles`
+ * is NULL. */
 static bool launch(const run_t *run, uint32_t step, double *cycles)
 {
     run->input->step = step;

@@ -4,7 +4,8 @@
 
 #include "bench.h"
 
-/* What kernels/allocator.h offers beside the heap's designs. */
+/* An allocator of kernels/allocator.h that is not a design of the heap, and the flag that selects
+ * it. */
 typedef struct {
     const char *name;
     const char *flag;
@@ -15,21 +16,19 @@ extern const pim_rival_t pim_node_allocators[PIM_NODE_ALLOCATORS];
 extern const pim_rival_t pim_bump_pointer;
 extern const pim_rival_t pim_no_allocator;
 
-/* Builds files of kernels/ on a rival, for nodes of `size` if it serves one size. NULL on failure.
- */
+/* As pim_kernel_build, with a rival as the allocator. One that serves a single size gets `size`. */
 pim_program_t *pim_rival_build(const pim_rival_t *rival, const char *files, const char *flags,
                                uint32_t size, uint32_t tasklets, pim_error_t *error);
 
 typedef enum {
-    PIM_FIRST_BATCH, /* on a new allocator, each tasklet allocates a batch; then each frees its own
-                      */
+    PIM_FIRST_BATCH, /* on a new allocator, each tasklet allocates a batch and frees it */
     PIM_LATER_BATCH, /* the same again */
     PIM_CHURN,       /* then each frees or allocates at random, with about half a batch live */
     PIM_PATTERNS
 } pim_pattern_t;
 
-/* From the first tasklet's start to the last one's end, over the calls that each makes. Churn has
- * only the sum. */
+/* The cycles from the first tasklet's start to the last one's end, divided by the calls of one
+ * tasklet. PIM_CHURN mixes the two calls, so it has only pair_cycles. */
 typedef struct {
     double malloc_cycles;
     double free_cycles;
@@ -41,7 +40,8 @@ typedef struct {
 bool pim_pairs_run(const pim_program_t *program, uint32_t size, size_t patterns, bool checked,
                    pim_pair_t *pairs, pim_error_t *error);
 
-/* The first batch's pair_cycles at each size, on the design of this name or on "slab". */
+/* Gives the pair_cycles of PIM_FIRST_BATCH at each size. `allocator` is a design's name or "slab".
+ */
 bool pim_measure_pairs(const char *allocator, uint32_t tasklets, const uint32_t *sizes,
                        size_t count, double *pair_cycles, pim_error_t *error);
 

@@ -13,8 +13,8 @@
 bool pim_replay(const pim_kernel_t *kernel, replay_t *plan, const replay_operation_t *operations,
                 uint64_t *cycles, pim_error_t *error);
 
-/* The same for a trace, on a kernel compiled with `flags`. Of `plan`, the caller gives the slabs
- * and the size classes. `cycles` are those of one copy of the trace. */
+/* The same for a trace, on a kernel that is compiled with `flags`. The caller fills in only the
+ * slabs and the size classes of `plan`. `cycles` become those of one copy of the trace. */
 bool pim_replay_trace(const pim_trace_t *trace, const pim_design_t *design, const char *flags,
                       replay_t *plan, uint64_t *cycles, pim_error_t *error);
 

@@ -54,7 +54,8 @@ static bool names_rows(const cJSON *rows, const cJSON *cell)
     return varies && (strcmp(cell->string, "tasklets") == 0 || strcmp(cell->string, "size") == 0);
 }
 
-/* The columns from `first` to before `end`, and those before them that name the rows. */
+/* One part of a table that may be too wide for the terminal: the columns from `first` to before
+ * `end`, and any earlier ones that tell the rows apart. */
 typedef struct {
     const cJSON *rows;
     int first;
@@ -85,7 +86,7 @@ static part_t part_from(const cJSON *rows, int first, int gap)
 
 typedef enum { NAMES, UNITS, VALUES } line_t;
 
-/* Spaces are held back until text follows them. A line without text is not printed. */
+/* Prints one line of a part, with no spaces at its end. A line without any text is left out. */
 static void print_line(const part_t *part, line_t line, const cJSON *row)
 {
     char buffer[PIM_CELL_BYTES];
@@ -98,10 +99,10 @@ static void print_line(const part_t *part, line_t line, const cJSON *row)
             continue;
         }
         pim_heading_t heading = pim_heading(cell->string);
-        const char *text = line == NAMES ? heading.name
-                           : line == UNITS
-                               ? heading.unit
-                               : pim_cell_text(cJSON_GetObjectItem(row, cell->string), buffer);
+        const char *text = line == NAMES ? heading.name : heading.unit;
+        if (line == VALUES) {
+            text = pim_cell_text(cJSON_GetObjectItem(row, cell->string), buffer);
+        }
         int padding = column_width(part->rows, cell->string) - (int)strlen(text);
         spaces += cJSON_IsString(cell) ? 0 : padding;
         if (*text != '\0') {
@@ -125,6 +126,7 @@ void pim_print_rows(const cJSON *rows)
 {
     for (int first = 0; has_more(rows, first);) {
         part_t part = part_from(rows, first, GAP);
+        /* Narrower gaps are used if they save the table another part. */
         part_t tight = part_from(rows, first, 1);
         if (has_more(rows, part.end) && !has_more(rows, tight.end)) {
             part = tight;

@@ -9,13 +9,13 @@
 #define CLEAR_LINE "\r\033[K"
 
 typedef struct {
-    const char *label; /* NULL: silent */
+    const char *label; /* NULL if no progress is shown */
     pim_task_t task;
     void *context;
     pim_error_t *error;
     size_t count;
     size_t done;
-    size_t failed; /* the lowest index; `count` if none */
+    size_t failed; /* the lowest index of a task that failed, or `count` */
 } tasks_t;
 
 static pim_os_mutex_t mutex = PIM_OS_MUTEX_INIT;
@@ -54,7 +54,8 @@ static void run_one(size_t index, void *context)
 bool pim_run_tasks(const char *label, size_t count, pim_task_t task, void *context,
                    pim_error_t *error)
 {
-    tasks_t tasks = {NULL, task, context, error, count, 0, count};
+    tasks_t tasks = {
+        .task = task, .context = context, .error = error, .count = count, .failed = count};
     if (!showing && pim_is_terminal(stderr)) {
         showing = true;
         tasks.label = label;

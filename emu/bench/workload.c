@@ -84,18 +84,23 @@ static int earliest_first(const void *a, const void *b)
     const workload_call_t *first = &((const pim_call_t *)a)->logged;
     const workload_call_t *second = &((const pim_call_t *)b)->logged;
     int64_t order = (int64_t)first->start - second->start;
-    order = order != 0 ? order : (int64_t)first->block - second->block;
+    if (order == 0) {
+        order = (int64_t)first->block - second->block;
+    }
     return (order > 0) - (order < 0);
 }
 
-/* The heap counts the calls that reach its back end, but does not say which they were. Behind a
- * thread cache, such a call returns the start of a page; of those, it is one of the slowest. */
+/* Puts first the calls that most likely reached the heap's back end, since the heap counts those
+ * but does not say which they were. Such a call refills a thread cache, so it returns the start of
+ * a page, and it is slower than other calls that do. */
 static int back_end_first(const void *a, const void *b)
 {
     const workload_call_t *first = &((const pim_call_t *)a)->logged;
     const workload_call_t *second = &((const pim_call_t *)b)->logged;
     int64_t order = (second->block % PIM_PAGE_BYTES == 0) - (first->block % PIM_PAGE_BYTES == 0);
-    order = order != 0 ? order : (int64_t)second->cycles - first->cycles;
+    if (order == 0) {
+        order = (int64_t)second->cycles - first->cycles;
+    }
     return order != 0 ? (order > 0) - (order < 0) : earliest_first(a, b);
 }
 

@@ -25,10 +25,12 @@ typedef struct {
     size_t count;
 } pim_calls_t;
 
-/* Stands among the heap's designs for a slab, in the studies whose blocks have one size. */
+/* A stand-in design that selects a slab, so that the studies whose blocks have one size can list it
+ * with the heap's designs. */
 extern const pim_design_t pim_slab_as_design;
 
-/* The request's designs, then that one if the request names slabs, then NULL. */
+/* Lists the request's designs, and then pim_slab_as_design if it asks for slabs. The list ends with
+ * NULL. */
 void pim_list_allocators(const pim_request_t *request,
                          const pim_design_t *list[PIM_MAX_DESIGNS + 2]);
 
@@ -36,13 +38,13 @@ void pim_list_allocators(const pim_request_t *request,
 pim_program_t *pim_workload_build(const char *files, const char *flags, const pim_design_t *design,
                                   uint32_t node_bytes, uint32_t tasklets, pim_error_t *error);
 
-/* A new DPU, with a heap if the program uses one. Destroy workload->dpu afterwards. */
+/* Creates a DPU, and a heap on it if the program uses one. Destroy workload->dpu afterwards. */
 bool pim_workload_open(pim_workload_t *workload, const pim_program_t *program,
                        pim_prefill_t prefill, pim_error_t *error);
 
 bool pim_workload_step(const pim_workload_t *workload, uint32_t step);
 
-/* Of the last step. */
+/* The cycles that the last step took. */
 uint64_t pim_workload_cycles(const pim_workload_t *workload);
 
 /* The mallocs between these two calls are added to `calls`, in the order of their starts. Both
@@ -52,7 +54,8 @@ bool pim_workload_end_log(const pim_workload_t *workload, pim_calls_t *calls);
 
 void pim_calls_append(pim_calls_t *calls, const pim_calls_t *more);
 
-/* Adds mallocs, their latencies, and for a heap front_calls_percent and back_time_percent. */
+/* Adds the number of mallocs and their latencies to a row. For a heap it also adds
+ * front_calls_percent and back_time_percent. */
 void pim_row_add_calls(cJSON *row, const pim_calls_t *calls, const pim_design_t *design);
 
 /* A heap at one moment. */

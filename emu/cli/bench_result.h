@@ -8,7 +8,7 @@
  * deletes it, also after a failure. */
 pim_outcome_t pim_bench_result(char **words, cJSON **result, pim_error_t *error);
 
-/* NULL if there is none. */
+/* NULL if no experiment has the name. */
 const pim_experiment_t *pim_experiment_named(const char *name);
 
 #endif

@@ -19,7 +19,8 @@ extern const pim_option_t pim_common_options[PIM_COMMON_OPTIONS + 1];
 typedef struct {
     pim_words_t operands;
     pim_words_t compiler_flags;
-    /* In the order of the command's options. NULL: not given; "": a switch that was. */
+    /* The value of each of the command's options, in their order. It is NULL if the option was not
+     * given, and "" for a switch that was. */
     const char *values[PIM_MAX_OPTIONS];
     const char *common[PIM_COMMON_OPTIONS]; /* likewise */
 } pim_arguments_t;
@@ -27,12 +28,13 @@ typedef struct {
 typedef enum {
     PIM_OPTIONS_ONLY,
     PIM_COMPILER_FLAGS_TOO, /* -D, -I, -O and -W */
-    PIM_ALL_OPERANDS        /* the arguments are another program's, all but --strict */
+    PIM_ALL_OPERANDS        /* every argument but --strict is meant for another program */
 } pim_syntax_t;
 
 typedef struct {
     const char *name;
-    /* The rest of the usage line; then one sentence for the list of commands; then the details. */
+    /* The first line ends the usage line, the second is a sentence for the list of commands, and
+     * any others are details. */
     const char *help;
     pim_syntax_t syntax;
     pim_option_t options[PIM_MAX_OPTIONS + 1];
@@ -51,8 +53,8 @@ bool pim_parse_number(const char *option, const char *text, uint64_t low, uint64
                       uint64_t *value, pim_error_t *error);
 bool pim_parse_design(const char *text, const pim_design_t **value, pim_error_t *error);
 
-/* Names separated by commas; NULL stands for all. `designs` starts out zeroed, and ends with NULL.
- */
+/* Parses names separated by commas, or gives all designs if `list` is NULL. `designs` must be all
+ * NULL at first. */
 bool pim_parse_designs(const char *list, const pim_design_t *designs[PIM_MAX_DESIGNS + 1],
                        pim_error_t *error);
 

@@ -4,7 +4,8 @@
 
 #define PIM_NORETURN __attribute__((noreturn))
 
-/* To MinGW's GCC, "printf" means Microsoft's, which has no %zu. We use MinGW's own. */
+/* MinGW's GCC checks a "printf" format against Microsoft's printf, which has no %zu. We link
+ * MinGW's own, which has. */
 #if defined(_WIN32) && !defined(__clang__)
 #define PIM_PRINTF_STYLE gnu_printf
 #else

@@ -20,7 +20,7 @@ bool pim_context_create(pim_context_t *context, void (*start)(void))
     return context->registers != NULL;
 }
 
-/* GCC takes the segment offset in GetCurrentFiber for a null pointer. */
+/* GetCurrentFiber reads at a small offset in a segment, which GCC mistakes for a null pointer. */
 #pragma GCC diagnostic ignored "-Warray-bounds"
 
 void pim_context_adopt(pim_context_t *context)
@@ -37,7 +37,7 @@ void pim_context_switch(pim_context_t *from, pim_context_t *to)
 
 #else
 
-/* A stack above a guard page, or NULL. */
+/* Gives the context a stack, with a guard page below it. NULL if the host has no memory. */
 static void *give_stack(pim_context_t *context)
 {
     char *pages = pim_pages_map(PIM_CONTEXT_STACK_BYTES, PIM_LARGEST_PAGE_BYTES);
@@ -120,7 +120,7 @@ void pim_context_switch(pim_context_t *from, pim_context_t *to)
 
 #else
 
-/* ---- ucontext, which macOS calls deprecated and has no other way to do ---- */
+/* ---- glibc and macOS have ucontext. macOS calls it deprecated, but has nothing else. ---- */
 
 #pragma GCC diagnostic ignored "-Wdeprecated-declarations"
 
@@ -138,7 +138,8 @@ bool pim_context_create(pim_context_t *context, void (*start)(void))
     return true;
 }
 
-/* ASan's own swapcontext warns, and forgets the red zones of the stack that it enters. */
+/* Does what swapcontext does. ASan replaces that function with one that prints a warning and
+ * forgets the red zones of the stack that it enters. */
 static void swap_unseen(ucontext_t *from, const ucontext_t *to)
 {
     volatile bool resumed = false;
@@ -152,7 +153,8 @@ static void swap_unseen(ucontext_t *from, const ucontext_t *to)
 /* Switching with this flag orders nothing, so TSan still sees races between the two fibers. */
 #define TSAN_NO_SYNC 1u
 
-/* Not instrumented: TSan changes fibers a moment before the stack does. */
+/* TSan must not instrument this, because it is told of the new fiber a moment before the stack
+ * changes. */
 __attribute__((no_sanitize("thread"))) void pim_context_switch(pim_context_t *from,
                                                                pim_context_t *to)
 {

@@ -1,4 +1,4 @@
-/* The system's way to change stacks, for fiber.c. */
+/* Switching between stacks, in the way that each system offers. Only fiber.c uses this. */
 #ifndef PIM_PLATFORM_CONTEXT_H
 #define PIM_PLATFORM_CONTEXT_H
 

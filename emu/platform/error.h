@@ -11,7 +11,8 @@ typedef struct {
     char text[2048];
 } pim_error_t;
 
-/* Sets the text, cut to fit, and gives false: `return pim_fail(error, ...)`. */
+/* Sets the text, cut to fit. pim_fail does so and gives false, for `return pim_fail(error, ...)`.
+ */
 PIM_PRINTF(2) void pim_set_error(pim_error_t *error, const char *format, ...);
 #define pim_fail(...) (pim_set_error(__VA_ARGS__), false)
 

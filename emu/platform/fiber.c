@@ -1,4 +1,4 @@
-/* Contexts, with the sanitizers told of each switch. */
+/* A fiber is a context whose switches are announced to the sanitizers. */
 #include "context.h"
 
 #include "fiber.h"
@@ -14,7 +14,8 @@ struct pim_fiber {
 static __thread pim_fiber_t *leaving;
 static __thread pim_fiber_t *entering;
 
-/* ASan tells where the stack that we came from lies, which is how an adopted fiber learns it. */
+/* Completes a switch. ASan answers with the bounds of the stack that was left, and that is how an
+ * adopted fiber learns its own. */
 static void arrive(void *asan_state)
 {
     PIM_IF_LINKED(asan_finish_switch, asan_state, &leaving->context.stack,
@@ -27,7 +28,8 @@ static void start(void)
     entering->body();
 }
 
-/* Not from malloc, where a leak checker would find it after its thread has ended. */
+/* A fiber is never freed. It gets pages of its own, since a leak checker would report a block from
+ * malloc once the fiber's thread has ended. */
 pim_fiber_t *pim_fiber_create(void (*body)(void))
 {
     pim_fiber_t *fiber = pim_pages_map(PIM_LARGEST_PAGE_BYTES, PIM_LARGEST_PAGE_BYTES);

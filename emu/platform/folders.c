@@ -39,9 +39,11 @@ bool pim_make_folder(const char *path, pim_error_t *error)
 {
     char *partial = pim_format("%s/", path);
     bool ok = true;
-    for (char *slash = partial + 1; ok && (slash = strchr(slash, '/')) != NULL; *slash++ = '/') {
+    for (char *slash = strchr(partial + 1, '/'); ok && slash != NULL;
+         slash = strchr(slash + 1, '/')) {
         *slash = '\0';
         ok = access(partial, F_OK) == 0 || make_one_folder(partial) == 0 || errno == EEXIST;
+        *slash = '/';
     }
     ok = (ok && access(partial, W_OK) == 0) ||
          pim_fail(error, "cannot write to the folder %s: %s", path, strerror(errno));
@@ -78,7 +80,8 @@ bool pim_list_folder(const char *path, pim_words_t *names)
     return true;
 }
 
-/* A link to a folder is none, so that a walk neither leaves its tree nor goes round. */
+/* A link to a folder does not count, so that a walk neither leaves its tree nor runs in a circle.
+ */
 static bool is_real_folder(const char *path)
 {
     struct stat status;

@@ -61,7 +61,8 @@ void *pim_pages_map(size_t bytes, size_t alignment)
     }
     (void)munmap(start + bytes, alignment - gap);
 #ifdef MADV_NOHUGEPAGE
-    (void)madvise(start, bytes, MADV_NOHUGEPAGE); /* or one byte would cost 2 MiB */
+    /* With huge pages, touching one byte would take up 2 MiB. */
+    (void)madvise(start, bytes, MADV_NOHUGEPAGE);
 #endif
     return start;
 }

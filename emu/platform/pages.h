@@ -6,8 +6,8 @@
 
 #define PIM_LARGEST_PAGE_BYTES (64u << 10) /* of any host */
 
-/* Zeros that cost memory only once touched, or NULL. `alignment` is a power of two, and both
- * numbers are multiples of PIM_LARGEST_PAGE_BYTES. */
+/* Gives zeroed pages, which take up memory only once they are touched, or NULL. `alignment` is a
+ * power of two, and both numbers are multiples of PIM_LARGEST_PAGE_BYTES. */
 void *pim_pages_map(size_t bytes, size_t alignment);
 
 /* Gives back the whole of what pim_pages_map gave. */

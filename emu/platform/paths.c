@@ -27,7 +27,7 @@ char *pim_real_path(const char *path)
     return access(path, F_OK) == 0 ? _fullpath(NULL, path, 0) : NULL;
 }
 
-/* Here stat gives every file the number 0. */
+/* Windows's stat gives every file the inode number 0, so the full paths are compared instead. */
 bool pim_same_file(const char *path, const char *other)
 {
     char *first = pim_real_path(path);

@@ -1,5 +1,5 @@
-/* Files and folders, where ISO C has nothing. A call without a pim_error_t sets errno when it
- * fails, and a string that a call gives is the caller's to free. */
+/* What ISO C lacks for files and folders. A function without a pim_error_t sets errno when it
+ * fails. The caller frees every string that it is given. */
 #ifndef PIM_PLATFORM_PATHS_H
 #define PIM_PLATFORM_PATHS_H
 
@@ -12,7 +12,7 @@
 
 typedef struct {
     bool is_folder;
-    bool is_regular; /* no folder, device or pipe */
+    bool is_regular; /* not a folder, a device or a pipe */
     uint64_t bytes;
     int64_t changed; /* seconds since 1970 */
 } pim_path_info_t;
@@ -24,13 +24,14 @@ bool pim_can_read(const char *path);
 /* Whether both exist and are one file, under whatever names. */
 bool pim_same_file(const char *path, const char *other);
 
-/* Absolute and without links, or NULL if there is nothing at `path`. */
+/* The absolute path with all links resolved, or NULL if there is nothing at `path`. */
 char *pim_real_path(const char *path);
 
 /* The real path of the running program, or NULL. */
 char *pim_own_executable(void);
 
-/* Where the PATH leads a command of this name, or NULL. A name with a slash is a path already. */
+/* The path of the program that a shell would run for this name, or NULL. A name with a slash is not
+ * looked up in the PATH. */
 char *pim_find_program(const char *name);
 
 /* A name beside `path` that no other call gives, even on another machine that shares the folder.
@@ -46,8 +47,8 @@ bool pim_replace_file(const char *from, const char *to);
 /* Sets the time of the last change to now. */
 bool pim_touch_file(const char *path);
 
-/* All that is left of a stream, or the whole of a file, followed by a NUL; NULL on an error.
- * `bytes` may be NULL. */
+/* Read the rest of a stream, or a whole file, and add a NUL. They give NULL on an error. The length
+ * goes into `*bytes`, unless that is NULL. */
 char *pim_read_stream(FILE *stream, size_t *bytes);
 char *pim_read_file(const char *path, size_t *bytes);
 
@@ -58,7 +59,7 @@ bool pim_is_terminal(FILE *stream);
 /* Makes a folder and those above it. False unless it can then be written to. */
 bool pim_make_folder(const char *path, pim_error_t *error);
 
-/* Makes it the working directory. */
+/* Makes the folder the working directory. */
 bool pim_enter_folder(const char *path);
 
 /* Adds the names in a folder, in strcmp's order and without "." and "..". */
@@ -67,7 +68,8 @@ bool pim_list_folder(const char *path, pim_words_t *names);
 /* Adds the path of every file in or below a folder, always in the same order. */
 bool pim_list_files_below(const char *path, pim_words_t *paths);
 
-/* A new private folder, or NULL. Removing it takes its files along and frees the name. */
+/* Creates a private temporary folder and gives its path, or NULL. Removing it deletes all that is
+ * in it, and frees the path. */
 char *pim_scratch_create(pim_error_t *error);
 void pim_scratch_remove(char *folder);
 

@@ -65,7 +65,8 @@ bool pim_spawn(const pim_words_t *command, pim_error_t *error)
     return pim_spawn_all(command, 1, error);
 }
 
-/* Through a file, because a pipe would stay open in children that other threads start. */
+/* Collects a command's output in a temporary file. A pipe would not do: children that other threads
+ * start meanwhile would inherit it, and keep it from closing. */
 static bool capture(const pim_words_t *command, bool with_errors, char **output, pim_error_t *error)
 {
     *output = NULL;

@@ -9,7 +9,8 @@ pim_sanitizers_t pim_sanitizers;
 
 #elif defined(PIM_MACOS)
 
-/* Here even a weak symbol must be defined when the program is linked. */
+/* On macOS even a weak symbol must be defined when the program is linked, so the calls are looked
+ * up when it starts. */
 #include <dlfcn.h>
 
 pim_sanitizers_t pim_sanitizers;

@@ -5,7 +5,8 @@
 
 #include <stddef.h>
 
-/* Each is a result, our name, the sanitizer's name and the parameters. */
+/* Each entry has the result's type, our name for the call, the sanitizer's name and the parameters.
+ */
 #define PIM_SANITIZER_CALLS(CALL)                                                                  \
     CALL(void, asan_poison, __asan_poison_memory_region, const volatile void *start, size_t bytes) \
     CALL(void, asan_unpoison, __asan_unpoison_memory_region, const volatile void *start,           \
@@ -43,7 +44,7 @@ extern pim_sanitizers_t pim_sanitizers;
 #define PIM_IF_LINKED(name, ...)                                                                   \
     (pim_sanitizers.name != NULL ? (void)pim_sanitizers.name(__VA_ARGS__) : (void)0)
 
-/* Between these TSan sees none of the caller's reads and writes. */
+/* Between these two calls, TSan sees none of the caller's reads and writes. */
 static inline void pim_tsan_hide(void)
 {
     PIM_IF_LINKED(tsan_hide_accesses, __FILE__, __LINE__);

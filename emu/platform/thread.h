@@ -11,7 +11,7 @@ typedef pthread_t pim_thread_t;
 int pim_thread_start(pim_thread_t *thread, void *(*body)(void *), void *argument);
 int pim_thread_start_small(pim_thread_t *thread, void *(*body)(void *), void *argument);
 
-/* Each thread needs one of the two. */
+/* Every thread that was started must be either joined or detached. */
 void pim_thread_join(pim_thread_t thread);
 void pim_thread_detach(pim_thread_t thread);
 

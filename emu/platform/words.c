@@ -24,11 +24,10 @@ void pim_words_split(pim_words_t *words, const char *prefix, const char *list)
 pim_words_t pim_words_between_commas(const char *list)
 {
     pim_words_t words = {0};
-    for (bool more = list != NULL; more; list++) {
+    while (list != NULL) {
         size_t length = strcspn(list, ",");
         pim_words_add(&words, "%.*s", (int)length, list);
-        list += length;
-        more = *list != '\0';
+        list = list[length] == ',' ? list + length + 1 : NULL;
     }
     return words;
 }
@@ -51,10 +50,10 @@ void pim_words_free(pim_words_t *words)
 
 void pim_text_take(char **text, char *more)
 {
-    char *longer = pim_format("%s%s", *text != NULL ? *text : "", more);
-    free(*text);
+    size_t length = *text != NULL ? strlen(*text) : 0;
+    *text = pim_regrow(*text, length + strlen(more) + 1, 1);
+    memcpy(*text + length, more, strlen(more) + 1);
     free(more);
-    *text = longer;
 }
 
 char *pim_shell_word(const char *word)

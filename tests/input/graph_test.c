@@ -21,7 +21,7 @@ static void assert_edges(const graph_edge_t *expected, size_t count, uint32_t ve
     free(graph.edges);
 }
 
-/* With a self-loop and a repeat. */
+/* The sample graph has a self-loop and a repeated edge, both of which must be kept. */
 static void assert_the_sample(void)
 {
     static const graph_edge_t expected[] = {{0, 1}, {1, 2}, {2, 2}, {0, 1}};

@@ -11,7 +11,8 @@
 #define HASHES ", \"hash_ids\": [1]"
 #define CHAT HASHES ", \"chat_id\": 1, \"parent_chat_id\": -1"
 
-/* Gives the note, or the refusal. A log that is read has two requests, two seconds apart. */
+/* Reads a log, and gives the note on how it was read or else the error. Every log that these tests
+ * accept has two requests, two seconds apart. */
 static const char *read_requests(const char *text, pim_reading_t reading)
 {
     static pim_error_t said;

@@ -2,7 +2,7 @@
 #ifndef PIM_TESTS_SPELLING_H
 #define PIM_TESTS_SPELLING_H
 
-/* Writes each way to the file `path`, and calls `check` on it. */
+/* Saves the text to `path` in each of those encodings in turn, and calls `check` each time. */
 void for_each_encoding(const char *path, const char *text, void (*check)(void));
 
 #endif

@@ -33,7 +33,7 @@ static void a_section_is_found_even_if_it_is_empty(void **state)
     assert_int_equal(start, (uintptr_t)pim_none_end);
 }
 
-/* The threads of musl and macOS have far less by default. */
+/* By default, the threads of musl and macOS have far less stack than this uses. */
 static void *use_much_stack(void *sum)
 {
     volatile uint8_t bytes[4u << 20];
@@ -56,7 +56,8 @@ static void a_thread_has_a_large_stack(void **state)
 
 #define TASKLETS 8u
 
-/* Its sum lives in a floating-point register while other tasklets run. */
+/* The sum stays in a floating-point register while other tasklets run, so a switch must save those
+ * too. */
 static int add_across_turns(uint32_t tasklet, void *context)
 {
     (void)context;

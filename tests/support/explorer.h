@@ -1,6 +1,6 @@
-/* Every interleaving of a launch, up to PREEMPTION_BOUND preemptions: a depth-first search that
- * replays a prefix and then takes first options. Launch with `choose` until `backtrack` is false.
- */
+/* Explores every interleaving of a launch that has at most PREEMPTION_BOUND preemptions. The search
+ * is depth first: each launch repeats the earlier choices up to some point, and from there takes
+ * the first option of each. Launch with `choose` until `backtrack` gives false. */
 #ifndef PIM_TESTS_EXPLORER_H
 #define PIM_TESTS_EXPLORER_H
 

@@ -1,4 +1,4 @@
-/* The tool's JSON. */
+/* Reads the rows that the tool prints with --json. */
 #ifndef PIM_TESTS_ROWS_H
 #define PIM_TESTS_ROWS_H
 

@@ -5,7 +5,8 @@
 
 #include <string.h>
 
-/* Version 1's checksum, written apart from the allocator's so that a change to that shows. */
+/* Gives a stored heap its checksum. This is a second implementation of version 1's, so that a test
+ * fails if the allocator's own changes. */
 static inline void seal(pim_header_t *header)
 {
     uint32_t hash = 0x9e3779b9u;

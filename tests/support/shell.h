@@ -16,7 +16,7 @@ extern char *err;
 __attribute__((format(printf, 2, 3))) void shell(int status, const char *format, ...);
 #define tool(status, ...) shell(status, "\"$PIM_EMU\" " __VA_ARGS__)
 
-/* With the stand-ins on the PATH. */
+/* Runs a command with our stand-ins for the SDK's tools on the PATH. */
 #define with_sdk(status, ...) shell(status, "eval \"$(\"$PIM_EMU\" env)\"; " __VA_ARGS__)
 
 /* Skips the test unless the command succeeds. */

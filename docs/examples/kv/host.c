@@ -16,7 +16,7 @@ typedef struct {
     uint32_t wrong;
 } store_t;
 
-/* Every key is put. Even keys are then put again, and every third key is deleted. */
+/* Makes up a value from its key and its version, and gives its length. */
 static uint32_t make_value(uint32_t key, uint32_t version, uint8_t *value)
 {
     uint32_t length = (key * 97 + version * 389) % (KV_MAX_VALUE_BYTES + 1);
@@ -26,6 +26,7 @@ static uint32_t make_value(uint32_t key, uint32_t version, uint8_t *value)
     return length;
 }
 
+/* main puts version 0 of every key and version 1 of the even keys, and deletes every third key. */
 static bool is_right(const kv_request_t *answer)
 {
     const kv_head_t *head = &answer->head;
@@ -38,7 +39,7 @@ static bool is_right(const kv_request_t *answer)
            memcmp(answer->value, value, length) == 0;
 }
 
-/* Moves each DPU's own `bytes` of an array. */
+/* `array` has `bytes` for each DPU. Moves each DPU's part to or from its variable `symbol`. */
 static void transfer(store_t *store, dpu_xfer_t direction, const char *symbol, void *array,
                      size_t bytes)
 {
@@ -58,14 +59,17 @@ static void flush(store_t *store)
     transfer(store, DPU_XFER_FROM_DPU, "requests", store->batches, sizeof *store->batches);
     store->launches++;
     for (uint32_t dpu = 0; dpu < store->dpus; dpu++) {
-        for (; store->counts[dpu] != 0; store->counts[dpu]--) {
-            store->wrong += !is_right(&store->batches[dpu][store->counts[dpu] - 1]);
+        for (uint32_t index = 0; index < store->counts[dpu]; index++) {
+            store->wrong += !is_right(&store->batches[dpu][index]);
         }
+        store->counts[dpu] = 0;
     }
 }
 
 static void submit(store_t *store, uint32_t operation, uint32_t key, uint32_t version)
 {
+    /* Keys are dealt out six at a time, so that each DPU gets some that are replaced and deleted.
+     */
     uint32_t dpu = key / 6 % store->dpus;
     if (store->counts[dpu] == KV_BATCH) {
         flush(store);

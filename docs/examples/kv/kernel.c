@@ -1,5 +1,6 @@
-/* One DPU's share of the store: a hash table whose entries are blocks of their values' sizes.
- * The table and the heap stay from one launch to the next. Each bucket belongs to one tasklet. */
+/* One DPU's share of the store: a hash table in which each entry is a block just large enough for
+ * its value. The table and the heap stay from one launch to the next. Each bucket belongs to one
+ * tasklet, so the table needs no lock. */
 #include "kv.h"
 
 #include <barrier.h>
@@ -10,7 +11,7 @@
 
 #define BUCKET_BITS 10u
 
-/* The value follows it. */
+/* The start of an entry's block. The bytes of the value follow it. */
 typedef struct entry {
     __dma_aligned __mram_ptr struct entry *next;
     uint32_t key;
@@ -25,6 +26,7 @@ static bool started;
 static __mram_ptr entry_t *buckets[1u << BUCKET_BITS];
 static __dma_aligned uint8_t buffers[NR_TASKLETS][KV_MAX_VALUE_BYTES];
 
+/* Fibonacci hashing: the factor is 2^32 divided by the golden ratio. */
 static uint32_t bucket_of(uint32_t key)
 {
     return key * 0x9e3779b1u >> (32 - BUCKET_BITS);
@@ -32,9 +34,10 @@ static uint32_t bucket_of(uint32_t key)
 
 static void copy_value(__mram_ptr const void *from, __mram_ptr void *to, uint32_t length)
 {
-    if (length != 0) {
-        mram_read(from, buffers[me()], (length + 7) & ~7u);
-        mram_write(buffers[me()], to, (length + 7) & ~7u);
+    uint32_t bytes = (length + 7) & ~7u; /* DMA moves multiples of 8 bytes */
+    if (bytes != 0) {
+        mram_read(from, buffers[me()], bytes);
+        mram_write(buffers[me()], to, bytes);
     }
 }
 

@@ -30,7 +30,11 @@ static inline bool queue_push(queue_t *queue, const void *text, uint32_t length)
     message->length = length;
     memcpy(message->text, text, length);
     pim_emu_lock(QUEUE_MUTEX);
-    *(queue->first == NULL ? &queue->first : &queue->last->next) = message;
+    if (queue->first == NULL) {
+        queue->first = message;
+    } else {
+        queue->last->next = message;
+    }
     queue->last = message;
     pim_emu_unlock(QUEUE_MUTEX);
     return true;

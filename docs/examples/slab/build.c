@@ -7,7 +7,7 @@
 #include <stdio.h>
 
 BARRIER_INIT(all, NR_TASKLETS);
-MUTEX_INIT(links); /* for the tree; the slab needs none */
+MUTEX_INIT(links); /* guards the tree's links; the slab needs no lock */
 
 static __mram_ptr node_t *make_node(uint32_t key)
 {

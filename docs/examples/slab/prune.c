@@ -6,7 +6,8 @@
 
 #define MOST_WAITING 64u
 
-/* Gives the number of nodes. A tasklet's stack is too small for recursion. */
+/* Frees a subtree, and gives the number of its nodes. It keeps a list of the nodes that wait, since
+ * a tasklet's stack is too small for recursion. */
 static uint32_t free_subtree(int32_t top)
 {
     int32_t waiting[MOST_WAITING] = {top};
@@ -15,11 +16,12 @@ static uint32_t free_subtree(int32_t top)
     for (; count != 0; freed++) {
         node_t copy;
         __mram_ptr node_t *node = node_at(waiting[--count]);
-        mram_read(node, &copy, sizeof copy); /* first: the slab may overwrite a free node */
+        mram_read(node, &copy, sizeof copy); /* before the free, which may overwrite the node */
         pim_slab_free(&nodes, node);
         for (int side = 0; side < 2 && count < MOST_WAITING; side++) {
-            waiting[count] = copy.children[side];
-            count += copy.children[side] != NO_CHILD;
+            if (copy.children[side] != NO_CHILD) {
+                waiting[count++] = copy.children[side];
+            }
         }
     }
     return freed;

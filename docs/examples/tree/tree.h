@@ -16,7 +16,7 @@
 
 /* A search tree. Links count bytes from the root node, so that they mean the same on the native
  * engine, where pointers are host addresses that change from run to run. */
-#define NO_CHILD 1
+#define NO_CHILD 1 /* no node lies at an odd offset */
 
 typedef struct {
     __dma_aligned int32_t children[2];

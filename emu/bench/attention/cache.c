@@ -8,8 +8,9 @@
 
 #define DIMENSIONS ATTENTION_DIMENSIONS
 
-/* A weight falls by a factor of e over so many steps of the table. Scores of random bytes then
- * differ by about 2 in the exponent, and many tokens count. */
+/* The kernel looks up softmax's weights in a table, in which they fall by a factor of e over so
+ * many entries. The scores of random bytes then differ by about 2 in the exponent, so that many
+ * tokens add to an output and an error in any of them shows. */
 #define STEPS_AN_E 32.0
 
 pim_program_t *pim_cache_build(const pim_design_t *design, uint32_t tasklets, pim_error_t *error)
@@ -40,7 +41,8 @@ void pim_cache_close(pim_cache_t *cache)
     cache->workload.dpu = NULL;
 }
 
-/* The bytes of a token in the present layer. Tokens past the context stand for queries. */
+/* Makes up a token's key and value in the present layer, the same each time. Token numbers beyond
+ * the context are used for queries. */
 static void make_up(const pim_cache_t *cache, uint32_t slot, uint32_t token, uint8_t *bytes,
                     size_t count)
 {
@@ -56,6 +58,7 @@ static void make_up_query(const pim_cache_t *cache, const attention_job_t *job, 
     make_up(cache, job->slot, ATTENTION_CONTEXT + job->to, query, DIMENSIONS);
 }
 
+/* Computes on the host the output that the kernel must give for a job. */
 static void reference(const pim_cache_t *cache, const attention_job_t *job, uint8_t *output)
 {
     uint8_t query[DIMENSIONS];

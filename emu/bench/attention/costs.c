@@ -5,7 +5,9 @@
 
 #define ROW_BYTES (ATTENTION_LAYERS * ATTENTION_BLOCK_BYTES)
 
-/* The cost rises in stairs as wide as the tasklets are many. These lie mid-stair for 16. */
+/* The lengths, in tokens, at which attention is measured. Tasklets share out the tokens, so the
+ * cost rises in steps. With 16 tasklets most of these lie halfway along a step, which suits
+ * interpolation. */
 static const uint32_t lengths[PIM_MEASURED_LENGTHS] = {1,  4,   8,   16,  24,   40,   56,
                                                        72, 136, 264, 520, 1032, 2056, 4096};
 
@@ -23,7 +25,8 @@ static bool run_job(pim_cache_t *cache, uint32_t step, uint32_t from, uint32_t t
     return pim_cache_run(cache, step, &(attention_job_t){0, from, to}, 1, layers);
 }
 
-/* The life of the paper's request: its prompt at once, a row for every two tokens, and its end. */
+/* Measures the heap over the life of the paper's request: it allocates for the whole prompt at
+ * once, then a row for every two tokens of output, and then frees them all. */
 static bool measure_heap(pim_cache_t *cache, pim_costs_t *costs)
 {
     uint32_t input = PIM_PAPER_INPUT_TOKENS;
@@ -123,9 +126,16 @@ static double execute_step(const pim_step_t *step, void *context)
 bool pim_costs_check(const pim_program_t *program, bool reserve, uint64_t seed, pim_costs_t *costs,
                      double *percent, pim_error_t *error)
 {
-    pim_prompt_t items[] = {{0, 19, 5}, {0, 45, 3}, {0, 90, 2}};
+    pim_prompt_t items[] = {{.input_tokens = 19, .output_tokens = 5},
+                            {.input_tokens = 45, .output_tokens = 3},
+                            {.input_tokens = 90, .output_tokens = 2}};
     pim_prompts_t prompts = {.items = items, .count = sizeof items / sizeof items[0]};
-    pim_server_t server = {1, CHECK_CONTEXT, reserve, costs->capacity, pim_costs_of_step, costs};
+    pim_server_t server = {.groups = 1,
+                           .context = CHECK_CONTEXT,
+                           .reserve = reserve,
+                           .capacity = costs->capacity,
+                           .cost = pim_costs_of_step,
+                           .cost_context = costs};
     pim_service_t extrapolated;
     pim_service_t executed = {0};
     pim_cache_t cache;

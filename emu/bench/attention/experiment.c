@@ -1,5 +1,6 @@
 /* The paper's Figures 4 and 18: serving a language model whose attention runs on DPUs. */
 #include "bench/input/obtain.h"
+#include "bench/numbers.h"
 #include "costs.h"
 
 #include <inttypes.h>
@@ -7,7 +8,7 @@
 
 #define MAX_CHECK_PERCENT 15.0
 
-/* Static reservation, or a design. */
+/* One way to hold the cache: on an allocator, or with static reservation if the design is NULL. */
 typedef struct {
     const pim_design_t *design;
     pim_costs_t costs;
@@ -61,7 +62,7 @@ static double throughput(const pim_service_t *service)
 static void add_percentile(cJSON *row, const char *key, const pim_service_t *service,
                            uint32_t percent)
 {
-    uint32_t rank = (service->timed * percent + 99) / 100;
+    size_t rank = pim_percentile_rank(service->timed, percent);
     pim_row_add(row, key, rank != 0 ? 1e3 * service->token_seconds[rank - 1] : PIM_NO_VALUE);
 }
 

@@ -20,9 +20,9 @@ typedef struct {
 typedef struct {
     sequence_t running[ATTENTION_SLOTS]; /* the oldest first */
     uint32_t count;
-    uint32_t tokens; /* after the coming step */
-    uint32_t blocks; /* likewise */
-    uint64_t used_slots;
+    uint32_t tokens;     /* after the coming step */
+    uint32_t blocks;     /* likewise */
+    uint64_t used_slots; /* a bit for each of the kernel's slots */
     pim_step_t step;
 } group_t;
 
@@ -30,7 +30,8 @@ typedef struct {
     const pim_server_t *server;
     pim_service_t *service;
     group_t *groups;
-    sequence_t *queue; /* an evicted request goes back in front, where there is always room */
+    sequence_t
+        *queue; /* an evicted request goes back in front, into a place that admission emptied */
     uint32_t head;
     uint32_t tail;
     double now;
@@ -48,6 +49,7 @@ static uint32_t blocks_for(const pim_server_t *server, uint32_t tokens)
     return ATTENTION_BLOCKS(server->reserve ? server->context : tokens);
 }
 
+/* Adds up the tokens and the blocks that the group will hold after the coming step. */
 static void weigh(const pim_server_t *server, group_t *group)
 {
     group->tokens = group->blocks = 0;
@@ -68,12 +70,13 @@ static void release(group_t *group, sequence_t *sequence)
 
 static void make_room(loop_t *loop, group_t *group)
 {
-    for (weigh(loop->server, group); group->blocks > loop->server->capacity;
-         weigh(loop->server, group)) {
+    weigh(loop->server, group);
+    while (group->blocks > loop->server->capacity) {
         sequence_t *newest = &group->running[--group->count];
         release(group, newest);
         loop->queue[--loop->head] = *newest;
         loop->service->evictions++;
+        weigh(loop->server, group);
     }
 }
 

@@ -34,17 +34,18 @@ typedef struct {
 
 typedef struct {
     uint32_t served;
-    uint32_t failed;   /* as the log says; left out */
-    uint32_t too_long; /* for the context or the heap; left out */
+    uint32_t failed;   /* marked as failures in the log, and left out */
+    uint32_t too_long; /* left out, since they exceed the context or the heap */
     uint32_t evictions;
     uint32_t fit_at_mean_length; /* how many requests of the mean final length fit */
     uint32_t max_batch;          /* the most that were in one step */
     uint64_t output_tokens;
     double seconds;
     double dpu_cycles; /* of the slowest group in each step */
-    double
-        *token_seconds; /* ascending: each request's mean time per output token after the first */
-    uint32_t timed;     /* requests in that array, which the caller frees, also after a failure */
+    /* Each request's mean time for an output token after its first, from the lowest to the highest.
+     * The caller frees the array, also after a failure. */
+    double *token_seconds;
+    uint32_t timed; /* requests in that array */
 } pim_service_t;
 
 bool pim_serve(const pim_server_t *server, const pim_prompts_t *prompts, pim_service_t *service);

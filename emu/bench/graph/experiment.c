@@ -7,7 +7,8 @@
 
 #define TIMELINE_POINTS 400u
 
-/* One DPU is updated again with so many times its existing graph, while that stays small. */
+/* To show how the cost grows with the graph, the median DPU's update is repeated with 1, 4 and 16
+ * copies of its existing graph. A step is left out if it would have too many edges and vertices. */
 #define GROWTH_STEPS 3u
 #define GROWTH_MAX_ITEMS 100000u
 static const uint32_t growth_copies[GROWTH_STEPS] = {1, 4, 16};
@@ -18,9 +19,9 @@ static const char *const growth_keys[GROWTH_STEPS] = {"cycles_at_1x", "cycles_at
 typedef struct {
     const pim_partition_t *partition;
     const pim_design_t *design;
-    uint32_t dpus; /* that are executed */
+    uint32_t dpus; /* how many are executed */
     pim_update_plan_t plan;
-    pim_update_t *updates; /* the growth steps, then the DPUs */
+    pim_update_t *updates; /* one for each growth step, and then one for each DPU */
 } run_t;
 
 static bool update_one(size_t index, void *context, pim_error_t *error)
@@ -144,7 +145,8 @@ static bool measure(const pim_request_t *request, run_t *run, const pim_design_t
     return ok;
 }
 
-/* A static layout is run once, and an array needs blocks of many sizes. */
+/* A layout without a heap is run once, and the others on each allocator. A slab cannot run arrays,
+ * which need blocks of many sizes. */
 static bool measure_layout(const pim_request_t *request, run_t *run, double *csr_cycles,
                            cJSON *rows, pim_error_t *error)
 {
@@ -180,8 +182,9 @@ static bool measure_all(const pim_request_t *request, const pim_partition_t *par
     bool ok = true;
     for (pim_layout_t layout = PIM_CSR; ok && layout < PIM_LAYOUTS; layout++) {
         run.plan.layout = layout;
-        ok =
-            (layouts >> layout & 1) == 0 || measure_layout(request, &run, &csr_cycles, rows, error);
+        if ((layouts & (1u << layout)) != 0) {
+            ok = measure_layout(request, &run, &csr_cycles, rows, error);
+        }
     }
     return ok;
 }

@@ -8,13 +8,14 @@
 #include <stdlib.h>
 
 #define GENERATED_EDGES 65536u
-#define NEW_ONE_IN 3u
+#define NEW_ONE_IN 3u /* a third of the edges are new */
 
-/* About the load of loc-gowalla, with both directions of each edge, on the paper's 512 DPUs. */
+/* The default load. It is about what the paper's graph, loc-gowalla with both directions of each
+ * edge, puts on each of its 512 DPUs. */
 #define EDGES_A_DPU 4096u
 
-/* The rest of the heap is for metadata and thread caches. Arrays count twice, for the holes that
- * they leave as they grow. */
+/* A graph may use so much of the 32 MiB heap, which leaves room for metadata and thread caches.
+ * Arrays count twice, because of the holes that they leave as they grow. */
 #define USABLE_HEAP_BYTES (30u << 20)
 #define ARRAY_ALLOWANCE 2u
 
@@ -113,8 +114,10 @@ static int busiest_first(const void *a, const void *b)
 static void deal(const pim_graph_t *graph, pim_partition_t *partition)
 {
     uint32_t dpus = partition->dpus;
-    pim_share_t *shares = partition->shares = pim_zalloc(dpus, sizeof *shares);
-    graph_edge_t *next = partition->storage = pim_zalloc(graph->count, sizeof *next);
+    pim_share_t *shares = pim_zalloc(dpus, sizeof *shares);
+    graph_edge_t *next = pim_zalloc(graph->count, sizeof *next);
+    partition->shares = shares;
+    partition->storage = next;
     for (uint32_t index = 0; index < graph->count; index++) {
         shares[graph->edges[index].source % dpus].existing++;
     }
@@ -131,7 +134,8 @@ static void deal(const pim_graph_t *graph, pim_partition_t *partition)
         if (index < graph->count - partition->fresh) {
             share->existing++;
         } else {
-            partition->updated += share->fresh++ == 0;
+            partition->updated += share->fresh == 0;
+            share->fresh++;
         }
     }
     qsort(shares, dpus, sizeof *shares, busiest_first);

@@ -9,8 +9,8 @@
 typedef struct {
     graph_edge_t *edges; /* the existing ones; then the new ones, in the order of their arrival */
     uint32_t existing;
-    uint32_t fresh;
-    uint32_t vertices; /* even */
+    uint32_t fresh;    /* new edges */
+    uint32_t vertices; /* rounded up to an even number, for the alignment of DMA */
 } pim_share_t;
 
 typedef struct {
@@ -31,11 +31,11 @@ void pim_partition_free(pim_partition_t *partition);
 /* The DPU with the median load. */
 const pim_share_t *pim_typical_share(const pim_partition_t *partition);
 
-/* The same new edges, for a graph that has `copies` of each vertex and of its existing edges. The
+/* A share with the same new edges, but with `copies` of each vertex and of its existing edges. The
  * caller frees the result's edges. */
 pim_share_t pim_share_enlarged(const pim_share_t *share, uint32_t copies);
 
-/* The heap that a vertex with so many edges asks for. */
+/* The bytes of heap that a vertex with so many edges asks for, in each of the two layouts. */
 uint64_t pim_list_bytes(uint32_t degree);
 uint64_t pim_array_bytes(uint32_t degree);
 

@@ -2,8 +2,8 @@
 
 #include <string.h>
 
-/* An insertion into a CSR takes the emulator about as long for this many edges as for one vertex,
- * and the budget is in such vertices. */
+/* Inserting into a CSR is slow to emulate, so the work that is executed has a budget. Its unit is
+ * the time to pass over one vertex, in which the emulator can move about 16 edges. */
 #define EDGES_LIKE_A_VERTEX 16u
 #define INSERTION_BUDGET (1u << 24)
 #define FEWEST_INSERTIONS 256u

@@ -21,11 +21,12 @@ typedef struct {
     const pim_program_t *program;
     pim_layout_t layout;
     pim_prefill_t prefill;
-    bool check_heap; /* pim_check takes longer than most updates */
+    bool check_heap; /* whether to run pim_check, which takes longer than most updates */
 } pim_update_plan_t;
 
-/* Inserting into a CSR takes time in the square of its size. On a large share only the first new
- * edges are executed, and `cycles` and `dma_bytes` are scaled up to all of them. */
+/* The result of one update. Inserting into a CSR takes time in the square of its size, so on a
+ * large share only the first new edges are executed, and `cycles` and `dma_bytes` are scaled up to
+ * all. */
 typedef struct {
     uint32_t executed; /* new edges */
     double cycles;

@@ -7,7 +7,8 @@
 
 typedef enum { PIM_CSR, PIM_CSR_MERGE, PIM_LIST, PIM_ARRAY, PIM_LAYOUTS } pim_layout_t;
 
-/* Edges in groups of `width` sources, each group in its first order. Width 1 gives a CSR. */
+/* Edges sorted into groups, each for `width` neighbouring sources. Within a group they keep their
+ * order. A width of 1 gives a CSR (compressed sparse rows). */
 typedef struct {
     uint32_t groups;
     uint32_t *starts; /* one more than there are groups */

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #define AROUND_CELL " \t\""
+#define MAX_EXPONENT_DIGITS 3u
 
 static bool is_blank(char character)
 {
@@ -15,21 +16,22 @@ static bool ends_cell(char character, char separator)
     return character == '\0' || character == separator || (separator == ' ' && character == '\t');
 }
 
-static pim_cell_t trimmed(const char *start, const char *end)
+static pim_cell_t without_blanks(const char *start, const char *end)
 {
-    for (int layer = 0; layer < 2; layer++) {
-        while (start != end && is_blank(*start)) {
-            start++;
-        }
-        while (start != end && is_blank(end[-1])) {
-            end--;
-        }
-        if (layer == 0 && end - start >= 2 && *start == '"' && end[-1] == '"') {
-            start++;
-            end--;
-        }
+    while (start != end && is_blank(*start)) {
+        start++;
+    }
+    while (start != end && is_blank(end[-1])) {
+        end--;
     }
     return (pim_cell_t){start, (size_t)(end - start)};
+}
+
+static pim_cell_t trimmed(const char *start, const char *end)
+{
+    pim_cell_t cell = without_blanks(start, end);
+    bool quoted = cell.length >= 2 && cell.text[0] == '"' && cell.text[cell.length - 1] == '"';
+    return quoted ? without_blanks(cell.text + 1, cell.text + cell.length - 1) : cell;
 }
 
 void pim_split_cells(const char *line, char separator, pim_cells_t *cells)
@@ -44,7 +46,9 @@ void pim_split_cells(const char *line, char separator, pim_cells_t *cells)
         const char *start = line;
         bool quoted = *line == '"';
         for (; *line != '\0' && (cells->open_quote || !ends_cell(*line, separator)); line++) {
-            cells->open_quote ^= quoted && *line == '"';
+            if (quoted && *line == '"') {
+                cells->open_quote = !cells->open_quote;
+            }
         }
         if (cells->count < PIM_MAX_CELLS) {
             cells->at[cells->count++] = trimmed(start, line);
@@ -119,22 +123,29 @@ static pim_cell_t take_digits(pim_cell_t *rest)
 
 static bool take_character(pim_cell_t *rest, char wanted)
 {
-    bool found = rest->length != 0 && tolower((unsigned char)*rest->text) == wanted;
-    rest->text += found;
-    rest->length -= found;
-    return found;
+    if (rest->length == 0 || tolower((unsigned char)*rest->text) != wanted) {
+        return false;
+    }
+    rest->text++;
+    rest->length--;
+    return true;
 }
 
-/* Appends `count` digits to `*value`: the cell's, and then zeros. False if that overflows, or
- * leaves out a digit other than 0. */
+/* Appends `count` decimal digits to `*value`: those of the cell, and zeros if it has too few. False
+ * if the value overflows, or if the cell has more digits and they are not all 0. */
 static bool append_digits(uint64_t *value, pim_cell_t digits, uint64_t count)
 {
-    for (size_t index = 0; index < count || index < digits.length; index++) {
+    for (size_t index = 0; index < count; index++) {
         uint64_t digit = index < digits.length ? (uint64_t)(digits.text[index] - '0') : 0;
-        if (index < count ? *value > (UINT64_MAX - digit) / 10 : digit != 0) {
+        if (*value > (UINT64_MAX - digit) / 10) {
             return false;
         }
-        *value = index < count ? *value * 10 + digit : *value;
+        *value = *value * 10 + digit;
+    }
+    for (size_t index = (size_t)count; index < digits.length; index++) {
+        if (digits.text[index] != '0') {
+            return false;
+        }
     }
     return true;
 }
@@ -147,13 +158,15 @@ bool pim_cell_whole(pim_cell_t cell, uint64_t *value)
     if (take_character(&cell, 'e')) {
         (void)take_character(&cell, '+');
         pim_cell_t digits = take_digits(&cell);
-        if (digits.length == 0 || digits.length > 3 ||
-            !append_digits(&exponent, digits, digits.length) ||
-            (fraction.length != 0 && fraction.length < exponent)) {
+        if (digits.length == 0 || digits.length > MAX_EXPONENT_DIGITS ||
+            !append_digits(&exponent, digits, digits.length)) {
             return false;
         }
+        if (fraction.length != 0 && fraction.length < exponent) {
+            return false; /* a spreadsheet has rounded the last digits away */
+        }
     } else if (fraction.length == 3) {
-        return false;
+        return false; /* the dot may separate thousands */
     }
     *value = 0;
     return whole.length != 0 && cell.length == 0 && append_digits(value, whole, whole.length) &&
@@ -231,8 +244,11 @@ bool pim_parse_wanted(const char *list, size_t count, pim_wanted_t *wanted)
         uint64_t number = 0;
         bool by_name = !pim_cell_numeric(parts.at[index]);
         pim_cell_name(parts.at[index], wanted->names[index]);
-        if (by_name ? *wanted->names[index] == '\0'
-                    : !pim_cell_whole(parts.at[index], &number) || number - 1 >= PIM_MAX_CELLS) {
+        if (by_name && *wanted->names[index] == '\0') {
+            return false;
+        }
+        if (!by_name &&
+            (!pim_cell_whole(parts.at[index], &number) || number == 0 || number > PIM_MAX_CELLS)) {
             return false;
         }
         wanted->numbers[index] = (size_t)number;

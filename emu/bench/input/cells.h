@@ -8,7 +8,8 @@
 
 #define PIM_MAX_CELLS 64u
 
-/* In the order in which to try them. A space stands for any run of spaces and tabs. */
+/* The characters that may separate cells, in the order in which they are tried. The space stands
+ * for any run of spaces and tabs. */
 #define PIM_SEPARATORS "\t;,| "
 
 /* Lines of text that may come before the header or the first row. */
@@ -20,18 +21,18 @@ typedef struct {
     size_t length;
 } pim_cell_t;
 
-/* For "%.*s" in a message, cut short. */
+/* The two arguments of a "%.*s" that quotes the start of a cell in a message. */
 #define PIM_CELL_TEXT(cell) (int)((cell).length < 40 ? (cell).length : 40), (cell).text
 
 typedef struct {
     pim_cell_t at[PIM_MAX_CELLS];
-    size_t count; /* later cells are dropped */
-    bool open_quote;
+    size_t count;    /* at most PIM_MAX_CELLS; a line's later cells are dropped */
+    bool open_quote; /* the line ends inside quotes */
 } pim_cells_t;
 
 void pim_split_cells(const char *line, char separator, pim_cells_t *cells);
 
-/* An empty cell beyond the last. */
+/* Gives an empty cell if the index is beyond the last. */
 pim_cell_t pim_cell_at(const pim_cells_t *cells, size_t index);
 
 /* The cells of a line of any length, one at a time. Blanks separate them, and so does a comma, a
@@ -43,26 +44,26 @@ typedef struct {
 
 pim_scan_t pim_scan(const char *line);
 
-/* False, with an empty cell, at the end of the line. */
+/* Takes the next cell. At the end of the line it gives false and an empty cell. */
 bool pim_scan_cell(pim_scan_t *scan, pim_cell_t *cell);
 
-/* Whether the next cell is a whole number. */
+/* Takes the next cell, and gives false unless there is one and it is a whole number. */
 bool pim_scan_whole(pim_scan_t *scan, uint64_t *value);
 
 /* The line from its first character that is no blank, quote or separator. */
 const char *pim_skip_padding(const char *line);
 
-/* Whether text starts with a #, other than as a spreadsheet's #N/A or #REF! does. */
+/* Whether text starts with a #, and is not one of a spreadsheet's errors such as #N/A. */
 bool pim_is_comment(const char *text);
 
-/* A whole number that fits 64 bits. "7.0", "1e+05" and "6.194E+03" pass; but "7.000" may mean 7000,
- * and "1.23457E+11" has lost digits. */
+/* Reads a whole number that fits 64 bits, such as "7", "7.0", "1e+05" or "6.194E+03". It refuses
+ * "7.000", which may mean 7000, and "1.23457E+11", which has lost digits. */
 bool pim_cell_whole(pim_cell_t cell, uint64_t *value);
 
 /* Whether the cell has digits, and nothing that a number could not have. */
 bool pim_cell_numeric(pim_cell_t cell);
 
-/* The cell's letters and digits, in lower case; the first of them if they are many. */
+/* Copies the cell's letters and digits in lower case, as many as fit. */
 #define PIM_NAME_BYTES 48u
 void pim_cell_name(pim_cell_t cell, char name[PIM_NAME_BYTES]);
 
@@ -80,15 +81,16 @@ size_t pim_find_column(const pim_cells_t *header, const char *names, size_t *ind
 #define PIM_MAX_WANTED 3u
 typedef struct {
     size_t count;                   /* 0: the option was not given */
-    bool by_name;                   /* at least one */
-    size_t numbers[PIM_MAX_WANTED]; /* from 1; 0: by name */
+    bool by_name;                   /* at least one column is given by its name */
+    size_t numbers[PIM_MAX_WANTED]; /* from 1, or 0 for a column that is given by its name */
     char names[PIM_MAX_WANTED][PIM_NAME_BYTES];
 } pim_wanted_t;
 
-/* False unless `list` is NULL or has `count` different columns. */
+/* Parses the value of --columns, which is NULL if it was not given. Fails unless it has `count`
+ * different columns. */
 bool pim_parse_wanted(const char *list, size_t count, pim_wanted_t *wanted);
 
-/* Gives their indices, or false if the header lacks a name or has it twice. */
+/* Gives the index of each wanted column. Fails if the header lacks a name or has it twice. */
 bool pim_find_wanted(const pim_cells_t *header, const pim_wanted_t *wanted, size_t *columns);
 
 #endif

@@ -57,7 +57,8 @@ static uint64_t hash_of(uint32_t source, uint32_t target)
     return pim_random_next(&mixer);
 }
 
-/* Two sums of 64-bit hashes, which are equal for a graph that is not symmetric once in 2^64. */
+/* Compares the sum of the edges' hashes with that of their reverses, which needs no sorting and no
+ * memory. The chance that the sums agree by accident is 1 in 2^64. */
 bool pim_graph_is_symmetric(const pim_graph_t *graph)
 {
     uint64_t forward = 0;

@@ -5,7 +5,8 @@
 
 #include <math.h>
 
-/* A degree is LARGEST_DEGREE over a number up to DEGREE_STEPS: a quarter of them are 1. */
+/* A vertex's degree is LARGEST_DEGREE divided by a random number from 1 to DEGREE_STEPS. That gives
+ * a few large degrees and many small ones; a quarter are 1. */
 #define LARGEST_DEGREE 1536u
 #define DEGREE_STEPS 1024u
 
@@ -19,6 +20,8 @@ void pim_graph_generate(uint32_t edges, uint64_t seed, pim_graph_t *graph)
             graph->edges[graph->count++].source = graph->vertices;
         }
     }
+    /* Each edge leads to the source of a random edge, so a large degree also attracts many edges.
+     */
     for (uint32_t index = 0; index < edges; index++) {
         graph->edges[index].target = graph->edges[pim_random_below(&random, edges)].source;
     }
@@ -33,6 +36,7 @@ void pim_prompts_generate(uint64_t seed, pim_prompts_t *prompts)
     for (uint32_t index = 0; index < prompts->count; index++) {
         prompts->items[index] =
             (pim_prompt_t){now, PIM_PAPER_INPUT_TOKENS, PIM_PAPER_OUTPUT_TOKENS};
+        /* The gaps between independent arrivals are distributed exponentially. */
         double uniform = (pim_random_below(&random, UINT32_MAX) + 1.0) / UINT32_MAX;
         now += llround(-log(uniform) * 1e6 / PIM_PAPER_PROMPTS_A_SECOND);
     }

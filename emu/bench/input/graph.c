@@ -7,14 +7,16 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* A refusal gives the reason of the first that was tried. The last is tried only on request. */
+/* If no form fits, the error gives the first one's reason. The last is tried only if --format names
+ * it. */
 static const pim_form_t *const forms[] = {
     &pim_form_edges,  &pim_form_adjacency,     &pim_form_metis, &pim_form_dimacs,
     &pim_form_konect, &pim_form_matrix_market, &pim_form_ligra, &pim_form_counted};
 
 #define FORMS (sizeof forms / sizeof forms[0])
 
-/* Forms that are not read, by how their first line starts. */
+/* Forms that we do not read, each after the start of its first line. They get an error of their
+ * own. */
 static const char *const foreign_forms[][2] = {
     {"<", "XML, such as GraphML or GEXF"},
     {"{", "JSON"},
@@ -35,7 +37,7 @@ typedef struct {
 
 typedef struct {
     candidate_t candidates[FORMS];
-    candidate_t *first; /* those from here to before `end` count */
+    candidate_t *first; /* the candidates from `first` to before `end` are still considered */
     candidate_t *end;
     size_t lines;
     bool all_failed;
@@ -91,18 +93,18 @@ static void finish(candidate_t *each)
 {
     pim_graph_t *graph = &each->attempt.edges.graph;
     pim_tell_how(graph->how, "Read as %s", each->form->title);
-    each->failed = !each->form->finish(&each->attempt, graph, &each->cause) ||
-                   !(graph->count != 0 || pim_fail(&each->cause, "the graph has no edges"));
+    bool ok = each->form->finish(&each->attempt, graph, &each->cause) &&
+              (graph->count != 0 || pim_fail(&each->cause, "the graph has no edges"));
+    each->failed = !ok;
 }
 
 static void add_formats(pim_error_t *error)
 {
     for (size_t index = 0; index < FORMS; index++) {
-        pim_add_error(error, "%s%s",
-                      index == 0          ? ""
-                      : index + 1 < FORMS ? ", "
-                                          : " or ",
-                      forms[index]->name);
+        if (index != 0) {
+            pim_add_error(error, "%s", index + 1 < FORMS ? ", " : " or ");
+        }
+        pim_add_error(error, "%s", forms[index]->name);
     }
 }
 
@@ -141,7 +143,8 @@ static bool same_edges(const pim_graph_t *one, const pim_graph_t *other)
            memcmp(one->edges, other->edges, one->count * sizeof *one->edges) == 0;
 }
 
-/* Gives the graph of the most certain attempt, unless one as certain has another graph. */
+/* Gives the graph of the most certain attempt. Fails if another is as certain and has other edges.
+ */
 static bool choose(reader_t *reader, const char *path, pim_graph_t *graph, pim_error_t *error)
 {
     candidate_t *best = NULL;

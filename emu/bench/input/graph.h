@@ -1,4 +1,4 @@
-/* Graphs in any of the forms under forms/. docs/inputs.md has the rules. */
+/* Reads a graph in any of the forms under forms/. The manual has the rules. */
 #ifndef PIM_INPUT_GRAPH_H
 #define PIM_INPUT_GRAPH_H
 
@@ -20,7 +20,7 @@ bool pim_graph_read_as(const char *path, const pim_reading_t *reading, pim_graph
 #define pim_graph_read(path, graph, error)                                                         \
     pim_graph_read_as(path, &(pim_reading_t){0}, graph, error)
 
-/* Degrees with a long tail and a mean of about ten, like a social network's. */
+/* Makes a graph whose degrees have a long tail and a mean of about ten, like a social network's. */
 void pim_graph_generate(uint32_t edges, uint64_t seed, pim_graph_t *graph);
 
 #endif

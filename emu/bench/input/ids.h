@@ -11,10 +11,11 @@ typedef struct {
     uint32_t count;
 } pim_ids_t;
 
+/* The id's number. An id that is new gets the next one. */
 uint32_t pim_ids_number(pim_ids_t *set, uint64_t id);
 
-/* Starts to fetch an id's place. Calling this some ids ahead keeps a table that has outgrown the
- * processor's caches about as quick as a small one. */
+/* Prefetches the place of an id in the table. Calling this a few ids ahead of pim_ids_number keeps
+ * a table that has outgrown the processor's caches about as quick as a small one. */
 void pim_ids_expect(const pim_ids_t *set, uint64_t id);
 
 #endif

@@ -14,10 +14,10 @@
 typedef struct {
     gzFile file;
     enum { BYTES, UTF16_LITTLE, UTF16_BIG } encoding;
-    bool half_character;
-    int next; /* the character after the last one taken */
+    bool half_character; /* UTF-16 text ended after an odd number of bytes */
+    int next;            /* the character after the last one taken */
     char *line;
-    size_t room; /* in it, for characters and the NUL */
+    size_t room; /* bytes of `line`, the NUL included */
 } text_t;
 
 static int decode(text_t *text)
@@ -97,7 +97,8 @@ static bool intact(const text_t *text, pim_error_t *error)
     return !text->half_character || pim_fail(error, "the UTF-16 text is cut short");
 }
 
-/* What a clone has in place of a large file, until that is fetched. */
+/* Fails for the few lines of text that a Git clone has in place of a large file that it has not
+ * fetched. */
 static bool is_data(const char *first_line, pim_error_t *error)
 {
     return strncmp(first_line, LFS_POINTER, strlen(LFS_POINTER)) != 0 ||

@@ -1,5 +1,6 @@
-/* Text files as people have them: plain or gzip, UTF-8 or UTF-16 with a byte-order mark, any line
- * end, with or without a last one. */
+/* Reads text files line by line, in the forms that people have them: plain or gzip, UTF-8 or UTF-16
+ * with a byte-order mark, with any kind of line end, and with or without one after the last line.
+ */
 #ifndef PIM_INPUT_LINES_H
 #define PIM_INPUT_LINES_H
 

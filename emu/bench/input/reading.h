@@ -1,4 +1,5 @@
-/* What the user has said about an input file. All zero: its contents decide. */
+/* The options with which the user has described an input file. Where one is 0 or NULL, the file's
+ * contents decide. */
 #ifndef PIM_INPUT_READING_H
 #define PIM_INPUT_READING_H
 
@@ -16,7 +17,7 @@ typedef struct {
 /* Room for the sentences that say how a file was read. */
 #define PIM_HOW_BYTES 512u
 
-/* Adds to them. */
+/* Adds to the end of those sentences. */
 PIM_PRINTF(2) void pim_tell_how(char how[PIM_HOW_BYTES], const char *format, ...);
 
 #endif

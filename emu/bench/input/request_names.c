@@ -5,7 +5,8 @@
 #define COUNT(array) (sizeof(array) / sizeof(array)[0])
 #define RANKS 3u
 
-/* A name counts only if the header has none of an earlier rank. */
+/* The names of each field, in ranks from the surest to the vaguest. A name counts only if the
+ * header has none of an earlier rank. */
 static const struct {
     const char *meaning;
     const char *names[RANKS];
@@ -27,7 +28,7 @@ static const struct {
 
 static const struct {
     pim_time_unit_t unit;
-    const char *names; /* of arrival times that are in it */
+    const char *names; /* the names of an arrival time that imply this unit */
 } units[] = {
     {{"s", "seconds", 1e6}, "arrivaltime arrivaltimes"},
     {{"ms", "milliseconds", 1e3}, "arrivaltimems arrivalms timestampms"},
@@ -36,7 +37,8 @@ static const struct {
     {{"days", "days", 24 * 60 * 60 * 1e6}, ""}, /* a spreadsheet's serial dates */
 };
 
-/* The first field is the time. Bailian's log has all of Mooncake's fields, in another unit. */
+/* The first of each log's fields is its arrival time. Bailian's log has all of Mooncake's fields
+ * but another unit, so Mooncake's must match exactly. */
 static const pim_known_log_t known_logs[] = {
     {"BurstGPT", "timestamp requesttokens responsetokens", "s", false, true},
     {"Mooncake", "timestamp inputlength outputlength hashids", "ms", true, false},
@@ -85,6 +87,7 @@ static bool is_log(const pim_known_log_t *log, const pim_cells_t *names, size_t 
     pim_cells_t own;
     size_t column = 0;
     pim_split_cells(log->fields, ' ', &own);
+    /* Backwards, so that `column` ends up as that of the time. */
     for (size_t index = own.count; index-- != 0;) {
         char name[PIM_NAME_BYTES];
         pim_cell_name(own.at[index], name);

@@ -17,22 +17,22 @@ typedef struct {
     double microseconds;
 } pim_time_unit_t;
 
-/* NULL if there is none. */
+/* NULL if no unit has the symbol. */
 const pim_time_unit_t *pim_time_unit(const char *symbol);
 
-/* A public log, known by its fields. */
+/* A public log, which is recognised by the names of its fields. */
 typedef struct {
     const char *name;
     const char *fields;
     const char *unit;
     bool exact;          /* it has no other fields, and its times are whole numbers */
-    bool marks_failures; /* by an output of 0 tokens */
+    bool marks_failures; /* a request with no output tokens is one that failed */
 } pim_known_log_t;
 
 typedef struct {
     size_t columns[PIM_FIELDS];
     const pim_time_unit_t *unit; /* NULL: the names do not say */
-    const pim_known_log_t *log;  /* may be NULL */
+    const pim_known_log_t *log;  /* NULL unless the names are those of a known log */
 } pim_fields_t;
 
 const char *pim_field_meaning(size_t field);

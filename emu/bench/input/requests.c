@@ -320,7 +320,8 @@ static bool is_first_row(const reader_t *reader, const pim_cells_t *cells)
                           &tokens);
 }
 
-/* A line before the header is a title, unless it names two of the fields or is a row. */
+/* Reads a line while the form is not yet known. It is a title, unless it is JSON, a header or a
+ * row. */
 static bool read_opening(reader_t *reader, const char *line, pim_error_t *error)
 {
     if (strstr(line, "\":") != NULL) {

@@ -30,16 +30,16 @@ static const struct {
 typedef struct {
     form_t form;
     uint32_t most; /* --first */
-    bool cut;
+    bool cut;      /* --first has left something out */
     bool under_valgrind;
-    bool recorded; /* by us */
+    bool recorded; /* pim-emu itself wrote the file */
     pim_calls_t calls;
     pim_mtrace_t mtrace;
     pim_valgrind_t valgrind;
 } reader_t;
 
-/* Reads "NAME(digits, ...)" up to the end of the line. A number too large to hold becomes the
- * largest. */
+/* Whether the line is "NAME(NUMBER, ...)" with `count` numbers, which go into `values`. A number
+ * that does not fit 64 bits becomes UINT64_MAX. */
 static bool is_call(const char *text, const char *name, uint64_t *values, size_t count)
 {
     if (strncasecmp(text, name, strlen(name)) != 0) {
@@ -96,7 +96,8 @@ static form_t form_of(reader_t *reader, const char *line)
     if (pim_is_valgrind_call(line)) {
         return VALGRIND;
     }
-    if (reader->under_valgrind) { /* the program's own output may be anything */
+    if (reader->under_valgrind) { /* the traced program's own output is mixed in, and may look like
+                                     anything */
         return is_call(line, "alloc", &size, 1) ? OWN : UNKNOWN;
     }
     if (pim_is_mtrace(line)) {

@@ -1,5 +1,4 @@
-/* Malloc traces: our own, or a log of glibc's mtrace or of Valgrind. docs/inputs.md has the rules.
- */
+/* Reads a malloc trace: our own form, or a log of glibc's mtrace or of Valgrind. */
 #ifndef PIM_INPUT_TRACE_H
 #define PIM_INPUT_TRACE_H
 
@@ -17,7 +16,7 @@ typedef struct {
     char how[PIM_HOW_BYTES];
 } pim_trace_t;
 
-/* Whether it is a name for --format. */
+/* Whether --format takes this name for a trace. */
 bool pim_is_trace_format(const char *name);
 
 bool pim_trace_read_as(const char *path, const pim_reading_t *reading, pim_trace_t *trace,

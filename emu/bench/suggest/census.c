@@ -28,7 +28,7 @@ pim_census_t pim_census_take(const pim_trace_t *trace)
     uint32_t *live = pim_zalloc(trace->count + 1, sizeof *live);
     block_t *blocks = pim_zalloc(trace->slots, sizeof *blocks);
     pim_ids_t entries = {0};
-    (void)pim_ids_number(&entries, 0); /* so that size 0 is the entry to leave out */
+    (void)pim_ids_number(&entries, 0); /* size 0 gets entry 0, which is dropped at the end */
     uint64_t live_bytes = 0;
     bool past_peak = false;
     for (const replay_operation_t *step = trace->operations;
@@ -46,7 +46,10 @@ pim_census_t pim_census_take(const pim_trace_t *trace)
             pim_size_count_t *size = &sizes[block->entry];
             live_bytes += block->bytes;
             size->bytes = bytes;
-            size->most += ++live[block->entry] > size->most;
+            live[block->entry]++;
+            if (live[block->entry] > size->most) {
+                size->most = live[block->entry];
+            }
             size->resized |= resizes;
             size->callers |= 1u << replay_caller(step);
         }

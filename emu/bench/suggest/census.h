@@ -8,9 +8,9 @@
 
 typedef struct {
     uint32_t bytes;
-    uint32_t at_peak; /* live when the trace has the most bytes live */
-    uint32_t most;    /* live at any one time */
-    bool resized;     /* a realloc has a block of this size, before or after */
+    uint32_t at_peak; /* the blocks that are live when the trace has the most bytes live */
+    uint32_t most;    /* the most blocks that are ever live at once */
+    bool resized;     /* some realloc starts from or leads to this size */
     uint32_t callers; /* a bit for each tasklet that asks for it */
 } pim_size_count_t;
 

@@ -1,5 +1,6 @@
-/* A class serves a range of neighbouring sizes and is the largest of them. So the best classes for
- * the first n sizes are the best for fewer sizes, with one class more: dynamic programming. */
+/* A class serves a range of neighbouring sizes, and equals the largest of them. So the best classes
+ * for the first n sizes are the best classes for some shorter run of sizes, plus one class for the
+ * rest. Dynamic programming fills in a table of those choices. */
 #include "classes.h"
 
 #include <string.h>
@@ -7,7 +8,8 @@
 #define MAX_SIZES (PIM_MAX_CLASS_BYTES / PIM_SIZE_STEP)
 #define IMPOSSIBLE UINT64_MAX
 
-/* Costs are pages, and among equal pages the bytes of the blocks after rounding. */
+/* A cost counts pages in its upper half. Its lower half breaks ties, with the bytes of the blocks
+ * after rounding. */
 #define PAGE_COST (UINT64_C(1) << 32)
 
 typedef struct {
@@ -31,7 +33,7 @@ static uint64_t cost_of_class(uint32_t bytes, uint64_t blocks, uint32_t callers)
     return pages_each * tasklets * PAGE_COST + blocks * bytes;
 }
 
-/* The best way to serve the first `end` sizes with one class more than `fewer` has. */
+/* The best way to serve the first `end` sizes by adding one class to a choice in `fewer`. */
 static choice_t choose_last(const pim_census_t *census, pim_count_t count, uint32_t end,
                             const choice_t fewer[MAX_SIZES + 1])
 {
@@ -57,7 +59,7 @@ void pim_choose_classes(const pim_census_t *census, pim_count_t count,
     while (sizes < census->count && census->sizes[sizes].bytes <= PIM_MAX_CLASS_BYTES) {
         sizes++;
     }
-    /* By the number of classes, and then of sizes served. */
+    /* choices[c][s] is the best way to serve the first s sizes with c classes. */
     choice_t choices[PIM_MAX_SIZE_CLASSES + 1][MAX_SIZES + 1];
     for (uint32_t end = 0; end <= sizes; end++) {
         choices[0][end] = (choice_t){end == 0 ? 0 : IMPOSSIBLE, 0};
@@ -70,7 +72,9 @@ void pim_choose_classes(const pim_census_t *census, pim_count_t count,
         best = choices[used][sizes].cost < choices[best][sizes].cost ? used : best;
     }
     memset(classes, 0, (PIM_MAX_SIZE_CLASSES + 1) * sizeof *classes);
-    for (uint32_t end = sizes; best != 0; end = choices[best--][end].before) {
-        classes[best - 1] = (uint16_t)census->sizes[end - 1].bytes;
+    uint32_t end = sizes;
+    for (uint32_t used = best; used != 0; used--) {
+        classes[used - 1] = (uint16_t)census->sizes[end - 1].bytes;
+        end = choices[used][end].before;
     }
 }

@@ -1,5 +1,6 @@
-/* The size classes that hold a census in the fewest pages, by a model: a page serves one class of
- * one tasklet, and a class takes as many as its blocks fill. A replay has the last word. */
+/* Chooses the size classes that hold a census in the fewest pages. It goes by a model, in which a
+ * page serves one class of one tasklet and a class takes as many pages as its blocks fill. The
+ * caller replays the trace to learn the true footprint. */
 #ifndef PIM_SUGGEST_CLASSES_H
 #define PIM_SUGGEST_CLASSES_H
 
@@ -11,7 +12,7 @@
 typedef enum {
     PIM_COUNT_AT_PEAK,
     PIM_COUNT_MOST, /* suits a trace whose phases leave pages partly used */
-    PIM_COUNT_MEAN, /* of those two */
+    PIM_COUNT_MEAN, /* the mean of those two counts */
     PIM_COUNTS
 } pim_count_t;
 

@@ -28,9 +28,7 @@ static char *slab_flags(const setup_t *setup)
 {
     char *flags = pim_format("%s", "");
     for (uint32_t index = 0; index < setup->slabs; index++) {
-        char *longer = pim_format("%s -DSLAB_%u=%u", flags, index, setup->slab_bytes[index]);
-        free(flags);
-        flags = longer;
+        pim_text_add(&flags, " -DSLAB_%u=%u", index, setup->slab_bytes[index]);
     }
     return flags;
 }
@@ -49,7 +47,8 @@ static bool is_smaller(const setup_t *setup, const setup_t *other)
     return setup->plan.peak_footprint_bytes < other->plan.peak_footprint_bytes;
 }
 
-/* A candidate that fills the heap is only a bad one. Any other failure is the run's. */
+/* Replays a candidate. If it fills the heap it merely gets the worst footprint; any other failure
+ * ends the run. */
 static bool try_out(const study_t *study, setup_t *setup, pim_error_t *error)
 {
     if (replay(study, setup, error)) {
@@ -98,8 +97,9 @@ static pim_size_count_t *next_slab_size(const pim_census_t *census)
     return best;
 }
 
-/* Adds one slab after another to `base`, and keeps those that lower the footprint. If none does,
- * `best` is the least bad; if no size could have one, it has no slabs. Uses up the census. */
+/* Tries one slab after another on top of `base`, and keeps those that lower the footprint. If none
+ * does, `best` has the slab that costs least, and if no size could have one it has no slabs. A size
+ * that has been tried gets an at_peak of 0 in the census. */
 static bool find_slabs(const study_t *study, pim_census_t *census, setup_t base, setup_t *best,
                        pim_error_t *error)
 {
@@ -156,11 +156,9 @@ static void advise_classes(const study_t *study, const setup_t *setup)
                  study->design->name);
         return;
     }
-    char *list = pim_format("%s", "");
+    char *list = NULL;
     for (const uint16_t *size = setup->plan.size_classes; *size != 0; size++) {
-        char *longer = pim_format("%s%u, ", list, *size);
-        free(list);
-        list = longer;
+        pim_text_add(&list, "%u, ", *size);
     }
     pim_note(request,
              "The size classes for %s, for the field size_classes of pim_init's configuration:",

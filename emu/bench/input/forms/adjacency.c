@@ -1,8 +1,8 @@
 /* Adjacency lists: each row is a vertex, perhaps a colon, and then its neighbours.
  *
- * Weighted edges, and lists with degrees or weights, are such rows too. So unless the user says so,
- * each vertex must have one row, and either the file must say what it is or its graph must be
- * symmetric. */
+ * A list of weighted edges looks the same, and so do lists that include degrees or weights. So
+ * without --format this form is accepted only if each vertex has one row, and either the file says
+ * what it is or its graph is symmetric. */
 #include "form.h"
 
 #include <ctype.h>
@@ -11,16 +11,17 @@
 #include <string.h>
 
 typedef struct {
-    pim_ids_t heads;
+    pim_ids_t heads; /* the vertices that start a row */
     size_t titles;
     uint64_t first_head;
-    bool starts_short;    /* with a row of at most two numbers, as counts would be */
-    bool announced;       /* by a comment or a colon */
-    bool has_wide_row;    /* with more than one neighbour */
-    bool has_other_first; /* than the number of cells after it, as a degree would be */
+    bool starts_short; /* the first row has at most two numbers, as a line of counts would */
+    bool announced;    /* a comment or a colon shows that these are adjacency lists */
+    bool has_wide_row; /* some row has more than one neighbour */
+    bool lacks_degree; /* some row's second number cannot be a count of the neighbours after it */
 } lists_t;
 
-/* Python's NetworkX writes the time as "# GMT ...". */
+/* Whether a comment says that adjacency lists follow. Those of Python's NetworkX start with the
+ * time, as "# GMT ...". */
 static bool announces_lists(const char *comment)
 {
     pim_scan_t scan = pim_scan(comment);
@@ -62,7 +63,7 @@ static bool read_neighbours(pim_attempt_t *attempt, uint64_t head, pim_scan_t *s
         lists->starts_short = count <= 1;
     }
     lists->has_wide_row |= count > 1;
-    lists->has_other_first |= first + 1 != count;
+    lists->lacks_degree |= first + 1 != count;
     return true;
 }
 
@@ -116,7 +117,7 @@ static bool finish(pim_attempt_t *attempt, pim_graph_t *graph, pim_error_t *erro
         return true;
     }
     attempt->resembles = lists->has_wide_row;
-    if (lists->has_wide_row && !lists->has_other_first) {
+    if (lists->has_wide_row && !lists->lacks_degree) {
         return pim_fail(error, "the second number of each row may be a degree, not a neighbour");
     }
     if (lists->starts_short && lists->first_head + 1 == lists->heads.count) {

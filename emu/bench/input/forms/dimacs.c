@@ -48,7 +48,7 @@ static bool read_edge(pim_attempt_t *attempt, pim_scan_t *scan, bool directed, p
     if (!pim_scan_ends(scan, ends, error)) {
         return false;
     }
-    /* Some files count from 0. */
+    /* Some files number their vertices from 0 and others from 1, so both ranges pass. */
     if (ends[0] > dimacs->vertices || ends[1] > dimacs->vertices) {
         return pim_fail(error, "the DIMACS problem line declares only %" PRIu64 " vertices",
                         dimacs->vertices);
@@ -84,7 +84,7 @@ static bool read_line(pim_attempt_t *attempt, const pim_line_t *line, pim_error_
     if (pim_cell_numeric(first)) {
         return read_edge(attempt, &whole_line, false, error);
     }
-    /* These describe vertices, or how the graph was made. */
+    /* Lines with these letters describe vertices, or how the graph was made, and are skipped. */
     return is_letter(first, "n v d x") ||
            pim_fail(error, "a DIMACS line does not start with '%.*s'", PIM_CELL_TEXT(first));
 }
@@ -92,7 +92,8 @@ static bool read_line(pim_attempt_t *attempt, const pim_line_t *line, pim_error_
 static bool finish(pim_attempt_t *attempt, pim_graph_t *graph, pim_error_t *error)
 {
     const dimacs_t *dimacs = attempt->state;
-    /* Files of undirected edges differ in whether they list each twice, and count it twice. */
+    /* Some files list an undirected edge once and others twice. Either way, the problem line may
+     * count it once or twice. */
     bool listed_twice = !dimacs->directed && pim_graph_is_symmetric(graph);
     uint64_t once = listed_twice ? graph->count / 2 : graph->count;
     if (dimacs->edges != graph->count &&

@@ -10,11 +10,13 @@
 #define NUMBER_CHARACTERS "0123456789+-.eE"
 #define NAME_THEM "give --columns SOURCE,TARGET, by name or by number from 1"
 
-/* More words with spaces between them are a header only above as many columns. */
+/* A line with more words than this, between spaces, is more likely a title than a header. It counts
+ * as a header only if the rows have as many cells. */
 #define FEW_WORDS 4u
 
+/* A line above the edges that may turn out to be their header. */
 typedef struct {
-    char *text; /* NULL: none */
+    char *text; /* NULL if there was no such line */
     size_t line;
 } kept_t;
 
@@ -24,12 +26,13 @@ typedef struct {
     bool skips_counts; /* --format counted */
     char separator;    /* 0 until a header or an edge shows it */
     size_t columns[2];
-    size_t header_line; /* that named the columns; 0: none */
+    size_t header_line; /* the line that named the columns, or 0 */
     size_t header_width;
     bool header_is_comment;
-    bool numbered_rows; /* so far each is wider than the header, and starts with its number */
+    bool numbered_rows; /* each row so far has a cell more than the header, and starts with its own
+                           number */
     kept_t title;       /* the last line of text before the edges */
-    kept_t comment;     /* the last that names the ends, or else the last */
+    kept_t comment;     /* the last comment that names the ends, or else the last comment */
     bool comment_names_ends;
     size_t titles;
     pim_shape_t shape;
@@ -50,7 +53,8 @@ static bool names_ends(const list_t *list, const pim_cells_t *header, size_t col
     return list->wanted.by_name && pim_find_wanted(header, &list->wanted, columns);
 }
 
-/* Splits a line of names at the separator that makes it name the ends. Gives that, or 0. */
+/* Looks for a separator with which the line names the two ends of an edge, and splits it there.
+ * Gives that separator, or 0 if there is none. */
 static char split_header(const list_t *list, const char *text, pim_cells_t *header,
                          size_t columns[2])
 {
@@ -75,6 +79,7 @@ static bool read_comment(pim_attempt_t *attempt, const pim_line_t *line, pim_err
     pim_cells_t words;
     size_t columns[2] = {0, 0};
     uint64_t edges;
+    /* SNAP's files declare their size as "# Nodes: 3 Edges: 4". */
     pim_split_cells(line->text, ' ', &words);
     if (pim_find_column(&words, "nodes", columns) == 1 &&
         pim_cell_named(pim_cell_at(&words, columns[0] + 2), "edges") &&
@@ -85,11 +90,11 @@ static bool read_comment(pim_attempt_t *attempt, const pim_line_t *line, pim_err
         return !pim_is_banner(line->text) ||
                pim_fail(error, "a Matrix Market banner in the middle of the file");
     }
-    /* As in "# columns: time src dst". */
+    /* The names may follow a colon, as in "# columns: time src dst". */
     const char *colon = strchr(line->text, ':');
     const char *text = colon != NULL ? colon + 1 : line->text;
     char separator = split_header(list, text, &words, columns);
-    /* In "edges from one to another" they are not names. */
+    /* In prose such as "edges from one to another", the words from and to name no columns. */
     bool names = separator != 0 &&
                  (separator != ' ' || list->wanted.by_name || columns[0] + 1 == columns[1] ||
                   columns[1] + 1 == columns[0] || !pim_cell_named(words.at[columns[0]], "from"));
@@ -116,7 +121,8 @@ static bool read_ends(const size_t columns[2], const pim_cells_t *cells, uint64_
     return true;
 }
 
-/* Whether the shape of the rows is all that there is to go by. */
+/* Whether neither a header line nor an unusual choice of columns says what the rows are, so that
+ * only their shape can. */
 static bool is_bare(const list_t *list)
 {
     return list->columns[0] == 0 && list->columns[1] == 1 &&
@@ -148,8 +154,8 @@ static bool read_row(pim_attempt_t *attempt, const pim_line_t *line, pim_error_t
            pim_edges_add(&attempt->edges, ends[0], ends[1], error);
 }
 
-/* Now that the first row is known: whether the line before it was a row with a mistake, or a
- * header that leaves the ends in doubt. */
+/* Checks the line of text above the first row. Fails if it is a row with a mistake in it, or a
+ * header that leaves in doubt which columns are the ends. */
 static bool title_is_harmless(const pim_attempt_t *attempt, const pim_cells_t *row,
                               pim_error_t *error)
 {
@@ -179,7 +185,8 @@ static bool title_is_harmless(const pim_attempt_t *attempt, const pim_cells_t *r
                     list->title.line, list->title.text);
 }
 
-/* A comment is often prose. It raises doubt only by names that are known. */
+/* Checks the comment above the first row in the same way. A comment is often prose, so only names
+ * that we know can raise a doubt. */
 static bool comment_is_harmless(const list_t *list, const pim_cells_t *row, pim_error_t *error)
 {
     pim_cells_t words;
@@ -278,7 +285,8 @@ static bool read_header(list_t *list, const pim_line_t *line)
     return true;
 }
 
-/* A number on a line of its own, or with --format counted a first line of several. */
+/* Takes a line of counts above the edges: one of up to two numbers on lines of their own or, with
+ * --format counted, a first line of several. False if the line is not that. */
 static bool read_counts(list_t *list, const char *text)
 {
     pim_shape_t *shape = &list->shape;
@@ -295,7 +303,8 @@ static bool read_counts(list_t *list, const char *text)
     return true;
 }
 
-/* A line before the first edge: counts, a title, a header, or that edge. */
+/* Reads a line while no edge has been seen. It may be counts, a title, a header or the first edge.
+ */
 static bool read_opening(pim_attempt_t *attempt, const pim_line_t *line, pim_error_t *error)
 {
     list_t *list = attempt->state;

@@ -14,28 +14,29 @@ typedef struct {
 } pim_line_t;
 
 typedef enum {
-    PIM_POSSIBLE, /* the file can be read so */
-    PIM_CHECKED,  /* and passes checks that a file of another form would not pass by chance */
-    PIM_DECLARED  /* the file or the user says so, which ends the other attempts */
+    PIM_POSSIBLE, /* the file can be read in this form */
+    PIM_CHECKED,  /* it also passes checks that a file of another form would not pass by chance */
+    PIM_DECLARED  /* the file or the user names this form, which ends the other attempts */
 } pim_certainty_t;
 
 typedef struct {
     const char *path;
     const pim_reading_t *reading;
     pim_certainty_t certainty;
-    bool resembles; /* enough for a refusal to say why the file is not of this form */
+    bool resembles; /* the file is so like this form that an error should say why it failed */
     pim_edges_t edges;
     void *state; /* the form's own, all zero at first */
 } pim_attempt_t;
 
 typedef struct {
     const char *name;  /* for --format */
-    const char *title; /* follows "as" */
+    const char *title; /* completes the sentence "Read as ..." */
     size_t state_bytes;
     bool (*read_line)(pim_attempt_t *attempt, const pim_line_t *line, pim_error_t *error);
-    /* After the last line. Goes on with the sentence "Read as `title`" in graph->how. */
+    /* Called after the last line. graph->how then holds "Read as" and the title, and this ends that
+     * sentence. */
     bool (*finish)(pim_attempt_t *attempt, pim_graph_t *graph, pim_error_t *error);
-    void (*free_state)(void *state); /* frees what it points to; may be NULL */
+    void (*free_state)(void *state); /* frees what the state points to; may be NULL */
 } pim_form_t;
 
 extern const pim_form_t pim_form_edges;
@@ -51,7 +52,7 @@ extern const pim_form_t pim_form_matrix_market;
 
 bool pim_read_id(pim_cell_t cell, uint64_t *id, pim_error_t *error);
 
-/* The next two cells. */
+/* Takes the next two cells as the source and the target of an edge. */
 bool pim_scan_ends(pim_scan_t *scan, uint64_t ends[2], pim_error_t *error);
 
 /* Whether a comment is the first line of a Matrix Market file. */

@@ -14,10 +14,12 @@
 /* Tools call the columns of a table without a header V1, V2, V3 or the like. */
 #define AUTOMATIC_NAMES "v x c col column field var unnamed"
 
-/* These have ids of their own, which are not those of the other column. */
+/* A column with one of these names numbers its own kind of thing. Item 7 is not user 7, so the two
+ * columns are not the ends of an edge in one graph. */
 #define OTHER_SIDES "item itemid movie movieid product productid"
 
-/* The source's names and the target's. The first pair that a header has decides. */
+/* Each pair has names for the source and names for the target. The first pair that a header has
+ * decides. */
 static const char *const end_names[][2] = {
     {"source src from fromnodeid fromnode fromid sourceid srcid sourcenode id1 node1 u",
      "target dst dest destination to tonodeid tonode toid targetid dstid targetnode id2 node2 v"},
@@ -69,8 +71,8 @@ static bool has_numbered(const pim_cells_t *header, const char *stem, char digit
     return pim_find_column(header, name, column) != 0;
 }
 
-/* Whether a column and the next are such as "protein1" and "protein2", with no "protein0" or
- * "protein3". If so, `stem` is "protein". */
+/* Whether a column and the next have names such as "protein1" and "protein2", and no column is
+ * "protein0" or "protein3". If so, `stem` becomes "protein". */
 static bool starts_pair(const pim_cells_t *header, size_t index, char stem[PIM_NAME_BYTES])
 {
     size_t other;

@@ -21,9 +21,11 @@ static bool read_kind(pim_attempt_t *attempt, const pim_line_t *line, pim_error_
         !(alone || pim_cell_named(weights, "unweighted positive posweighted signed weighted"))) {
         return true;
     }
-    konect->kind = pim_cell_named(kind, "asym")  ? DIRECTED
-                   : pim_cell_named(kind, "sym") ? UNDIRECTED
-                                                 : BIPARTITE;
+    if (pim_cell_named(kind, "bip")) {
+        konect->kind = BIPARTITE;
+    } else {
+        konect->kind = pim_cell_named(kind, "sym") ? UNDIRECTED : DIRECTED;
+    }
     konect->kind_line = line->number;
     attempt->certainty = PIM_DECLARED;
     return !pim_cell_named(weights, "dynamic") ||
@@ -54,7 +56,8 @@ static bool read_line(pim_attempt_t *attempt, const pim_line_t *line, pim_error_
                pim_fail(error, "expected KONECT's first line: %% sym, %% asym or %% bip");
     }
     if (is_edge && konect->kind == BIPARTITE) {
-        /* Each side counts from 1. The left gets the even ids, and the right the odd ones. */
+        /* Both sides number their vertices from 1. To keep them apart, the left side gets the even
+         * ids and the right side the odd ones. */
         if (ends[0] > UINT64_MAX / 2 || ends[1] > UINT64_MAX / 2) {
             return pim_fail(error, "the ids of a bipartite network must be below 2^63");
         }

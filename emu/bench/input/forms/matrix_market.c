@@ -3,7 +3,8 @@
 
 #include <inttypes.h>
 
-#define BANNER_WORDS 5u
+/* The words of a banner such as "%%MatrixMarket matrix coordinate real general". */
+enum { MARK, OBJECT, STORAGE, VALUE_TYPE, SYMMETRY, BANNER_WORDS };
 
 typedef struct {
     size_t titles;
@@ -25,11 +26,11 @@ static bool read_banner(matrix_t *matrix, const char *text, pim_error_t *error)
         return pim_fail(error, "a Matrix Market banner in the middle of the file");
     }
     matrix->has_banner = true;
-    matrix->symmetric = pim_cell_named(words[4], "symmetric skewsymmetric hermitian");
-    if (!pim_cell_named(words[2], "coordinate")) {
+    matrix->symmetric = pim_cell_named(words[SYMMETRY], "symmetric skewsymmetric hermitian");
+    if (!pim_cell_named(words[STORAGE], "coordinate")) {
         return pim_fail(error, "only a Matrix Market coordinate matrix lists edges");
     }
-    return matrix->symmetric || pim_cell_named(words[4], "general") ||
+    return matrix->symmetric || pim_cell_named(words[SYMMETRY], "general") ||
            pim_fail(error, "the banner must end with general, symmetric, skew-symmetric or "
                            "hermitian");
 }
@@ -60,7 +61,7 @@ static bool read_entry(const matrix_t *matrix, pim_scan_t *scan, pim_edges_t *ed
         return pim_fail(error, "more than the %" PRIu64 " entries that the matrix declares",
                         matrix->entries);
     }
-    if (ends[0] - 1 >= matrix->order || ends[1] - 1 >= matrix->order) {
+    if (ends[0] == 0 || ends[0] > matrix->order || ends[1] == 0 || ends[1] > matrix->order) {
         return pim_fail(error, "rows and columns count from 1 to %" PRIu64, matrix->order);
     }
     return pim_edges_add(edges, ends[0], ends[1], error);

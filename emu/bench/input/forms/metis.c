@@ -66,7 +66,7 @@ static bool read_row(pim_attempt_t *attempt, pim_scan_t *scan, pim_error_t *erro
     }
     for (pim_cell_t cell; pim_scan_cell(scan, &cell);) {
         uint64_t neighbour;
-        if (!pim_cell_whole(cell, &neighbour) || neighbour - 1 >= metis->vertices) {
+        if (!pim_cell_whole(cell, &neighbour) || neighbour == 0 || neighbour > metis->vertices) {
             return pim_fail(error, "a neighbour is a number from 1 to %" PRIu64 ", not '%.*s'",
                             metis->vertices, PIM_CELL_TEXT(cell));
         }
@@ -87,7 +87,9 @@ static bool read_row(pim_attempt_t *attempt, pim_scan_t *scan, pim_error_t *erro
 static bool read_line(pim_attempt_t *attempt, const pim_line_t *line, pim_error_t *error)
 {
     metis_t *metis = attempt->state;
-    metis->rows += metis->has_header && line->kind != PIM_COMMENT_LINE;
+    if (metis->has_header && line->kind != PIM_COMMENT_LINE) {
+        metis->rows++;
+    }
     if (line->kind != PIM_DATA_LINE) {
         return true;
     }

@@ -16,8 +16,8 @@ static uint64_t larger(uint64_t one, uint64_t other)
 static pim_numbers_t numbers_of(const pim_cells_t *row)
 {
     pim_numbers_t numbers = {.width = row->count, .digits_only = true};
-    /* A third cell may be a weight that is missing; more empty cells are a spreadsheet's padding.
-     */
+    /* An empty third cell may be a missing weight. In a wider row, empty cells at the end are a
+     * spreadsheet's padding. */
     while (row->count > 3 && row->at[numbers.width - 1].length == 0) {
         numbers.width--;
     }
@@ -67,7 +67,9 @@ static void take_in(pim_shape_t *shape, const pim_numbers_t *row)
     shape->rows++;
 }
 
-/* Some files first list each vertex with its number as its name, and after a gap the edges. */
+/* Whether this row seems to be the first edge after a list of the vertices. Some files start with
+ * such a list, in which each vertex's name is its number so that the rows look like self-loops, and
+ * then leave a gap. */
 static bool follows_vertices(pim_shape_t *shape, const pim_numbers_t *row, size_t line)
 {
     bool is_first = shape->first.wholes == 0;
@@ -136,8 +138,9 @@ static bool count_the_rest(const pim_shape_t *shape, uint64_t distinct, uint64_t
             (vertices == distinct && shape->first.width == shape->width));
 }
 
-/* Whether the first row would be an odd edge: its ends are no other edge's, unless the first is
- * the last of the vertices 1, 2, 3 and so on. */
+/* Whether the first row is unlike an edge, because no other edge has either of its ends. Its first
+ * number may recur if it is the highest of the vertices 1, 2, 3 and so on, since that is also their
+ * count. */
 static bool is_apart(const pim_shape_t *shape, uint64_t distinct)
 {
     bool is_last = shape->first.values[0] == distinct && distinct == largest_id(shape);
@@ -175,7 +178,8 @@ bool pim_shape_has_counts(const pim_shape_t *shape, uint32_t vertices, bool *cou
         *counts = stands_out && value[0] > largest + 1;
         in_doubt = !*counts && !shape->first_recurs[0] && value[0] > largest;
     } else {
-        /* Counts that do not fit, as in a file that was cut short, are still beyond all ids. */
+        /* In a file that was cut short the counts no longer fit the rows, but they still stand out
+         * by being beyond all the ids. */
         in_doubt = shape->rows >= 2 && value[0] >= largest && value[1] >= largest &&
                    larger(value[0], value[1]) - largest > 1;
     }
@@ -193,7 +197,7 @@ static bool third_is_like_second(const pim_shape_t *shape)
            shape->largest[1] > shape->largest[2] / 2;
 }
 
-/* What else the rows may be, or NULL. */
+/* Says what the rows may be other than edges; NULL if they look like nothing else. */
 static const char *other_meaning(const pim_shape_t *all)
 {
     uint64_t others = larger(all->largest[1], larger(all->largest[2], all->largest[3]));
@@ -230,7 +234,8 @@ bool pim_shape_is_edges(const pim_shape_t *shape, bool counts, pim_error_t *erro
                             "has %zu",
                             width, shape->width_line, shape->width);
         }
-        /* The first row does not come after the last. */
+        /* Add the first row to the others. take_in treats it as the last, so the two flags about
+         * the order of the rows are then put right. */
         take_in(&all, &shape->first);
         all.source_falls = shape->source_falls;
         all.source_skips =

@@ -95,7 +95,8 @@ bool pim_calls_resize(pim_calls_t *calls, uint64_t number, uint64_t size, pim_er
     return true;
 }
 
-/* Gives an address another block, and returns the one that it had: each as its number plus 1. */
+/* Records which block lives at an address, and gives the one that did before. Both are a block's
+ * number plus 1, or 0 for none. */
 static uint32_t exchange(pim_calls_t *calls, uint64_t address, uint32_t block)
 {
     uint32_t known = calls->addresses.count;

@@ -10,9 +10,9 @@
 typedef struct {
     pim_trace_t *trace;
     replay_operation_t *blocks; /* by number; the size becomes REPLAY_FREE once freed */
-    uint32_t *spare_slots;
+    uint32_t *spare_slots;      /* slots of the replay whose blocks have been freed */
     uint32_t spare_count;
-    uint32_t room; /* in those two, and for operations */
+    uint32_t room; /* the capacity of those two arrays, and of the trace's operations */
     uint64_t live_bytes;
     pim_ids_t addresses;
     uint32_t *numbers; /* for each of the addresses: its live block's number plus 1, or 0 */
@@ -33,8 +33,8 @@ bool pim_calls_free(pim_calls_t *calls, uint64_t number, pim_error_t *error);
 /* The block keeps its number. Size 0 frees it. */
 bool pim_calls_resize(pim_calls_t *calls, uint64_t number, uint64_t size, pim_error_t *error);
 
-/* A realloc of the block at `old` with the result `given`, where 0 is NULL. So a malloc has no
- * `old`, and a free has neither a size nor a `given`. */
+/* Takes any call of a log as a realloc of the block at `old` to `size` bytes, which returned
+ * `given`. For a malloc `old` is 0, and for a free `size` and `given` are. */
 bool pim_calls_move(pim_calls_t *calls, uint64_t old, uint64_t size, uint64_t given,
                     pim_error_t *error);
 

@@ -12,7 +12,7 @@ typedef struct {
     uint64_t size;
 } call_t;
 
-/* Sizes have a 0x, but for 0 itself, and NULL is "(nil)". */
+/* Reads a number as mtrace writes it: in hexadecimal after 0x, as a plain 0, or as "(nil)". */
 static bool take_number(const char **text, uint64_t *value)
 {
     const char *start = *text + strspn(*text, BLANKS);
@@ -27,7 +27,8 @@ static bool take_number(const char **text, uint64_t *value)
     return *start == '0' && (end == start + 1 || tolower((unsigned char)start[1]) == 'x');
 }
 
-/* The caller ends with "[ADDRESS]", and its file's name may have any character. */
+/* The "@ CALLER" part is skipped by looking for its end, "[ADDRESS]", because the file name in it
+ * may have any character. */
 static bool parse(const char *line, call_t *call)
 {
     if (*line == '@') {
