@@ -21,7 +21,7 @@ enum {
     PIM_OP_DMA_WRITE,   /* the other way */
     PIM_OP_ACQUIRE,     /* repeats until it has set atomic bit rs1 */
     PIM_OP_TRY_ACQUIRE, /* rd = whether it set the bit */
-    PIM_OP_RELEASE,
+    PIM_OP_RELEASE,     /* rd = whether the bit was set */
     PIM_OP_SLEEP,       /* clears atomic bit rs1 and sleeps until woken */
     PIM_OP_WAKE,        /* tasklet rs1 */
     PIM_OP_CLOCK,       /* rd = the launch's exact cycle count; no real DPU has this */
@@ -42,7 +42,8 @@ enum {
     PIM_OP_WRAM_TAKEN,   /* the tasklet is in mem_alloc */
     PIM_OP_WRAM_RESET,   /* the tasklet is in mem_reset, which has made no call */
     PIM_OP_MUL8_FORMS,   /* plus a sum of the next four: rd = the product of two bytes */
-    PIM_OP_COUNT = PIM_OP_MUL8_FORMS + 16
+    PIM_OP_STOP = PIM_OP_MUL8_FORMS + 16, /* until it is resumed; the launch does not wait for it */
+    PIM_OP_RESUME,                        /* lets tasklet rs1 go on; rd = whether it was running */
 };
 
 enum { PIM_RS1_HIGH = 1, PIM_RS1_SIGNED = 2, PIM_RS2_HIGH = 4, PIM_RS2_SIGNED = 8 };

@@ -4,8 +4,8 @@ platform_inc = include_directories('include')
 threads_dep = dependency('threads')
 
 # What the native engine needs, and then what only the tool does.
-platform_sources = ['context.c', 'error.c', 'fiber.c', 'pages.c', 'paths.c', 'sanitizers.c', 'stack.c',
-                    'strict.c', 'thread.c']
+platform_sources = ['context.c', 'error.c', 'fiber.c', 'frames.c', 'pages.c', 'paths.c', 'sanitizers.c',
+                    'stack.c', 'strict.c', 'thread.c']
 more_sources = ['folders.c', 'parallel.c', 'progress.c', 'words.c']
 if host_machine.system() != 'windows'
   more_sources += 'process.c'

@@ -39,10 +39,12 @@ config.set_quoted('PIM_BUILT_HOST_LIBRARY', libpim_dpu.full_path())
 configure_file(output: 'toolchain_config.h', configuration: config)
 
 # The passes shape every cached object, so the cache's names depend on their text.
-passes = files('standin/arguments.c', 'standin/assembly.c',
-               'standin/clang.c', 'standin/compile.c', 'standin/ir.c',
-               'standin/lower.c', 'standin/moves.c', 'standin/numbers.c', 'standin/refusals.c',
-               'standin/retarget.c', 'standin/rewrite.c')
+passes = files(
+  'standin/arguments.c', 'standin/clang.c', 'standin/compile.c', 'standin/lower.c', 'standin/moves.c',
+  'standin/numbers.c', 'standin/refusals.c', 'standin/retarget.c', 'standin/rewrite.c', 'standin/spir.c',
+  'standin/assembly/block.c', 'standin/assembly/statement.c', 'standin/assembly/tables.c',
+  'standin/ir/edit.c', 'standin/ir/item.c', 'standin/ir/module.c', 'standin/ir/tokens.c',
+)
 passes_digest = custom_target(
   'passes_digest.h', input: passes, output: 'passes_digest.h', capture: true,
   command: [find_program('standin/digest.py'), '@INPUT@'],

@@ -30,14 +30,6 @@ const char *pim_last_among(const pim_words_t *words, const char *list)
     return NULL;
 }
 
-void pim_append(char **text, char *more)
-{
-    size_t length = *text != NULL ? strlen(*text) : 0;
-    *text = pim_regrow(*text, length + strlen(more) + 1, 1);
-    memcpy(*text + length, more, strlen(more) + 1);
-    free(more);
-}
-
 void pim_words_take_once(pim_words_t *words, char *word)
 {
     for (size_t index = 0; index < words->count; index++) {

@@ -13,9 +13,6 @@ bool pim_among(const char *word, const char *list);
 /* The last of the words that is among the list, or NULL. */
 const char *pim_last_among(const pim_words_t *words, const char *list);
 
-/* Takes over `more`. A text that is NULL is empty. */
-void pim_append(char **text, char *more);
-
 /* As pim_words_take, but frees a word that is there already. */
 void pim_words_take_once(pim_words_t *words, char *word);
 

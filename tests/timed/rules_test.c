@@ -13,8 +13,7 @@ static pim_error_t error;
 
 static pim_program_t *build_rules(const char *flags)
 {
-    static const pim_design_t no_allocator = {"", ""};
-    pim_build_t build = {.design = &no_allocator, .tasklets = 24};
+    pim_build_t build = {.design = pim_designs, .tasklets = 24};
     pim_words_add(&build.sources, "%s/tests/timed/kernels/rules.c", pim_source_root);
     pim_words_split(&build.flags, "", flags);
     pim_program_t *built = pim_build_timed(&build, &error);

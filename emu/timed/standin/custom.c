@@ -9,6 +9,26 @@ static void wake(pim_dpu_t *dpu, uint32_t id)
     }
 }
 
+static void stop(tasklet_t *tasklet)
+{
+    tasklet->ended = true;
+    tasklet->activity = PIM_ASLEEP;
+}
+
+/* Gives whether the tasklet was running already. Its number is the two low bytes, xored. */
+static bool resume(pim_dpu_t *dpu, uint32_t number)
+{
+    uint8_t id = (uint8_t)(number ^ number >> 8);
+    if (id >= dpu->program->tasklets) {
+        return false;
+    }
+    bool was_running = dpu->tasklets[id].activity != PIM_ASLEEP;
+    if (!was_running) {
+        pim_timed_start(dpu, &dpu->tasklets[id]);
+    }
+    return was_running;
+}
+
 static uint32_t byte_of(uint32_t word, bool high, bool is_signed)
 {
     uint8_t byte = (uint8_t)(high ? word >> 8 : word);
@@ -55,11 +75,18 @@ uint32_t pim_standin_custom(pim_dpu_t *dpu, tasklet_t *tasklet,
         break;
     case PIM_OP_RELEASE:
     case PIM_OP_SLEEP:
+        *rd = dpu->holder[a % ATOMIC_BITS] != 0;
         dpu->holder[a % ATOMIC_BITS] = 0;
         tasklet->activity = op == PIM_OP_SLEEP ? PIM_ASLEEP : PIM_RUNNING;
         break;
     case PIM_OP_WAKE:
         wake(dpu, a);
+        break;
+    case PIM_OP_STOP:
+        stop(tasklet);
+        break;
+    case PIM_OP_RESUME:
+        *rd = resume(dpu, a);
         break;
     case PIM_OP_CLOCK:
         *rd = (uint32_t)dpu->counters.cycles;
@@ -93,9 +120,8 @@ uint32_t pim_standin_custom(pim_dpu_t *dpu, tasklet_t *tasklet,
         break;
     case PIM_OP_EXIT:
         tasklet->status = a;
-        tasklet->ended = true;
-        tasklet->activity = PIM_ASLEEP;
-        break;
+        stop(tasklet);
+        return tasklet->pc; /* as on a DPU, it ends again if it is resumed */
     case PIM_OP_FAULT: {
         const char *reason = pim_standin_string(dpu, tasklet, a);
         if (reason != NULL) {
@@ -110,7 +136,7 @@ uint32_t pim_standin_custom(pim_dpu_t *dpu, tasklet_t *tasklet,
         pim_timed_buddy_cache(dpu, tasklet, op, rd, a, b);
         break;
     default:
-        if (op >= PIM_OP_MUL8_FORMS && op < PIM_OP_COUNT) {
+        if (op >= PIM_OP_MUL8_FORMS && op < PIM_OP_STOP) {
             *rd = multiply_bytes(op - PIM_OP_MUL8_FORMS, a, b);
         } else {
             pim_timed_fault(dpu, tasklet, "illegal instruction");

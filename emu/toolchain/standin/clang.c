@@ -1,5 +1,6 @@
 #include "clang.h"
 
+#include "passes.h"
 #include "platform/process.h"
 #include "platform/thread.h"
 #include "toolchain/cache.h"
@@ -11,14 +12,16 @@
 #define OLDEST_CLANG 14
 
 /* A DPU has pointers of 32 bits and a `long` of 64, and no RISC-V ABI has both. RenderScript has,
- * up to clang 19. So has SPIR, which lacks variable-length arrays and thread-local variables. */
+ * up to clang 19, and so has SPIR. That refuses variable-length arrays unless OpenMP's loops are
+ * allowed, and has no thread-local variables: they get a section, by which spir.c finds them. */
 #define LAST_WITH_RENDERSCRIPT 19
 #define RENDERSCRIPT                                                                               \
     "--target=renderscript32-none-eabi -U__RENDERSCRIPT__ -U__arm__ -U__arm -U__ARM_ARCH "         \
     "-U__ARMEL__ -U__ARM_EABI__"
 #define SPIR                                                                                       \
     "--target=spir-none-elf -Xclang -fdefault-calling-conv=cdecl -U__SPIR__ -U__SPIR -USPIR "      \
-    "-U__SPIR32__ -U__SPIR32 -USPIR32"
+    "-U__SPIR32__ -U__SPIR32 -USPIR32 -fopenmp-simd -D_Thread_local=__thread "                     \
+    "-D__thread=__attribute__((__section__(\"" PIM_THREAD_LOCAL_SECTION "\")))"
 
 /* Homebrew keeps its clang off the PATH, where Apple's is, which has no RISC-V target. */
 static const char candidates[] =
@@ -136,10 +139,15 @@ bool pim_find_clang(pim_error_t *error)
            pim_fail(error, "the timed engine needs ld.lld (apt install lld, or brew install lld)");
 }
 
+bool pim_front_end_is_spir(void)
+{
+    return version > LAST_WITH_RENDERSCRIPT;
+}
+
 void pim_add_front_end(pim_words_t *command)
 {
     pim_words_add(command, "%s", clang);
-    pim_words_split(command, "", version <= LAST_WITH_RENDERSCRIPT ? RENDERSCRIPT : SPIR);
+    pim_words_split(command, "", pim_front_end_is_spir() ? SPIR : RENDERSCRIPT);
     pim_words_split(command, "",
                     "-fsigned-char -fomit-frame-pointer -ftls-model=local-exec -D__riscv");
 }
@@ -153,12 +161,11 @@ void pim_add_back_end(pim_words_t *command)
                     "-ffunction-sections -fdata-sections -Qunused-arguments");
 }
 
-/* RenderScript's IR is ARM's. */
+/* RenderScript's IR is ARM's, and SPIR's is made so. */
 void pim_add_optimiser(pim_words_t *command)
 {
     pim_words_add(command, "%s", clang);
-    pim_words_add(command, "--target=%s",
-                  version <= LAST_WITH_RENDERSCRIPT ? "armv7-none-eabi" : "spir-none-elf");
+    pim_words_add(command, "--target=armv7-none-eabi");
 }
 
 void pim_add_linker(pim_words_t *command)

@@ -7,6 +7,9 @@
 /* Looks for them, once. The calls below need this to have succeeded. */
 bool pim_find_clang(pim_error_t *error);
 
+/* Whether the front end's modules must go through pim_leave_spir before they are optimised. */
+bool pim_front_end_is_spir(void);
+
 /* Each adds a program with its flags. The front end reads C with the types of a DPU, and only its
  * IR is of use. The back end makes RISC-V code of IR or assembly. */
 void pim_add_front_end(pim_words_t *command);

@@ -12,6 +12,8 @@
 /* With this the headers offer only what UPMEM's do; without it, also what our first release did. */
 #define SDK_HEADERS_ONLY "-D__PIM_STRICT__"
 
+#define UNOPTIMISED "-Xclang -disable-llvm-passes"
+
 #define REAL_TOOLCHAIN                                                                             \
     "The stand-in knows little of the DPU's assembly language. With UPMEM's compiler on the "      \
     "PATH, --toolchain upmem runs all of it."
@@ -66,6 +68,7 @@ static bool run_front_end(const pim_compilation_t *compilation, const char *flag
     pim_words_append(&command, &compilation->compiler);
     pim_words_split(&command, "", flags);
     pim_words_split(&command, "", wants_bitcode(compilation) ? "-D__PIM_LTO__" : "");
+    pim_words_split(&command, "", pim_front_end_is_spir() ? UNOPTIMISED : "");
     pim_words_split(&command, "", "-fno-lto -S -emit-llvm");
     return run(&command, compilation->source, compilation->draft, messages, error);
 }
@@ -83,7 +86,9 @@ static bool warn_of_headers(const char *messages, pim_error_t *error)
                     (int)strcspn(text, "\n"), text);
 }
 
-/* A source that the SDK's headers suffice for is read once. Standard input can only be. */
+/* A source is first compiled with only what UPMEM's headers offer. If that fails it gets a warning
+ * and a second try with all of ours. Standard input cannot be read twice, so it has only that try.
+ */
 static bool make_ir(const pim_compilation_t *compilation, pim_error_t *error)
 {
     if (compilation->is_library || pim_strict() || strcmp(compilation->source, "-") == 0) {
@@ -102,31 +107,55 @@ static bool make_ir(const pim_compilation_t *compilation, pim_error_t *error)
     return ok;
 }
 
+/* Replaces `ir` with what the optimiser makes of `plain`, which may be the same module. */
+static bool optimise(const pim_compilation_t *compilation, const pim_ir_t *plain, pim_ir_t *ir,
+                     pim_error_t *error)
+{
+    const char *level = pim_last_among(&compilation->compiler, "-O*");
+    char *input = pim_format("%s.plain", compilation->draft);
+    pim_words_t command = {0};
+    pim_add_optimiser(&command);
+    pim_words_split(&command, "", level != NULL ? level : "");
+    for (size_t index = 0; index < compilation->compiler.count; index++) {
+        if (pim_among(compilation->compiler.items[index], "-funroll-loops -fno-unroll-loops")) {
+            pim_words_add(&command, "%s", compilation->compiler.items[index]);
+        }
+    }
+    pim_words_split(&command, "", "-w -S -emit-llvm -x ir");
+    bool ok = pim_ir_write(plain, input, error) &&
+              run(&command, input, compilation->draft, NULL, error) &&
+              pim_ir_read(ir, compilation->draft, error);
+    pim_words_free(&command);
+    free(input);
+    return ok;
+}
+
 /* The front end and the optimiser again, with an edit between them that few sources need. */
 static bool mend_arguments(const pim_compilation_t *compilation, pim_ir_t *ir, pim_error_t *error)
 {
-    if (!pim_may_split_argument(ir) || strcmp(compilation->source, "-") == 0) {
+    if (compilation->is_library || strcmp(compilation->source, "-") == 0 ||
+        !pim_may_split_argument(ir)) {
         return true;
     }
-    pim_ir_t plain = {{0}};
-    bool ok = run_front_end(compilation, "-w -Xclang -disable-llvm-passes", NULL, error) &&
-              pim_ir_read(&plain, compilation->draft, error);
-    if (ok && pim_keep_arguments_whole(&plain)) {
-        const char *level = pim_last_among(&compilation->compiler, "-O*");
-        char *edited = pim_format("%s.edited", compilation->draft);
-        pim_words_t command = {0};
-        pim_add_optimiser(&command);
-        pim_words_split(&command, "", level != NULL ? level : "");
-        pim_words_split(&command, "", "-w -S -emit-llvm -x ir");
-        pim_ir_free(ir);
-        ok = pim_ir_write(&plain, edited, error) &&
-             run(&command, edited, compilation->draft, NULL, error) &&
-             pim_ir_read(ir, compilation->draft, error);
-        pim_words_free(&command);
-        free(edited);
-    }
+    pim_ir_t plain = {0};
+    bool ok = run_front_end(compilation, "-w " UNOPTIMISED, NULL, error) &&
+              pim_ir_read(&plain, compilation->draft, error) &&
+              (!pim_keep_arguments_whole(&plain) || optimise(compilation, &plain, ir, error));
     pim_ir_free(&plain);
     return ok;
+}
+
+static bool make_optimised_ir(const pim_compilation_t *compilation, pim_ir_t *ir,
+                              pim_error_t *error)
+{
+    if (!make_ir(compilation, error) || !pim_ir_read(ir, compilation->draft, error)) {
+        return false;
+    }
+    if (!pim_front_end_is_spir()) {
+        return mend_arguments(compilation, ir, error);
+    }
+    pim_leave_spir(ir);
+    return optimise(compilation, ir, ir, error);
 }
 
 /* False if `from` cannot be read, or `to` cannot be written. */
@@ -168,7 +197,7 @@ static bool generate_code(const pim_compilation_t *compilation, pim_error_t *err
     pim_words_split(&command, "", pim_last_among(flags, "-S") != NULL ? "-S" : "-c");
     pim_words_split(&command, "", pim_last_among(flags, "-fstack-usage") ? "-fstack-usage" : "");
     pim_words_split(&command, "", wants_bitcode(compilation) ? "-emit-llvm" : "");
-    pim_words_split(&command, "", "-Xclang -disable-llvm-passes -x ir");
+    pim_words_split(&command, "", UNOPTIMISED " -x ir");
     char *cached = cached_code(compilation, &command);
     bool ok = pim_cache_has(cached) && copy_file(cached, compilation->output);
     if (!ok) {
@@ -214,16 +243,12 @@ bool pim_standin_compile(const pim_compilation_t *compilation, pim_error_t *erro
     if (is_assembly(compilation)) {
         return assemble(compilation, error);
     }
-    pim_ir_t ir = {{0}};
+    pim_ir_t ir = {0};
     pim_words_t unknown = {0};
-    bool ok = make_ir(compilation, error) && pim_ir_read(&ir, compilation->draft, error) &&
-              (compilation->is_library ||
-               (mend_arguments(compilation, &ir, error) && pim_check_refusals(&ir, error)));
+    bool ok = make_optimised_ir(compilation, &ir, error) &&
+              (compilation->is_library || pim_check_refusals(&ir, error));
     if (ok) {
-        pim_retarget(&ir);
-        if (compilation->is_library) {
-            pim_separate_small_variables(&ir);
-        }
+        pim_retarget(&ir, compilation->is_library);
         pim_translate_assembly(&ir, &unknown);
         if (!wants_bitcode(compilation)) {
             pim_lower(&ir);
@@ -248,7 +273,7 @@ bool pim_standin_compile_merged(const pim_compilation_t *compilation, pim_error_
     pim_add_back_end(&command);
     pim_words_append(&command, &compilation->compiler);
     pim_words_split(&command, "", "-S -emit-llvm -x ir");
-    pim_ir_t ir = {{0}};
+    pim_ir_t ir = {0};
     bool ok = run(&command, compilation->source, compilation->draft, NULL, error) &&
               pim_ir_read(&ir, compilation->draft, error);
     if (ok) {

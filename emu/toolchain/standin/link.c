@@ -47,7 +47,7 @@ static bool add_stacks(pim_words_t *link, const pim_build_t *build, pim_error_t 
             pim_words_add(link, "--defsym=%s=%s", name, own);
         }
         if (id < build->tasklets) {
-            pim_append(&total, pim_format(" + (%s)", own != NULL ? own : usual));
+            pim_text_add(&total, " + (%s)", own != NULL ? own : usual);
         }
         free(name);
     }
@@ -236,6 +236,21 @@ static bool clashes_with_library(const pim_recipe_t *recipe, size_t programs_wor
     return false;
 }
 
+static void explain_missing_malloc(const char *said, pim_error_t *error)
+{
+    static const char *const names[] = {"malloc", "calloc", "realloc", "aligned_alloc", "free"};
+    for (size_t index = sizeof names / sizeof names[0]; index-- != 0;) {
+        char *complaint = pim_format("undefined symbol: %s\n", names[index]);
+        if (strstr(said, complaint) != NULL) {
+            pim_set_error(error,
+                          "a DPU has no %s. For MRAM use pim_malloc and pim_free, from "
+                          "<pim_malloc.h>; for WRAM use mem_alloc, from <alloc.h>",
+                          names[index]);
+        }
+        free(complaint);
+    }
+}
+
 bool pim_end_standin_link(pim_recipe_t *recipe, const pim_build_t *build, const char *output,
                           pim_error_t *error)
 {
@@ -248,6 +263,9 @@ bool pim_end_standin_link(pim_recipe_t *recipe, const pim_build_t *build, const 
         ok = link_with_libraries(recipe, build, SOURCE_BY_SOURCE, output, &said, error);
     }
     (void)fputs(said != NULL ? said : "", stderr);
+    if (!ok && said != NULL) {
+        explain_missing_malloc(said, error);
+    }
     free(said);
     pim_words_free(&program);
     pim_recipe_free(recipe);

@@ -3,7 +3,6 @@
 #include "rewrite.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 #define MAX_INLINE_STORES 4
 #define MAX_DMA_BYTES 2048
@@ -36,92 +35,88 @@ static const char *routine_for(const move_t *move)
     return move->fills ? "__memset_wram_4align" : "__memcpy_wram_4align";
 }
 
-/* A pointer argument without its type and attributes. */
-static const char *pointer_of(const char *argument)
+/* An address that lies `offset` bytes after an argument. It lasts until the next step. */
+static pim_ir_operand_t advance(rewrite_t *rewrite, size_t argument, long long offset)
 {
-    static const char starts[] =
-        "%* @* null undef poison getelementptr* inttoptr* bitcast* addrspacecast* select*";
-    const char *at = argument;
-    while (!pim_among(at, starts) && strchr(at, ' ') != NULL) {
-        at = strchr(at, ' ') + 1;
-    }
-    return at;
-}
-
-/* Gives ?at, a pointer to bytes as an operand with its type; the caller frees that. */
-static char *advance(rewrite_t *rewrite, size_t argument, const char *space, long long offset)
-{
+    pim_ir_operand_t address = *operand(rewrite, argument);
     rewrite->step++;
-    pim_emit(rewrite, "?at = getelementptr inbounds i8, i8%s* %s, i32 %lld", space,
-             pointer_of(operand(rewrite, argument)), offset);
-    return pim_format("i8%s* ?at", space);
+    pim_emit(rewrite, "?at = getelementptr inbounds i8, %s %s, i32 %lld", address.type.text,
+             address.text, offset);
+    address.text = "?at";
+    return address;
 }
 
-static void move_words(rewrite_t *rewrite, const move_t *move, long long byte)
+static void move_words(rewrite_t *rewrite, const move_t *move)
 {
     for (long long offset = 0; offset < move->bytes; offset += 8) {
-        char *word = pim_format("%%pim.%zu.word%lld", rewrite->line, offset);
+        char *word = pim_lasting_name(rewrite, "word", (unsigned long)offset);
         if (move->fills) {
-            pim_emit(rewrite, "%s = mul i64 %u, u0x0101010101010101", word, (unsigned char)byte);
+            pim_emit(rewrite, "%s = mul i64 %u, u0x0101010101010101", word,
+                     (unsigned char)operand(rewrite, 1)->number);
         } else {
-            char *from = advance(rewrite, 1, space_of(move->from_mram), offset);
-            pim_emit_load64(rewrite, word, from, space_of(move->from_mram));
-            free(from);
+            pim_ir_operand_t from = advance(rewrite, 1, offset);
+            pim_emit_load64(rewrite, word, &from);
         }
-        char *to = advance(rewrite, 0, space_of(move->to_mram), offset);
-        pim_emit_store64(rewrite, word, to, space_of(move->to_mram));
-        free(to);
+        pim_ir_operand_t to = advance(rewrite, 0, offset);
+        pim_emit_store64(rewrite, word, &to);
         free(word);
     }
+}
+
+static void move_by_dma(rewrite_t *rewrite, const move_t *move)
+{
+    const pim_ir_operand_t *in_mram = operand(rewrite, move->to_mram ? 0 : 1);
+    const pim_ir_operand_t *in_wram = operand(rewrite, move->to_mram ? 1 : 0);
+    pim_emit(rewrite,
+             "call void asm sideeffect \"" INSN
+             "$2, $0, $1\", \"r,r,r,~{memory}\"(%s %s, %s %s, i32 %lld)",
+             PIM_ABI_OPCODE, 0, move->to_mram ? PIM_OP_DMA_WRITE : PIM_OP_DMA_READ,
+             in_mram->type.text, in_mram->text, in_wram->type.text, in_wram->text, move->bytes);
 }
 
 /* Every routine is declared to take three numbers. */
 static void call_routine(rewrite_t *rewrite, const move_t *move, const char *routine)
 {
-    const char *from = operand(rewrite, 1);
-    pim_emit(rewrite, "?to = ptrtoint i8%s* %s to i32", space_of(move->to_mram),
-             pointer_of(operand(rewrite, 0)));
-    if (move->fills) {
-        pim_emit(rewrite, "?from = zext i8 %s to i32", pim_ir_value(from));
-    } else {
-        pim_emit(rewrite, "?from = ptrtoint i8%s* %s to i32", space_of(move->from_mram),
-                 pointer_of(from));
-    }
+    const pim_ir_operand_t *to = operand(rewrite, 0);
+    const pim_ir_operand_t *from = operand(rewrite, 1);
+    pim_emit(rewrite, "?to = ptrtoint %s %s to i32", to->type.text, to->text);
+    pim_emit(rewrite, "?from = %s %s %s to i32", move->fills ? "zext" : "ptrtoint", from->type.text,
+             from->text);
     pim_declare(rewrite, "void", routine, "i32, i32, i32");
-    pim_emit(rewrite, "call void @\"\\01%s\"(i32 ?to, i32 ?from, %s)", routine,
-             operand(rewrite, 2));
+    pim_emit(rewrite, "call void @\"\\01%s\"(i32 ?to, i32 ?from, i32 %s)", routine,
+             operand(rewrite, 2)->text);
 }
 
-void pim_lower_move(rewrite_t *rewrite, const char *name)
+static move_t describe(const rewrite_t *rewrite)
 {
-    const char *to = operand(rewrite, 0);
-    const char *from = operand(rewrite, 1);
-    move_t move = {.fills = pim_starts_with(name, "memset"),
-                   .overlaps = pim_starts_with(name, "memmove"),
-                   .alignment = pim_ir_alignment(to)};
-    const char *first_space = strstr(name, ".p");
-    move.to_mram = pim_starts_with(first_space, ".p255");
-    move.from_mram = !move.fills && pim_starts_with(strstr(first_space + 1, ".p"), ".p255");
-    if (!move.fills && pim_ir_alignment(from) < move.alignment) {
-        move.alignment = pim_ir_alignment(from);
-    }
-    if (!pim_ir_number(operand(rewrite, 2), &move.bytes)) {
-        move.bytes = 0;
-    }
-    long long byte = 0;
+    const pim_ir_operand_t *to = operand(rewrite, 0);
+    const pim_ir_operand_t *from = operand(rewrite, 1);
+    const pim_ir_operand_t *size = operand(rewrite, 2);
+    bool fills = pim_among(rewrite->old->callee, "llvm.memset.*");
+    return (move_t){
+        .fills = fills,
+        .overlaps = pim_among(rewrite->old->callee, "llvm.memmove.*"),
+        .to_mram = pim_ir_points_into_mram(&to->type),
+        .from_mram = pim_ir_points_into_mram(&from->type),
+        .alignment = fills || to->alignment < from->alignment ? to->alignment : from->alignment,
+        .bytes = size->kind == PIM_IR_NUMBER ? size->number : 0,
+    };
+}
+
+void pim_lower_move(rewrite_t *rewrite)
+{
+    move_t move = describe(rewrite);
     long long widest = move.alignment < 8 ? (long long)move.alignment : 8;
     bool is_short = move.bytes != 0 && move.bytes <= MAX_INLINE_STORES * widest;
     bool whole_words = move.bytes != 0 && move.bytes % 8 == 0 && move.alignment >= 8;
-    if (is_short && whole_words && !move.overlaps && (!move.fills || pim_ir_number(from, &byte))) {
-        move_words(rewrite, &move, byte);
-    } else if (is_short || !pim_starts_with(operand(rewrite, 2), "i32 ")) {
+    bool has_known_source = !move.fills || operand(rewrite, 1)->kind == PIM_IR_NUMBER;
+    if (is_short && whole_words && !move.overlaps && has_known_source) {
+        move_words(rewrite, &move);
+    } else if (is_short || !pim_ir_is_integer(&operand(rewrite, 2)->type, 32)) {
         return;
     } else if (whole_words && move.bytes <= MAX_DMA_BYTES && !move.fills && !move.overlaps &&
                move.to_mram != move.from_mram) {
-        pim_emit(rewrite,
-                 "call void asm sideeffect \"" INSN "$2, $0, $1\", \"r,r,r,~{memory}\"(%s, %s, %s)",
-                 PIM_ABI_OPCODE, 0, move.to_mram ? PIM_OP_DMA_WRITE : PIM_OP_DMA_READ,
-                 move.to_mram ? to : from, move.to_mram ? from : to, operand(rewrite, 2));
+        move_by_dma(rewrite, &move);
     } else if (routine_for(&move) != NULL) {
         call_routine(rewrite, &move, routine_for(&move));
     }

@@ -2,10 +2,6 @@
 #include "rewrite.h"
 #include "timed/standin/routines.h"
 
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
-
 /* ---- Values of 64 bits: DPUResolveMacroInstrPass.cpp ---- */
 
 /* Gives ?NAME.low and ?NAME.high. */
@@ -34,19 +30,23 @@ static void join_pair(rewrite_t *rewrite, const char *result)
 
 /* Gives ?at.low and ?at.high. The halves are plain loads or stores, so that the code generator
  * folds offsets into them, and an instruction that does nothing tells the engine of the pair. */
-static void find_halves(rewrite_t *rewrite, const char *address, const char *space)
+static void find_halves(rewrite_t *rewrite, const pim_ir_operand_t *address)
 {
-    pim_emit(rewrite, "?at.low = bitcast %s to i32%s*", address, space);
+    const char *space = space_of(address);
+    pim_emit(rewrite, "?at.low = bitcast %s %s to i32%s*", address->type.text, address->text,
+             space);
     pim_emit(rewrite, "?at.high = getelementptr inbounds i32, i32%s* ?at.low, i32 1", space);
 }
 
-/* Only a load that is free to move saves registers, and only
- * one that is not keeps its halves together. */
-void pim_emit_load64(rewrite_t *rewrite, const char *result, const char *address, const char *space)
+/* A load that the code generator may move needs fewer registers, but its halves may then drift
+ * apart. In MRAM they must stay together to be one DMA, so such a load is made volatile. */
+void pim_emit_load64(rewrite_t *rewrite, const char *result, const pim_ir_operand_t *address)
 {
-    bool is_fixed = *space != '\0' || pim_starts_with(operand(rewrite, 0), "volatile ");
+    const char *space = space_of(address);
+    bool is_fixed =
+        pim_ir_points_into_mram(&address->type) || pim_ir_field(rewrite->old, "volatile") != NULL;
     const char *kind = is_fixed ? "volatile " : "";
-    find_halves(rewrite, address, space);
+    find_halves(rewrite, address);
     pim_emit(rewrite, "?first = load %si32, i32%s* ?at.low, align 4", kind, space);
     pim_emit(rewrite, "?second = load %si32, i32%s* ?at.high, align 4", kind, space);
     pim_emit(rewrite,
@@ -56,10 +56,11 @@ void pim_emit_load64(rewrite_t *rewrite, const char *result, const char *address
     join_pair(rewrite, result);
 }
 
-void pim_emit_store64(rewrite_t *rewrite, const char *value, const char *address, const char *space)
+void pim_emit_store64(rewrite_t *rewrite, const char *value, const pim_ir_operand_t *address)
 {
+    const char *space = space_of(address);
     split(rewrite, "v", value);
-    find_halves(rewrite, address, space);
+    find_halves(rewrite, address);
     pim_emit(rewrite, "call void asm sideeffect \"" INSN "x0, x0, x0\", \"\"()",
              INSN_OF(PIM_LOWERED_STORE64));
     pim_emit(rewrite, "store volatile i32 ?v.low, i32%s* ?at.low, align 4", space);
@@ -67,35 +68,29 @@ void pim_emit_store64(rewrite_t *rewrite, const char *value, const char *address
     pim_emit(rewrite, "call void asm sideeffect \"\", \"\"()"); /* keeps later stores out */
 }
 
-/* Of the address of a load or store. */
-static const char *accessed_space(const rewrite_t *rewrite)
+/* Whether a load or store is a plain one of 64 aligned bits. */
+static bool moves_word(const rewrite_t *rewrite)
 {
-    const char *after_type = strchr(operand(rewrite, 1), ' ');
-    return space_of(after_type != NULL && pim_starts_with(after_type + 1, PIM_IR_MRAM));
-}
-
-static bool is_aligned_word(const rewrite_t *rewrite)
-{
-    const char *last = operand(rewrite, 2);
-    return pim_starts_with(last, "align ") && strtoul(last + strlen("align "), NULL, 10) % 8 == 0;
+    const pim_ir_type_t *type = &operand(rewrite, 0)->type;
+    return (pim_ir_is_integer(type, 64) || type->kind == PIM_IR_DOUBLE) &&
+           pim_ir_alignment(rewrite->old) % 8 == 0 && pim_ir_field(rewrite->old, "atomic") == NULL;
 }
 
 void pim_lower_load(rewrite_t *rewrite)
 {
-    const char *type = pim_typed(operand(rewrite, 0));
-    if (is_aligned_word(rewrite) && pim_among(type, "i64 double")) {
-        pim_emit_load64(rewrite, "?bits", operand(rewrite, 1), accessed_space(rewrite));
-        pim_emit(rewrite, "%s = bitcast i64 ?bits to %s", rewrite->old.result, type);
+    if (moves_word(rewrite)) {
+        pim_emit_load64(rewrite, "?bits", operand(rewrite, 1));
+        pim_emit(rewrite, "%s = bitcast i64 ?bits to %s", rewrite->old->name,
+                 operand(rewrite, 0)->type.text);
     }
 }
 
 void pim_lower_store(rewrite_t *rewrite)
 {
-    const char *value = operand(rewrite, 0);
-    if (is_aligned_word(rewrite) &&
-        (pim_value_of_type(value, "i64") || pim_value_of_type(value, "double"))) {
-        pim_emit(rewrite, "?bits = bitcast %s to i64", pim_typed(value));
-        pim_emit_store64(rewrite, "?bits", operand(rewrite, 1), accessed_space(rewrite));
+    const pim_ir_operand_t *value = operand(rewrite, 0);
+    if (moves_word(rewrite)) {
+        pim_emit(rewrite, "?bits = bitcast %s %s to i64", value->type.text, value->text);
+        pim_emit_store64(rewrite, "?bits", operand(rewrite, 1));
     }
 }
 
@@ -106,17 +101,16 @@ void pim_lower_store(rewrite_t *rewrite)
  * any operand. */
 void pim_lower_sum(rewrite_t *rewrite)
 {
-    const char *a = pim_value_of_type(operand(rewrite, 0), "i64");
-    bool adds = strcmp(rewrite->old.opcode, "add") == 0;
-    if (a != NULL) {
-        split(rewrite, "a", a);
-        split(rewrite, "b", operand(rewrite, 1));
+    bool adds = pim_ir_is(rewrite->old, "add");
+    if (pim_ir_is_integer(&operand(rewrite, 0)->type, 64)) {
+        split(rewrite, "a", operand(rewrite, 0)->text);
+        split(rewrite, "b", operand(rewrite, 1)->text);
         pim_emit(rewrite,
                  "?pair = call {i32, i32} asm \"" INSN "gp, ${2:z}, ${3:z}; " INSN
                  "$1, ${4:z}, ${5:z}; mv $0, gp\", \"=r,=r," HALVES,
                  INSN_OF(adds ? PIM_LOWERED_ADD_LOW : PIM_LOWERED_SUB_LOW),
                  INSN_OF(adds ? PIM_LOWERED_ADD_HIGH : PIM_LOWERED_SUB_HIGH));
-        join_pair(rewrite, rewrite->old.result);
+        join_pair(rewrite, rewrite->old->name);
     }
 }
 
@@ -140,56 +134,61 @@ static void compare64(rewrite_t *rewrite, const char *result, const char *kind, 
 
 void pim_lower_comparison(rewrite_t *rewrite)
 {
-    const char *first = operand(rewrite, 0);
-    const char *a = pim_value_of_type(first, "i64");
-    char kind[4] = "";
-    (void)sscanf(first + (pim_starts_with(first, "samesign ") ? strlen("samesign ") : 0), "%3s",
-                 kind);
-    if (a != NULL) {
-        compare64(rewrite, rewrite->old.result, kind, a, operand(rewrite, 1));
+    const pim_ir_field_t *kind =
+        pim_ir_field(rewrite->old, "eq ne ult ule ugt uge slt sle sgt sge");
+    if (kind != NULL && pim_ir_is_integer(&operand(rewrite, 0)->type, 64)) {
+        compare64(rewrite, rewrite->old->name, kind->key, operand(rewrite, 0)->text,
+                  operand(rewrite, 1)->text);
     }
 }
 
-/* `name` starts with that of an intrinsic such as umax. */
-void pim_lower_extreme(rewrite_t *rewrite, const char *name)
+void pim_lower_extreme(rewrite_t *rewrite)
 {
-    char kind[] = {name[0], name[2] == 'a' ? 'g' : 'l', 't', '\0'};
-    pim_emit(rewrite, "?x = bitcast i64 %s to i64", pim_ir_value(operand(rewrite, 0)));
-    pim_emit(rewrite, "?y = bitcast i64 %s to i64", pim_ir_value(operand(rewrite, 1)));
-    compare64(rewrite, "?first", kind, "?x", "?y");
-    pim_emit(rewrite, "%s = select i1 ?first, i64 ?x, i64 ?y", rewrite->old.result);
+    const char *callee = rewrite->old->callee;
+    const char *if_signed = pim_among(callee, "llvm.smax.i64") ? "sgt" : "slt";
+    const char *if_unsigned = pim_among(callee, "llvm.umax.i64") ? "ugt" : "ult";
+    const char *a = operand(rewrite, 0)->text;
+    const char *b = operand(rewrite, 1)->text;
+    compare64(rewrite, "?first", pim_among(callee, "llvm.s*") ? if_signed : if_unsigned, a, b);
+    pim_emit(rewrite, "%s = select i1 ?first, i64 %s, i64 %s", rewrite->old->name, a, b);
 }
 
 /* ---- Products and quotients: PerformMULCombine in DPUTargetLowering.cpp ---- */
 
-/* The bits that a value of 32 was extended from. */
-static unsigned long width_of(const rewrite_t *rewrite, const char *value)
+/* Of an integer's type; otherwise 0. */
+static unsigned long bits_of(const pim_ir_operand_t *value)
 {
-    size_t line = *value == '%' ? pim_ir_definition(rewrite->ir, rewrite->line, value) : 0;
-    const char *text = rewrite->ir->lines.items[line];
-    bool extends = strstr(text, " = sext ") != NULL || strstr(text, " = zext ") != NULL;
-    return extends ? strtoul(strstr(strstr(text, " = "), " i") + 2, NULL, 10) : 32;
+    return value->type.kind == PIM_IR_INTEGER ? value->type.bits : 0;
+}
+
+/* The same, but for a value of 32 bits, those that it was extended from. */
+static unsigned long width_of(const rewrite_t *rewrite, const pim_ir_operand_t *value)
+{
+    const pim_ir_item_t *source = pim_ir_source_of(rewrite->ir, rewrite->old, value);
+    bool is_extended = bits_of(value) == 32 && source != NULL && pim_ir_is(source, "sext zext");
+    return bits_of(is_extended ? pim_ir_operand(source, 0) : value);
 }
 
 void pim_lower_product(rewrite_t *rewrite)
 {
-    const char *a = pim_typed(operand(rewrite, 0));
-    const char *b = operand(rewrite, 1);
-    unsigned long bits = *a == 'i' ? strtoul(a + 1, NULL, 10) : 0;
-    long long constant;
-    bool is_constant = pim_ir_number(b, &constant);
-    if (bits == 64 && !(is_constant && pim_product_terms(constant) <= PIM_MAX_PRODUCT_TERMS)) {
+    const pim_ir_operand_t *a = operand(rewrite, 0);
+    const pim_ir_operand_t *b = operand(rewrite, 1);
+    unsigned long bits = bits_of(a);
+    bool is_constant = b->kind == PIM_IR_NUMBER;
+    if (bits == 64 && !(is_constant && pim_product_terms(b->number) <= PIM_MAX_PRODUCT_TERMS)) {
         pim_declare(rewrite, "i64", "__muldi3", "i64, i64");
-        pim_emit(rewrite, "%s = call i64 @\"\\01__muldi3\"(%s, i64 %s)", rewrite->old.result, a, b);
+        pim_emit(rewrite, "%s = call i64 @\"\\01__muldi3\"(i64 %s, i64 %s)", rewrite->old->name,
+                 a->text, b->text);
     } else if (bits >= 8 && bits <= 32 && !is_constant) {
-        unsigned long first = bits == 32 ? width_of(rewrite, pim_ir_value(a)) : bits;
-        unsigned long second = bits == 32 ? width_of(rewrite, b) : bits;
+        unsigned long first = width_of(rewrite, a);
+        unsigned long second = width_of(rewrite, b);
         unsigned long width = first > second ? first : second;
         if (width == 8 || width == 16) {
-            pim_emit(rewrite, "%s = call i%lu asm \"" INSN "$0, $1, $2\", \"=r,r,r\"(%s, i%lu %s)",
-                     rewrite->old.result, bits,
-                     INSN_OF(width == 8 ? PIM_LOWERED_MUL_BYTES : PIM_LOWERED_MUL_HALVES), a, bits,
-                     b);
+            pim_emit(rewrite,
+                     "%s = call i%lu asm \"" INSN "$0, $1, $2\", \"=r,r,r\"(i%lu %s, i%lu %s)",
+                     rewrite->old->name, bits,
+                     INSN_OF(width == 8 ? PIM_LOWERED_MUL_BYTES : PIM_LOWERED_MUL_HALVES), bits,
+                     a->text, bits, b->text);
         }
     }
 }
@@ -198,14 +197,12 @@ void pim_lower_product(rewrite_t *rewrite)
  * where RISC-V's would multiply. An empty assembly text hides the constant. */
 void pim_lower_quotient(rewrite_t *rewrite)
 {
-    const char *first = operand(rewrite, 0);
-    const char *a = pim_typed(first);
-    unsigned long bits = *a == 'i' ? strtoul(a + 1, NULL, 10) : 0;
-    long long divisor;
-    if (bits < 8 || bits > 64 || pim_starts_with(first, "exact ") ||
-        !pim_ir_number(operand(rewrite, 1), &divisor)) {
+    unsigned long bits = bits_of(operand(rewrite, 0));
+    if (bits < 8 || bits > 64 || pim_ir_field(rewrite->old, "exact") != NULL ||
+        operand(rewrite, 1)->kind != PIM_IR_NUMBER) {
         return;
     }
+    long long divisor = operand(rewrite, 1)->number;
     unsigned long long size = (unsigned long long)divisor;
     size = divisor < 0 ? 0 - size : size;
     if ((size & (size - 1)) != 0) {
@@ -216,6 +213,7 @@ void pim_lower_quotient(rewrite_t *rewrite)
         join(rewrite, "?hidden");
         pim_emit(rewrite, "?divisor = %s i64 ?hidden to i%lu", bits == 64 ? "bitcast" : "trunc",
                  bits);
-        pim_emit(rewrite, "%s = %s %s, ?divisor", rewrite->old.result, rewrite->old.opcode, first);
+        pim_emit(rewrite, "%s = %s i%lu %s, ?divisor", rewrite->old->name, rewrite->old->opcode,
+                 bits, operand(rewrite, 0)->text);
     }
 }

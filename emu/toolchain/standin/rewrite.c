@@ -5,6 +5,11 @@
 #include <stdlib.h>
 #include <string.h>
 
+static size_t number_of(const rewrite_t *rewrite)
+{
+    return (size_t)(rewrite->old - rewrite->ir->items);
+}
+
 void pim_emit(rewrite_t *rewrite, const char *format, ...)
 {
     va_list arguments;
@@ -15,16 +20,24 @@ void pim_emit(rewrite_t *rewrite, const char *format, ...)
     va_start(arguments, format);
     (void)vsnprintf(instruction, length + 1, format, arguments);
     va_end(arguments);
-    pim_append(&rewrite->text, pim_format("\n  "));
+    pim_text_add(&rewrite->text, "\n  ");
     for (const char *at = instruction; *at != '\0'; at += length + (at[length] == '?')) {
         length = strcspn(at, "?");
-        pim_append(&rewrite->text, pim_format("%.*s", (int)length, at));
+        pim_text_add(&rewrite->text, "%.*s", (int)length, at);
         if (at[length] == '?') {
-            pim_append(&rewrite->text, pim_format("%%pim.%zu.%u.", rewrite->line, rewrite->step));
+            pim_text_add(&rewrite->text, "%%pim.%zu.%u.", number_of(rewrite), rewrite->step);
         }
     }
-    pim_append(&rewrite->text, pim_format("%s", rewrite->old.debug));
+    const pim_ir_field_t *place = pim_ir_field(rewrite->old, "!dbg");
+    if (place != NULL) {
+        pim_text_add(&rewrite->text, ", !dbg %s", place->value);
+    }
     free(instruction);
+}
+
+char *pim_lasting_name(const rewrite_t *rewrite, const char *name, unsigned long number)
+{
+    return pim_format("%%pim.%zu.%s%lu", number_of(rewrite), name, number);
 }
 
 void pim_declare(rewrite_t *rewrite, const char *result, const char *name, const char *types)
@@ -33,22 +46,12 @@ void pim_declare(rewrite_t *rewrite, const char *result, const char *name, const
                         pim_format("declare %s @\"\\01%s\"(%s)", result, name, types));
 }
 
-const char *pim_typed(const char *text)
+bool pim_finish_rewrite(rewrite_t *rewrite)
 {
-    static const char flags[] =
-        "nuw nsw exact volatile samesign eq ne ult ule ugt uge slt sle sgt sge";
-    char word[16];
-    int length;
-    while (sscanf(text, "%15s %n", word, &length) == 1 && pim_among(word, flags)) {
-        text += length;
+    if (rewrite->text == NULL) {
+        return false;
     }
-    return text;
-}
-
-const char *pim_value_of_type(const char *text, const char *type)
-{
-    text = pim_typed(text);
-    const char *value = text + strlen(type) + 1;
-    bool matches = pim_starts_with(text, type) && text[strlen(type)] == ' ';
-    return matches && *value != '(' && !pim_starts_with(value, "addrspace(") ? value : NULL;
+    free(rewrite->old->text);
+    rewrite->old->text = rewrite->text;
+    return true;
 }
