@@ -24,6 +24,8 @@ enum {
     LOAD,
     SAVE,
     RECORD,
+    CHECK,
+    SUPPRESS,
     SANITIZE,
     SEED,
     LEAKS,
@@ -37,7 +39,7 @@ enum {
 /* Sets of options, with a bit for each. */
 enum {
     NATIVE_ONLY = 1 << SANITIZE | 1 << SEED | 1 << LEAKS | 1 << FAIL,
-    TIMED_ONLY = 1 << PROFILE | 1 << CYCLE_LIMIT | 1 << MODEL,
+    TIMED_ONLY = 1 << CHECK | 1 << SUPPRESS | 1 << PROFILE | 1 << CYCLE_LIMIT | 1 << MODEL,
     SOURCES_ONLY = NATIVE_ONLY | 1 << DESIGN | 1 << TASKLETS | 1 << OUTPUT | 1 << MODEL,
     ONE_DPU_ONLY = 1 << SAVE | 1 << RECORD
 };
@@ -115,7 +117,8 @@ static bool choose_engine(pim_run_t *run, const pim_arguments_t *arguments, pim_
     }
     run->on_native_engine = needs_native || is(engine, "native");
     if (run->on_native_engine && given_of(arguments, TIMED_ONLY) != NULL) {
-        return pim_fail(error, "--profile, --cycle-limit and --model need the timed engine");
+        return pim_fail(error,
+                        "--check, --profile, --cycle-limit and --model need the timed engine");
     }
     if (run->on_native_engine && is(arguments->common[PIM_OPTION_TOOLCHAIN], "upmem")) {
         return pim_fail(error, "--toolchain upmem needs the timed engine");
@@ -229,6 +232,21 @@ static bool parse_files(pim_run_t *run, const pim_arguments_t *arguments, pim_er
     return run->program == NULL || check_linked_program(run, arguments, error);
 }
 
+/* The checker and a recording watch the heap's calls, so pim_new must not be inline. The checker
+ * also needs the sizes of local variables. */
+static bool prepare_watching(pim_run_t *run, const char *const *values, pim_error_t *error)
+{
+    if (values[CHECK] != NULL || (run->record != NULL && !run->on_native_engine)) {
+        pim_words_add(&run->build.flags, "-DPIM_CHECK");
+    }
+    if (values[CHECK] == NULL) {
+        return values[SUPPRESS] == NULL || pim_fail(error, "--suppress needs --check");
+    }
+    pim_words_add(&run->build.flags, "-g");
+    run->timed.checker = pim_checker_open(values[SUPPRESS], error);
+    return run->timed.checker != NULL;
+}
+
 static bool parse_run(pim_run_t *run, const pim_arguments_t *arguments, pim_error_t *error)
 {
     const char *const *values = arguments->values;
@@ -248,7 +266,8 @@ static bool parse_run(pim_run_t *run, const pim_arguments_t *arguments, pim_erro
     if (!parse_compiler_flags(&run->build, arguments, error)) {
         return false;
     }
-    return choose_engine(run, arguments, error) && parse_files(run, arguments, error);
+    return choose_engine(run, arguments, error) && parse_files(run, arguments, error) &&
+           prepare_watching(run, values, error);
 }
 
 static pim_outcome_t run_command(const pim_arguments_t *arguments, pim_error_t *error)
@@ -258,6 +277,9 @@ static pim_outcome_t run_command(const pim_arguments_t *arguments, pim_error_t *
     if (parse_run(&run, arguments, error)) {
         bool ok = run.on_native_engine ? pim_run_native(&run, error) : pim_run_timed(&run, error);
         outcome = ok ? PIM_SUCCEEDED : PIM_RUN_FAILED;
+    }
+    if (run.timed.checker != NULL) {
+        pim_checker_close(run.timed.checker);
     }
     pim_build_free(&run.build);
     return outcome;
@@ -281,6 +303,9 @@ const pim_command_t pim_command_run = {
         [LOAD] = {"--load-mram", "FILE", "start from an MRAM image"},
         [SAVE] = {"--save-mram", "FILE", "save MRAM after a run that succeeds"},
         [RECORD] = {"--record", "FILE", "write the allocations as a trace, for bench trace"},
+        [CHECK] = {"--check", NULL,
+                   "timed: report misused blocks, overruns, unwritten memory and races"},
+        [SUPPRESS] = {"--suppress", "FILE", "timed: what --check is not to report"},
         [SANITIZE] = {"--sanitize", "address|thread", "native: report misuse of blocks, or races"},
         [SEED] = {"--seed", "S", "native: one tasklet at a time, in a repeatable order"},
         [LEAKS] = {"--leaks", NULL, "native: list the blocks still live at the end"},

@@ -2,6 +2,7 @@
 #ifndef PIM_CLI_RUN_H
 #define PIM_CLI_RUN_H
 
+#include "timed/check/check.h"
 #include "toolchain/toolchain.h"
 
 /* A path that was not given is NULL. */
@@ -15,6 +16,7 @@ typedef struct {
     bool stats;
     bool on_native_engine;
     struct {
+        pim_checker_t *checker; /* NULL without --check */
         bool profile;
         uint64_t cycle_limit;
     } timed;

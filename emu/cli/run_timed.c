@@ -1,6 +1,7 @@
 /* pim-emu run, on the timed engine. */
 #include "cli.h"
 #include "platform/parallel.h"
+#include "platform/progress.h"
 #include "run.h"
 #include "timed/profile.h"
 #include "timed/recording.h"
@@ -12,6 +13,7 @@
 typedef struct {
     const pim_run_t *run;
     const pim_program_t *program;
+    uint32_t number;
     pim_dpu_t *dpu; /* NULL if it was not launched */
     bool ok;
     pim_error_t error;
@@ -59,6 +61,11 @@ static void launch_one(size_t index, void *launches)
         pim_dpu_destroy(dpu);
         return;
     }
+    if (run->timed.checker != NULL) {
+        pim_check_dpu(run->timed.checker, dpu, launch->number);
+        pim_check_transfer(dpu, true, pim_dpu_bank(dpu)->bytes,
+                           run->load_image != NULL ? PIM_BANK_BYTES : 0);
+    }
     launch->dpu = dpu;
     launch->ok = run->record != NULL ? launch_recorded(launch)
                                      : pim_dpu_launch(dpu, run->timed.cycle_limit, &launch->error);
@@ -87,6 +94,7 @@ static bool report(const launch_t *launch, pim_error_t *error)
     (void)fwrite(log, 1, bytes, stdout);
     (void)fflush(stdout);
     print_warnings(launch);
+    (void)pim_check_report(launch->dpu);
     if (run->stats) {
         pim_print_counters(launch->program, launch->dpu);
     }
@@ -107,9 +115,13 @@ static bool launch_all(const pim_run_t *run, const pim_program_t *program, pim_e
     for (size_t left = (size_t)run->dpus; ok && left != 0; left -= width) {
         width = width < left ? width : left;
         for (size_t index = 0; index < width; index++) {
-            launches[index] = (launch_t){.run = run, .program = program};
+            uint32_t number = (uint32_t)(run->dpus - left + index);
+            launches[index] = (launch_t){.run = run, .program = program, .number = number};
         }
+        pim_progress_t *progress = pim_progress_begin();
+        pim_progress_step(progress, "running the kernel");
         pim_parallel_for(width, launch_one, launches);
+        pim_progress_end(progress);
         for (size_t index = 0; index < width; index++) {
             ok = ok && report(&launches[index], error);
             pim_dpu_destroy(launches[index].dpu);
@@ -128,5 +140,12 @@ bool pim_run_timed(const pim_run_t *run, pim_error_t *error)
     }
     bool ok = launch_all(run, program, error);
     pim_program_close(program);
-    return ok;
+    pim_error_t summary;
+    if (run->timed.checker == NULL || pim_checker_finish(run->timed.checker, &summary)) {
+        return ok;
+    }
+    if (!ok) {
+        (void)fprintf(stderr, "pim-emu: %s\n", error->text);
+    }
+    return pim_fail(error, "%s", summary.text);
 }

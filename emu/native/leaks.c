@@ -1,6 +1,8 @@
 /* Listing the blocks that are still live, by where they were allocated. */
 #include "blocks.h"
 
+#include "device/wording.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -65,9 +67,9 @@ static void list_leaks(pim_blocks_t *blocks, FILE *out)
     }
     blocks->live = counted;
     for (leak_t *next; leaks != NULL; leaks = next) {
-        (void)fprintf(out, "leak: %u bytes in %u block%s, the first at MRAM 0x%08x, allocated%s\n",
-                      leaks->bytes, leaks->count, leaks->count == 1 ? "" : "s", leaks->first,
-                      leaks->origin);
+        pim_error_t line = {""};
+        pim_word_leak(&line, leaks->bytes, leaks->count, leaks->first);
+        (void)fprintf(out, "%s%s\n", line.text, leaks->origin);
         next = leaks->next;
         free(leaks);
     }

@@ -1,35 +1,38 @@
 /* Judging a use of the heap against the record of blocks, and saying what was wrong. */
 #include "blocks.h"
 
+#include "device/wording.h"
 #include "platform/sanitizers.h"
 
 /* How far from a stray access a live block may lie and still be named as the one it missed. */
 #define NEAR_BYTES 4096u
+
+static void report_event(pim_emu_t *dpu, const char *verb, uint32_t tasklet,
+                         const pim_stack_t *stack)
+{
+    pim_error_t line = {""};
+    pim_word_history(&line, verb, tasklet);
+    pim_native_report(dpu, "%s", line.text);
+    pim_native_report_stack(dpu, stack);
+}
 
 static void report_history(pim_emu_t *dpu, const pim_block_t *block)
 {
     if (block->allocated.tasklet == PIM_EMU_NO_TASKLET) {
         pim_native_report(dpu, "\n  allocated by an earlier program, before pim_attach");
     } else {
-        pim_native_report(dpu, "\n  allocated by tasklet %u", block->allocated.tasklet);
-        pim_native_report_stack(dpu, &block->allocated.stack);
+        report_event(dpu, "allocated", block->allocated.tasklet, &block->allocated.stack);
     }
     if (!block->live) {
-        pim_native_report(dpu, "\n  freed by tasklet %u", block->freed.tasklet);
-        pim_native_report_stack(dpu, &block->freed.stack);
+        report_event(dpu, "freed", block->freed.tasklet, &block->freed.stack);
     }
 }
 
 static void report_block(pim_emu_t *dpu, const pim_block_t *block, uint32_t offset)
 {
-    uint32_t end = block->offset + block->size;
-    const char *where = offset < block->offset ? "before"
-                        : offset < end         ? "into"
-                                               : "past the end of";
-    uint32_t distance = offset < block->offset ? block->offset - offset
-                                               : offset - (offset < end ? block->offset : end);
-    pim_native_report(dpu, "\n  0x%08x is %u bytes %s the %u-byte block at 0x%08x", offset,
-                      distance, where, block->size, block->offset);
+    pim_error_t line = {""};
+    pim_word_position(&line, offset, block->offset, block->size, "block");
+    pim_native_report(dpu, "%s", line.text);
     report_history(dpu, block);
 }
 
@@ -65,10 +68,11 @@ static void report_access(pim_emu_t *dpu, const char *access, uint32_t offset, u
                           const pim_block_t *culprit, uint32_t first_bad)
 {
     const char *kind = culprit == NULL ? "access outside any block"
-                       : culprit->live ? "heap overflow"
-                                       : "use after free";
-    pim_native_begin_fault("%s: %s of %u byte%s at MRAM 0x%08x", kind, access, bytes,
-                           bytes == 1 ? "" : "s", offset);
+                       : culprit->live ? PIM_HEAP_OVERFLOW
+                                       : PIM_USE_AFTER_FREE;
+    pim_error_t line = {""};
+    pim_word_access(&line, kind, access, bytes, "MRAM", offset);
+    pim_native_begin_fault("%s", line.text);
     if (culprit != NULL) {
         report_block(dpu, culprit, first_bad);
     }
@@ -140,16 +144,18 @@ void pim_blocks_reject(pim_blocks_t *blocks, const char *call, uint32_t offset)
     if (offset >= pim_native_mram_end(offset)) {
         PIM_NATIVE_FAULT("invalid free: %s of a pointer that is not into MRAM", call);
     }
-    if (!pim_blocks_find(blocks, offset, &block)) {
-        PIM_NATIVE_FAULT("invalid free: %s of MRAM 0x%08x, which is in no block", call, offset);
-    }
-    if (block.offset == offset) {
-        pim_native_begin_fault("double free: %s of the %u-byte block at MRAM 0x%08x", call,
-                               block.size, offset);
+    bool found = pim_blocks_find(blocks, offset, &block);
+    pim_error_t line = {""};
+    if (found && block.offset == offset) {
+        pim_word_double_free(&line, call, offset, block.size);
+        pim_native_begin_fault("%s", line.text);
         report_history(blocks->dpu, &block);
     } else {
-        pim_native_begin_fault("invalid free: %s of MRAM 0x%08x", call, offset);
-        report_block(blocks->dpu, &block, offset);
+        pim_word_invalid_free(&line, call, offset);
+        pim_native_begin_fault("%s%s", line.text, found ? "" : ", which is in no block");
+        if (found) {
+            report_block(blocks->dpu, &block, offset);
+        }
     }
     pim_native_leave();
 }

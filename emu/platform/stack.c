@@ -4,16 +4,16 @@
 
 #ifdef PIM_GLIBC
 
+#include "frames.h"
+
 #include <execinfo.h>
-#include <inttypes.h>
 #include <link.h>
 #include <stdbool.h>
 #include <stdio.h>
 #include <string.h>
 #include <unistd.h>
 
-#define COMMAND_BYTES 512
-#define FUNCTION_BYTES 256
+#define EXECUTABLE_BYTES 32
 
 pim_stack_t pim_stack_capture(void)
 {
@@ -30,71 +30,40 @@ static int note_load_address(struct dl_phdr_info *object, size_t size, void *add
     return 1;
 }
 
-/* The command is fixed words and numbers. */
-static FILE *start_addr2line(const pim_stack_t *stack)
-{
-    uintptr_t load_address = 0;
-    (void)dl_iterate_phdr(note_load_address, &load_address);
-    char command[COMMAND_BYTES];
-    int used = snprintf(command, sizeof command, "addr2line 2>/dev/null -f -i -e /proc/%ld/exe 0",
-                        (long)getpid());
-    for (size_t index = 0; index < PIM_STACK_FRAMES && stack->frames[index] != NULL; index++) {
-        uintptr_t in_call = (uintptr_t)stack->frames[index] - load_address - 1;
-        used += snprintf(command + used, sizeof command - (size_t)used, " %" PRIxPTR, in_call);
-    }
-    return popen(command, "r");
-}
+typedef struct {
+    char *text;
+    size_t room;
+} description_t;
 
-static bool read_line(FILE *from, char *line, int room)
+static void describe_if_users(size_t index, const pim_frame_t *frame, void *context)
 {
-    if (fgets(line, room, from) == NULL) {
-        return false;
+    static const char *const not_users[] = {"emu/native/", "emu/platform/", "emu/sdk/",
+                                            "libsanitizer/"};
+    (void)index;
+    bool is_users = frame->line != 0 && strncmp(frame->function, "__", 2) != 0;
+    for (size_t part = 0; part < sizeof not_users / sizeof not_users[0]; part++) {
+        is_users &= strstr(frame->file, not_users[part]) == NULL;
     }
-    line[strcspn(line, "\n")] = '\0';
-    return true;
-}
-
-static bool is_users(const char *function, const char *place)
-{
-    static const char *const not_users[] = {"emu/native/",   "emu/platform/", "emu/sdk/",
-                                            "libsanitizer/", "??:",           ":?"};
-    for (size_t index = 0; index < sizeof not_users / sizeof not_users[0]; index++) {
-        if (strstr(place, not_users[index]) != NULL) {
-            return false;
-        }
+    if (is_users) {
+        const description_t *description = context;
+        pim_frame_describe(frame, description->text, description->room);
     }
-    return strncmp(function, "__", 2) != 0;
-}
-
-static const char *shorten(char *place)
-{
-    char *remark = strstr(place, " (discriminator");
-    if (remark != NULL) {
-        *remark = '\0';
-    }
-    char here[PATH_MAX];
-    size_t length = getcwd(here, sizeof here) != NULL ? strlen(here) : 0;
-    bool below = length > 0 && strncmp(place, here, length) == 0 && place[length] == '/';
-    return below ? place + length + 1 : place;
 }
 
 void pim_stack_describe(const pim_stack_t *stack, char *text, size_t room)
 {
+    uintptr_t load_address = 0;
+    (void)dl_iterate_phdr(note_load_address, &load_address);
+    uintptr_t in_calls[PIM_STACK_FRAMES];
+    size_t count = 0;
+    for (; count < PIM_STACK_FRAMES && stack->frames[count] != NULL; count++) {
+        in_calls[count] = (uintptr_t)stack->frames[count] - load_address - 1;
+    }
+    char executable[EXECUTABLE_BYTES];
+    (void)snprintf(executable, sizeof executable, "/proc/%ld/exe", (long)getpid());
     text[0] = '\0';
-    FILE *answers = start_addr2line(stack);
-    if (answers == NULL) {
-        return;
-    }
-    char function[FUNCTION_BYTES];
-    char place[PATH_MAX];
-    while (read_line(answers, function, sizeof function) &&
-           read_line(answers, place, sizeof place)) {
-        if (is_users(function, place)) {
-            size_t used = strlen(text);
-            (void)snprintf(text + used, room - used, "\n    at %s (%s)", function, shorten(place));
-        }
-    }
-    (void)pclose(answers);
+    pim_frames_look_up("addr2line", executable, in_calls, count, describe_if_users,
+                       &(description_t){text, room});
 }
 
 #else

@@ -70,6 +70,9 @@ void pim_timed_dma(pim_dpu_t *dpu, tasklet_t *tasklet, uint32_t mram, uint32_t w
                         rule != NULL ? rule : "the buffer must lie inside WRAM");
         return;
     }
+    if (dpu->hooks != NULL) {
+        dpu->hooks->dma(dpu, tasklet, mram, wram, bytes, write);
+    }
     memcpy(write ? dpu->bank.bytes + mram : buffer, write ? buffer : dpu->bank.bytes + mram, bytes);
     pim_timed_await_dma(dpu, tasklet, mram, bytes, write);
 }

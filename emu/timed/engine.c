@@ -30,6 +30,9 @@ static void forget_program(pim_dpu_t *dpu)
 
 void pim_dpu_load(pim_dpu_t *dpu, const pim_program_t *program)
 {
+    if (dpu->hooks != NULL) {
+        dpu->hooks->before_load(dpu);
+    }
     forget_program(dpu);
     dpu->code = program->code;
     dpu->program = program;
@@ -38,15 +41,22 @@ void pim_dpu_load(pim_dpu_t *dpu, const pim_program_t *program)
     dpu->watch.functions = NULL;
     dpu->accounts = pim_zalloc(program->code_room + 1, sizeof *dpu->accounts);
     pim_dpu_reload(dpu);
+    if (dpu->hooks != NULL) {
+        dpu->hooks->after_load(dpu);
+    }
 }
 
 void pim_dpu_destroy(pim_dpu_t *dpu)
 {
-    if (dpu != NULL) {
-        pim_bank_close(&dpu->bank);
-        forget_program(dpu);
-        free(dpu);
+    if (dpu == NULL) {
+        return;
     }
+    if (dpu->hooks != NULL) {
+        dpu->hooks->before_destroy(dpu);
+    }
+    pim_bank_close(&dpu->bank);
+    forget_program(dpu);
+    free(dpu);
 }
 
 uint8_t *pim_dpu_memory(pim_dpu_t *dpu, uint32_t address, uint32_t bytes)
@@ -106,8 +116,14 @@ static bool run(pim_dpu_t *dpu, uint64_t cycle_limit, bool as_hardware, pim_erro
     boot(dpu);
     dpu->error = error;
     dpu->stop_at = cycle_limit != 0 ? cycle_limit : UINT64_MAX;
+    if (dpu->hooks != NULL) {
+        dpu->hooks->before_launch(dpu);
+    }
     dpu->program->isa->run(dpu);
     pim_timed_detect_deadlock(dpu);
+    if (dpu->hooks != NULL) {
+        dpu->hooks->after_launch(dpu);
+    }
     return dpu->stop_at != 0;
 }
 

@@ -27,6 +27,7 @@ struct pim_isa {
     /* The calling convention. The result comes back in the register of the first argument, which
      * the second follows. `link` holds the return address, and `link_target` gives its number. */
     uint32_t first_argument;
+    uint32_t stack_pointer;
     uint32_t link;
     uint32_t (*link_target)(uint32_t value);
 

@@ -1,20 +1,32 @@
-/* addr2line reads the debugging information, so that a host program needs no library for it. */
 #include "lines.h"
 
 #include "isa.h"
 #include "platform/paths.h"
-#include "platform/process.h"
 #include "platform/thread.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-/* NULL if the system has none. */
-static char *find_addr2line(void)
+/* Frames repeat a few names, mostly the latest. */
+static const char *keep_string(pim_lines_t *lines, const char *string)
 {
-    char *path = pim_find_program("llvm-addr2line");
-    return path != NULL ? path : pim_find_program("addr2line");
+    for (size_t index = lines->string_count; index-- != 0;) {
+        if (strcmp(lines->strings[index], string) == 0) {
+            return lines->strings[index];
+        }
+    }
+    lines->strings = pim_regrow(lines->strings, lines->string_count + 1, sizeof *lines->strings);
+    return lines->strings[lines->string_count++] = pim_format("%s", string);
+}
+
+static void keep_frame(size_t instruction, const pim_frame_t *frame, void *context)
+{
+    pim_lines_t *lines = context;
+    lines->frames = pim_regrow(lines->frames, lines->count + 1, sizeof *frame);
+    lines->frames[lines->count++] = (pim_frame_t){keep_string(lines, frame->function),
+                                                  keep_string(lines, frame->file), frame->line};
+    lines->ends[instruction] = lines->count;
 }
 
 static bool save_program(const pim_program_t *program, const char *path)
@@ -27,77 +39,99 @@ static bool save_program(const pim_program_t *program, const char *path)
     return fclose(file) == 0 && written;
 }
 
-/* "file:line" for the instruction and then for each inlined call, a line each; or NULL. */
-static char *look_up(const pim_program_t *program, uint32_t instruction, const char *folder)
+/* LLVM's addr2line knows every instruction set, and binutils' may know only the host's. */
+static void look_up(const pim_program_t *program, const char *path)
 {
-    pim_words_t command = {0};
-    char *tool = find_addr2line();
-    if (tool == NULL) {
-        return NULL;
+    char *tool = pim_find_program("llvm-addr2line");
+    uintptr_t *addresses = pim_zalloc(program->instructions, sizeof *addresses);
+    for (uint32_t number = 0; number < program->instructions; number++) {
+        addresses[number] = program->code_address + number * program->isa->word_bytes;
     }
-    pim_words_take(&command, tool);
-    pim_words_split(&command, "", "-i -e");
-    pim_words_add(&command, "%s/program", folder);
-    bool saved = save_program(program, command.items[command.count - 1]);
-    pim_words_add(&command, "0x%x", program->code_address + instruction * program->isa->word_bytes);
-    pim_error_t ignored;
-    char *places = saved ? pim_spawn_output(&command, &ignored) : NULL;
-    pim_words_free(&command);
-    return places;
+    pim_frames_look_up(tool != NULL ? tool : "addr2line", path, addresses, program->instructions,
+                       keep_frame, program->lines);
+    free(addresses);
+    free(tool);
 }
 
-/* Code that the compiler merged from several lines has a file but no line. */
-static void add_place(pim_error_t *text, const char *lead, char *place)
+/* Starting addr2line takes longer than its answers, so it is asked about the whole program. */
+static void find_lines(const pim_program_t *program)
 {
-    char *colon = strrchr(place, ':');
-    if (colon != NULL && place[0] != '?') {
-        unsigned long line = strtoul(colon + 1, NULL, 10);
-        *colon = '\0';
-        pim_add_error(text, line != 0 ? "\n    %s %s:%lu" : "\n    %s %s", lead, place, line);
-    }
-}
-
-/* Where an SDK's inline function does its work is of no use to its caller. */
-static bool is_in_sdk(const char *place)
-{
-    return strstr(place, "emu/sdk/dpu/") != NULL || strstr(place, "/syslib/") != NULL;
-}
-
-static void find_lines(const pim_program_t *program, uint32_t instruction, pim_error_t *text)
-{
+    pim_lines_t *lines = program->lines;
+    lines->frames = pim_zalloc(1, sizeof *lines->frames);
+    lines->ends = pim_zalloc(program->instructions, sizeof *lines->ends);
     pim_error_t ignored;
     char *folder = pim_scratch_create(&ignored);
     if (folder == NULL) {
         return;
     }
-    char *places = look_up(program, instruction, folder);
+    char *path = pim_format("%s/program", folder);
+    if (save_program(program, path)) {
+        look_up(program, path);
+    }
+    free(path);
+    pim_scratch_remove(folder);
+    for (uint32_t number = 1; number < program->instructions; number++) {
+        if (lines->ends[number] == 0) {
+            lines->ends[number] = lines->ends[number - 1];
+        }
+    }
+}
+
+const pim_frame_t *pim_source_frames(const pim_program_t *program, uint32_t instruction,
+                                     size_t *count)
+{
+    static pim_os_mutex_t lock = PIM_OS_MUTEX_INIT;
+    const pim_lines_t *lines = program->lines;
+    *count = 0;
+    if (lines == NULL || instruction >= program->instructions) {
+        return NULL;
+    }
+    pim_os_lock(&lock);
+    if (lines->frames == NULL) {
+        find_lines(program);
+    }
+    pim_os_unlock(&lock);
+    size_t first = instruction != 0 ? lines->ends[instruction - 1] : 0;
+    *count = lines->ends[instruction] - first;
+    return &lines->frames[first];
+}
+
+bool pim_is_library_file(const char *file)
+{
+    static const char *const parts[] = {"emu/sdk/dpu/",     "/syslib/",  "include/pim_malloc",
+                                        "include/pim_slab", "src/slab/", "src/dpu/hal_port"};
+    for (size_t index = 0; index < sizeof parts / sizeof parts[0]; index++) {
+        if (strstr(file, parts[index]) != NULL) {
+            return true;
+        }
+    }
+    return false;
+}
+
+void pim_add_source_lines(const pim_program_t *program, uint32_t instruction, pim_error_t *text)
+{
+    size_t count;
+    const pim_frame_t *frames = pim_source_frames(program, instruction, &count);
     const char *lead = "at";
-    char *end;
-    for (char *place = places; place != NULL && (end = strchr(place, '\n')) != NULL;
-         place = end + 1) {
-        *end = '\0';
-        if (!is_in_sdk(place) || end[1] == '\0') {
-            add_place(text, lead, place);
+    for (size_t index = 0; index < count; index++) {
+        const pim_frame_t *frame = &frames[index];
+        if (!pim_is_library_file(frame->file) || index + 1 == count) {
+            pim_add_error(text, frame->line != 0 ? "\n    %s %s:%lu" : "\n    %s %s", lead,
+                          frame->file, frame->line);
             lead = "inlined at";
         }
     }
-    free(places);
-    pim_scratch_remove(folder);
 }
 
-/* Thousands of DPUs may fault at one instruction, so each is looked up once. */
-void pim_add_source_lines(const pim_program_t *program, uint32_t instruction, pim_error_t *text)
+void pim_lines_free(pim_lines_t *lines)
 {
-    static pim_os_mutex_t lock = PIM_OS_MUTEX_INIT;
-    if (program->lines == NULL || instruction >= program->instructions) {
-        return;
+    if (lines != NULL) {
+        for (size_t index = 0; index < lines->string_count; index++) {
+            free(lines->strings[index]);
+        }
+        free(lines->strings);
+        free(lines->frames);
+        free(lines->ends);
+        free(lines);
     }
-    pim_os_lock(&lock);
-    if (program->lines[instruction] == NULL) {
-        pim_error_t found = {""};
-        find_lines(program, instruction, &found);
-        program->lines[instruction] = pim_format("%s", found.text);
-    }
-    pim_add_error(text, "%s", program->lines[instruction]);
-    pim_os_unlock(&lock);
 }

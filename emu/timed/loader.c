@@ -1,5 +1,6 @@
 /* From an ELF file to a program. Its machine number chooses the instruction set. */
 #include "dpu/upmem.h"
+#include "lines.h"
 #include "platform/thread.h"
 #include "standin/standin.h"
 
@@ -215,7 +216,7 @@ static bool read_program(reading_t *reading, pim_error_t *error)
     program->has_buddy_cache = pim_program_setting(program, "__pim_buddy_cache") != 0;
     program->code_room = program->iram_instructions = program->instructions;
     if (reading->has_lines) {
-        program->lines = pim_zalloc(program->instructions, sizeof *program->lines);
+        program->lines = pim_zalloc(1, sizeof *program->lines);
     }
     program->isa->decode(program, reading->words);
     return true;

@@ -3,6 +3,7 @@
 #define PIM_TIMED_MACHINE_H
 
 #include "device/cam.h"
+#include "hooks.h"
 #include "isa.h"
 #include "platform/compiler.h"
 
@@ -68,6 +69,8 @@ struct pim_dpu {
         const pim_symbol_t *inside[PIM_TIMED_TASKLETS];
         uint32_t returns_at[PIM_TIMED_TASKLETS];
     } watch;
+    const pim_hooks_t *hooks; /* NULL: no tool looks on */
+    void *hook_state;
     pim_account_t *accounts;
     char *log;
     size_t log_bytes;

@@ -1,5 +1,6 @@
 /* Looking things up in a program. */
 #include "isa.h"
+#include "lines.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -18,10 +19,7 @@ void pim_program_close(pim_program_t *program)
     for (size_t index = 0; index < program->segment_count; index++) {
         free(program->segments[index].contents);
     }
-    for (uint32_t number = 0; program->lines != NULL && number < program->instructions; number++) {
-        free(program->lines[number]);
-    }
-    free(program->lines);
+    pim_lines_free(program->lines);
     free(program->symbols);
     free(program->segments);
     free(program->code);

@@ -1,5 +1,5 @@
-/* A linked DPU program, decoded. It never changes but for a guarded cache, so any number of DPUs
- * may share it.
+/* A linked DPU program, decoded. Any number of DPUs may share it: only its source lines are filled
+ * in later, under a lock.
  *
  * Whatever its instruction set, addresses here follow the map of standin_abi.h, in which an
  * instruction takes PIM_INSTRUCTION_BYTES. */
@@ -66,8 +66,8 @@ typedef struct {
     size_t symbol_count;
     char *file; /* its bytes, for source lines */
     size_t file_bytes;
-    char **lines; /* of each instruction, once lines.c has found them; NULL if the file has none */
-    uint32_t code_address; /* in the file */
+    struct pim_lines *lines; /* NULL if the file has none */
+    uint32_t code_address;   /* in the file */
 } pim_program_t;
 
 typedef enum {

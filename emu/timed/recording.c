@@ -17,6 +17,7 @@ struct pim_recording {
     pim_recorder_t *recorder;
     const pim_symbol_t *symbols[FUNCTIONS];     /* NULL for one that the program lacks */
     const pim_symbol_t *watched[FUNCTIONS + 1]; /* the others, and then NULL */
+    bool misses_calls;
     pim_recorded_call_t calls[PIM_TIMED_TASKLETS];
 };
 
@@ -78,17 +79,25 @@ void pim_recording_watch(pim_recording_t *recording, pim_dpu_t *dpu, const pim_p
         }
     }
     recording->watched[count] = NULL;
+    recording->misses_calls |= pim_program_symbol(program, PIM_INLINE_CALLS_SYMBOL) != NULL;
     pim_dpu_watch_calls(dpu, recording->watched, observe, recording);
+}
+
+static const char *or_missed_calls(const pim_recording_t *recording, const char *cause)
+{
+    return cause == NULL && recording->misses_calls ? "pim_new and pim_delete are recorded only if "
+                                                      "the kernel is compiled with -DPIM_CHECK"
+                                                    : cause;
 }
 
 const char *pim_recording_flush(pim_recording_t *recording)
 {
-    return pim_recorder_flush(recording->recorder);
+    return or_missed_calls(recording, pim_recorder_flush(recording->recorder));
 }
 
 const char *pim_recording_close(pim_recording_t *recording)
 {
-    const char *cause = pim_recorder_close(recording->recorder);
+    const char *cause = or_missed_calls(recording, pim_recorder_close(recording->recorder));
     free(recording);
     return cause;
 }

@@ -3,6 +3,9 @@
 
 void pim_timed_start(pim_dpu_t *dpu, tasklet_t *tasklet)
 {
+    if (dpu->hooks != NULL) {
+        dpu->hooks->wake(dpu, tasklet);
+    }
     tasklet->ended = false;
     tasklet->activity = PIM_RUNNING;
     uint64_t ready = dpu->counters.issues != 0 ? dpu->counters.cycles + REVOLVER_CYCLES : 0;
@@ -36,6 +39,9 @@ bool pim_timed_acquire(pim_dpu_t *dpu, const tasklet_t *tasklet, uint32_t bit)
         return false;
     }
     *holder = (uint8_t)(tasklet->id + 1);
+    if (dpu->hooks != NULL) {
+        dpu->hooks->acquire(dpu, tasklet, bit);
+    }
     return true;
 }
 

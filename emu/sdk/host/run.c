@@ -1,7 +1,8 @@
-/* Running DPUs on the host's cores, and telling what went wrong. DPUs wait in one line, whatever
- * their rank; threads come when it has some, and go when it is empty. */
+/* Running DPUs on the host's cores, and telling what went wrong. DPUs of all ranks wait in one
+ * queue. Worker threads are started as it fills, and end when they find it empty. */
 #include "host.h"
 #include "platform/parallel.h"
+#include "timed/check/check.h"
 
 /* Under the lock. */
 static struct dpu_t *first_waiting, *last_waiting;
@@ -9,7 +10,8 @@ static size_t waiting;
 static size_t threads, busy_threads;
 static bool all_at_once;
 
-/* A program is known by its file's size, so that loading it again does not repeat its warnings. */
+/* A warning that has been printed. The file's size stands for the program, because loading it
+ * again makes a new pim_program_t, and its warnings should not then be repeated. */
 typedef struct {
     size_t file_bytes;
     const char *kind;
@@ -45,7 +47,8 @@ static void tell_warnings(const struct dpu_t *dpu)
     }
 }
 
-/* Names only the first fault, so that the text is the same on any number of cores. */
+/* Of several faults, only that of the lowest DPU is described. Going by number and not by time
+ * makes the text the same on any number of cores. */
 void pim_host_tell(struct dpu_set_t set)
 {
     uint32_t faults = 0;
@@ -57,6 +60,7 @@ void pim_host_tell(struct dpu_set_t set)
         }
         dpu->untold = false;
         tell_warnings(dpu);
+        (void)pim_check_report(dpu->engine);
         if (dpu->fault != NULL && faults++ == 0) {
             (void)fprintf(stderr, "pim-emu: DPU %u: %s\n", dpu->number, dpu->fault);
         }
@@ -135,7 +139,11 @@ void pim_host_start(struct dpu_set_t part, pim_launch_t launch)
         dpu->running = true;
         dpu->rank->running++;
         dpu->next_to_run = NULL;
-        *(first_waiting != NULL ? &last_waiting->next_to_run : &first_waiting) = dpu;
+        if (first_waiting != NULL) {
+            last_waiting->next_to_run = dpu;
+        } else {
+            first_waiting = dpu;
+        }
         last_waiting = dpu;
         waiting++;
     }

@@ -30,7 +30,7 @@ static char *trim(char *text)
     return text + strspn(text, " \t\n");
 }
 
-/* As in the SDK, every other word is true. */
+/* As in the SDK, any value but "false" and "0" is true. */
 static bool is_true(char *value)
 {
     for (char *letter = value; *letter != '\0'; letter++) {

@@ -68,8 +68,11 @@ static void acquire(pim_dpu_t *dpu, tasklet_t *tasklet, const dpu_instruction_t 
     }
 }
 
-static bool release(pim_dpu_t *dpu, uint32_t bit)
+static bool release(pim_dpu_t *dpu, const tasklet_t *tasklet, uint32_t bit)
 {
+    if (dpu->hooks != NULL) {
+        dpu->hooks->release(dpu, tasklet, bit);
+    }
     bool was_set = dpu->holder[bit] != 0;
     dpu->holder[bit] = 0;
     return was_set;
@@ -151,7 +154,8 @@ void pim_upmem_control(pim_dpu_t *dpu, tasklet_t *tasklet, const dpu_instruction
         acquire(dpu, tasklet, instruction, atomic_bit(dpu, a + b));
         break;
     case OP_RELEASE:
-        finish(tasklet, instruction, (result_t){.x = release(dpu, atomic_bit(dpu, a + b))});
+        finish(tasklet, instruction,
+               (result_t){.x = release(dpu, tasklet, atomic_bit(dpu, a + b))});
         break;
     case OP_BOOT:
     case OP_RESUME:

@@ -289,6 +289,17 @@ static __attribute__((noinline)) bool round_of_upmem(pim_dpu_t *dpu)
     return go_round(dpu, execute);
 }
 
+HOT bool execute_hooked(pim_dpu_t *dpu, tasklet_t *tasklet, const dpu_instruction_t *code)
+{
+    dpu->hooks->upmem_instruction(dpu, tasklet);
+    return execute(dpu, tasklet, code);
+}
+
+static __attribute__((noinline)) bool hooked_round_of_upmem(pim_dpu_t *dpu)
+{
+    return go_round(dpu, execute_hooked);
+}
+
 /* The host starts thread 0, and the program the others. */
 void pim_upmem_run(pim_dpu_t *dpu)
 {
@@ -303,6 +314,6 @@ void pim_upmem_run(pim_dpu_t *dpu)
                                    : UINT32_MAX;
     }
     pim_timed_start(dpu, &dpu->tasklets[0]);
-    run_pipeline(dpu, round_of_upmem, execute_slowly);
+    run_pipeline(dpu, dpu->hooks != NULL ? hooked_round_of_upmem : round_of_upmem, execute_slowly);
     pim_upmem_read_log(dpu);
 }

@@ -6,6 +6,7 @@
 #include "timed/machine.h"
 
 #define INSTRUCTION_NUMBER_MASK 0xffffu
+#define DMA_ADDRESS_MASK 0xffffffu /* of the register that has the address in WRAM */
 
 /* Readies an instruction for the inner loop. Its jump stays within the `room` of the code, at whose
  * end stands OP_OUTSIDE. */

@@ -139,6 +139,7 @@ const pim_isa_t pim_isa_upmem = {
     .stack_depth = pim_upmem_stack_depth,
     .run = pim_upmem_run,
     .first_argument = 0,
+    .stack_pointer = REG_SP,
     .link = REG_LINK,
     .link_target = link_target,
     .callers = pim_upmem_callers,

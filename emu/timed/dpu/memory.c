@@ -4,8 +4,6 @@
 
 #include <string.h>
 
-#define DMA_ADDRESS_MASK 0xffffffu
-
 /* ---- Loads and stores ---- */
 
 static uint32_t access_bytes(uint32_t op)

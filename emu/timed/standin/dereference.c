@@ -17,12 +17,6 @@ static bool stores(const pim_instruction_t *instruction)
     return instruction->op >= OP_SB;
 }
 
-static uint32_t width(const pim_instruction_t *instruction)
-{
-    uint32_t op = instruction->op;
-    return op == OP_LW || op == OP_SW ? 4 : op == OP_LH || op == OP_LHU || op == OP_SH ? 2 : 1;
-}
-
 static uint32_t address_of(const tasklet_t *tasklet, const pim_instruction_t *instruction)
 {
     return tasklet->reg[instruction->rs1] + instruction->immediate;
@@ -45,7 +39,7 @@ static bool check(pim_dpu_t *dpu, tasklet_t *tasklet, const char *access, uint32
 /* Moves the bytes of one instruction, and steps over it. */
 static void transfer(pim_dpu_t *dpu, tasklet_t *tasklet, const pim_instruction_t *instruction)
 {
-    uint32_t bytes = width(instruction);
+    uint32_t bytes = access_bytes(instruction);
     bool is_half = (instruction->marks & (MARK_LOW_WORD | MARK_HIGH_WORD)) != 0;
     uint32_t skipped = (instruction->marks & MARK_HIGH_WORD) != 0 ? HALF_BYTES : 0;
     uint32_t whole = is_half ? WORD_BYTES : bytes;
@@ -74,6 +68,9 @@ void pim_standin_access_mram(pim_dpu_t *dpu, tasklet_t *tasklet)
     if ((instruction->marks & MARK_LOW_WORD) != 0) {
         if ((instruction[1].marks & MARK_HIGH_WORD) == 0 || dpu->stop_at == 0) {
             return; /* the high word will wait for both */
+        }
+        if (dpu->hooks != NULL) {
+            dpu->hooks->standin_instruction(dpu, tasklet);
         }
         transfer(dpu, tasklet, ++instruction);
     }

@@ -15,6 +15,13 @@ uint32_t pim_standin_custom(pim_dpu_t *dpu, tasklet_t *tasklet,
 /* Executes a load or store that is no aligned one in WRAM. */
 void pim_standin_access_mram(pim_dpu_t *dpu, tasklet_t *tasklet);
 
+/* Of a load or a store. */
+static inline uint32_t access_bytes(const pim_instruction_t *instruction)
+{
+    uint32_t op = instruction->op;
+    return op == OP_LW || op == OP_SW ? 4 : op == OP_LH || op == OP_LHU || op == OP_SH ? 2 : 1;
+}
+
 static inline uint32_t extend(uint32_t value, uint32_t bits)
 {
     uint32_t sign = 1u << (bits - 1);

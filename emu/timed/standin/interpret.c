@@ -266,6 +266,20 @@ HOT bool execute(pim_dpu_t *dpu, tasklet_t *tasklet, const pim_instruction_t *co
            (instruction->marks == 0 || finish_slot(dpu, tasklet, instruction));
 }
 
+/* As `execute`, with the hook before each instruction of the slot. */
+HOT bool execute_hooked(pim_dpu_t *dpu, tasklet_t *tasklet, const pim_instruction_t *code)
+{
+    for (const pim_instruction_t *instruction = &code[tasklet->pc];; instruction++) {
+        dpu->hooks->standin_instruction(dpu, tasklet);
+        if (!operate(dpu, tasklet, instruction)) {
+            return false;
+        }
+        if (instruction->marks == 0 || !follow_marks(dpu, tasklet, instruction)) {
+            return true;
+        }
+    }
+}
+
 static void execute_slowly(pim_dpu_t *dpu, tasklet_t *tasklet)
 {
     const pim_instruction_t *instruction = &dpu->program->code[tasklet->pc];
@@ -281,6 +295,11 @@ static void execute_slowly(pim_dpu_t *dpu, tasklet_t *tasklet)
 static __attribute__((noinline)) bool round_of_standin(pim_dpu_t *dpu)
 {
     return go_round(dpu, execute);
+}
+
+static __attribute__((noinline)) bool hooked_round_of_standin(pim_dpu_t *dpu)
+{
+    return go_round(dpu, execute_hooked);
 }
 
 void pim_standin_run(pim_dpu_t *dpu)
@@ -299,5 +318,6 @@ void pim_standin_run(pim_dpu_t *dpu)
         pim_timed_start(dpu, tasklet);
     }
     dpu->wram_bytes = program->model->wram_bytes + program->tasklets * program->stack_slack;
-    run_pipeline(dpu, round_of_standin, execute_slowly);
+    run_pipeline(dpu, dpu->hooks != NULL ? hooked_round_of_standin : round_of_standin,
+                 execute_slowly);
 }

@@ -94,6 +94,7 @@ const pim_isa_t pim_isa_standin = {
     .stack_depth = pim_standin_stack_depth,
     .run = pim_standin_run,
     .first_argument = REG_A0,
+    .stack_pointer = REG_SP,
     .link = REG_RA,
     .link_target = link_target,
 };

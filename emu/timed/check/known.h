@@ -1,0 +1,55 @@
+/* What the checker works out once for each program. It outlives the loaded program, since a block
+ * may be reported long after the program that allocated it is gone. */
+#ifndef PIM_TIMED_CHECK_KNOWN_H
+#define PIM_TIMED_CHECK_KNOWN_H
+
+#include "model.h"
+#include "timed/program.h"
+
+#include <libelf.h>
+
+/* Of one instruction. */
+typedef struct {
+    tag_t tag;                     /* of the address that it makes, if that is a symbol's */
+    bool polls;                    /* it reads a flag that its loop waits for */
+    const struct watched *watched; /* the function that starts here, if it is a watched one */
+} note_t;
+
+/* A variable on the stack. */
+typedef struct {
+    uint32_t function; /* its first instruction */
+    bool from_entry; /* the offset is from the stack pointer at the call, not the function's own */
+    uint32_t offset;
+    uint32_t bytes;
+    const char *name;
+} local_t;
+
+typedef struct known {
+    pim_program_t *program; /* a copy of its own */
+    bool is_standin;        /* values are followed only through the stand-in's instructions */
+    bool hides_heap;        /* its pim_new is inline, so the heap's blocks cannot be known */
+    note_t *notes;
+    object_t *variables;
+    size_t variable_count;
+    local_t *locals;
+    size_t local_count;
+    uint32_t host_variables_end;
+    uint32_t mram_heap; /* DPU_MRAM_HEAP_POINTER */
+    uint32_t wram_heap;
+    struct known *next;
+} known_t;
+
+/* known.c. The notes' `watched` are left to the caller. */
+known_t *pim_known_study(const pim_program_t *program);
+void pim_known_free(known_t *known);
+
+/* The variable that holds an address, or NULL. */
+const object_t *pim_known_variable(const known_t *known, uint32_t address);
+
+/* polls.c: fills in the notes' `polls`. */
+void pim_known_find_polls(known_t *known);
+
+/* locals.c: fills in `locals` from the debugging information, if the file has that. */
+void pim_known_find_locals(known_t *known, Elf *elf);
+
+#endif

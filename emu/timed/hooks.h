@@ -1,0 +1,32 @@
+/* Where the engine lets a tool, such as the checker, look on. A hook changes nothing in the DPU. A
+ * DPU with hooks runs through a loop of its own, so they cost the others nothing. */
+#ifndef PIM_TIMED_HOOKS_H
+#define PIM_TIMED_HOOKS_H
+
+#include "engine.h"
+
+struct tasklet;
+
+typedef void pim_dpu_hook_t(pim_dpu_t *dpu);
+typedef void pim_tasklet_hook_t(pim_dpu_t *dpu, const struct tasklet *tasklet);
+typedef void pim_bit_hook_t(pim_dpu_t *dpu, const struct tasklet *tasklet, uint32_t bit);
+
+/* None may be NULL. */
+typedef struct {
+    pim_dpu_hook_t *before_load, *after_load, *before_destroy;
+    pim_dpu_hook_t *before_launch, *after_launch;
+
+    /* Before the instruction at the tasklet's pc is executed, by instruction set. */
+    pim_tasklet_hook_t *standin_instruction, *upmem_instruction;
+
+    /* Before a DMA's bytes move, once it is known not to fault. */
+    void (*dma)(pim_dpu_t *dpu, const struct tasklet *tasklet, uint32_t mram, uint32_t wram,
+                uint32_t bytes, bool write);
+
+    /* A tasklet has set an atomic bit, has cleared one, or is started. The stand-in's releases
+     * show only as instructions. */
+    pim_bit_hook_t *acquire, *release;
+    pim_tasklet_hook_t *wake;
+} pim_hooks_t;
+
+#endif
