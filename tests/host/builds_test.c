@@ -31,14 +31,6 @@ static void without_pkg_config_the_flags_are_the_same(void **state)
     assert_string_equal(out, ONE_LOG);
 }
 
-static void the_sdks_other_libraries_can_be_named(void **state)
-{
-    (void)state;
-    with_sdk(0, "cc -o named " EMBEDDED
-                " -ldpuverbose -ldpuhw -ldpuvpd -ldpu-ufi -ldpujni -ldpufsim -ldpu && ./named");
-    assert_string_equal(out, ONE_LOG);
-}
-
 /* UPMEM's open host library exports each of these but the last, which stands for its
  * dpu_set_dpu_iterator_from inside our DPU_FOREACH. It does not export dpu_get_common_program. */
 static void the_hosts_heap_compiles_as_cxx_and_needs_only_the_sdk(void **state)
@@ -54,11 +46,12 @@ static void the_hosts_heap_compiles_as_cxx_and_needs_only_the_sdk(void **state)
                         "pim_dpu_first_dpu\n");
 }
 
-static void plain_ldpu_links_from_cxx_and_into_a_shared_library(void **state)
+static void the_sdks_library_names_link_from_cxx_and_into_a_shared_library(void **state)
 {
     (void)state;
     skip_unless("command -v c++");
-    with_sdk(0, "c++ -x c++ -fPIC -shared -o libembedded.so " EMBEDDED " -ldpu && "
+    with_sdk(0, "c++ -x c++ -fPIC -shared -o libembedded.so " EMBEDDED " -ldpu "
+                "-ldpu-ufi -ldpufsim -ldpuhw -ldpujni -ldpuverbose -ldpuvpd && "
                 "c++ -o shared -L. -lembedded && LD_LIBRARY_PATH=.:$LD_LIBRARY_PATH ./shared");
     assert_string_equal(out, ONE_LOG);
 }
@@ -159,9 +152,8 @@ int main(void)
         cmocka_unit_test(dpu_pkg_config_gives_a_program_that_runs_in_any_shell),
         cmocka_unit_test(a_launch_costs_its_set_up_and_its_cycles),
         cmocka_unit_test(without_pkg_config_the_flags_are_the_same),
-        cmocka_unit_test(the_sdks_other_libraries_can_be_named),
         cmocka_unit_test(the_hosts_heap_compiles_as_cxx_and_needs_only_the_sdk),
-        cmocka_unit_test(plain_ldpu_links_from_cxx_and_into_a_shared_library),
+        cmocka_unit_test(the_sdks_library_names_link_from_cxx_and_into_a_shared_library),
         cmocka_unit_test(the_homes_clang_compiles_for_either_side),
         cmocka_unit_test(each_header_stands_alone),
         cmocka_unit_test(the_cxx_classes_drive_dpus),

@@ -66,9 +66,9 @@ static void the_example_crosses_programs_and_engines(void **state)
     tool(0,
          "run " TREE "prune.c --tasklets 5 --load-mram tree --save-mram half --sanitize address");
     assert_string_equal(out, "freed 500 keys below 500\n");
-    tool(0, "run " TREE "prune.c --tasklets 1 --load-mram half");
+    tool(0, "run " TREE "prune.c --tasklets 1 --load-mram half -o prune");
     assert_string_equal(out, "freed 0 keys below 500\n");
-    tool(1, "run " TREE "prune.c --tasklets 1");
+    tool(1, "run prune");
     assert_string_equal(out, "no tree: PIM_ERR_SLAB_ABSENT\n");
 }
 
