@@ -1,5 +1,6 @@
 /* A DPU's program and memories between two launches. */
 #include "host.h"
+#include "timed/check/check.h"
 
 /* A serialized context is this, in the host's byte order, and then the parts that it has. */
 typedef struct {
@@ -94,6 +95,7 @@ static dpu_error_t put_back(struct dpu_t *dpu, bool in_mram, const void *saved, 
     dpu_error_t status = pim_host_reach(dpu, (pim_range_t){in_mram, 0, length}, &bytes);
     if (status == DPU_OK) {
         memcpy(bytes, saved, length);
+        pim_check_transfer(dpu->engine, true, bytes, length);
     }
     return status;
 }

@@ -1,5 +1,6 @@
 /* The host's end of wramfifo.h: rings in WRAM, which it fills and empties while the DPUs run. */
 #include "host.h"
+#include "timed/check/check.h"
 
 #define MOST_INDEX_BITS 10u
 #define DEFAULT_TRIES 1000u
@@ -197,11 +198,15 @@ static dpu_error_t exchange(pim_job_t *job, struct dpu_set_t part, uint32_t inde
     for (uint32_t each = 0; status == DPU_OK && each < PIM_RANK_DPUS; each++) {
         if (buffers[each] == NULL) {
             fifo->ends[each].received = 0;
-        } else if (push->link.direction == DPU_INPUT_FIFO) {
+            continue;
+        }
+        if (push->link.direction == DPU_INPUT_FIFO) {
             status = put(fifo, &fifo->ends[each], buffers[each]);
         } else {
             take_all(fifo, &fifo->ends[each], buffers[each]);
         }
+        pim_check_transfer(fifo->rank->dpus[each].engine, true,
+                           (const uint8_t *)fifo->ends[each].ring, sizeof(ring_t));
     }
     return status;
 }

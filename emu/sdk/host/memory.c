@@ -1,5 +1,6 @@
 /* A DPU's memories by offset: their rules, and the calls of dpu_memory.h. */
 #include "host.h"
+#include "timed/check/check.h"
 
 #include <dpu_memory.h>
 
@@ -13,7 +14,10 @@ dpu_error_t pim_host_power_on(struct dpu_t *dpu)
     }
     pim_error_t error;
     pim_host_lock();
-    pim_dpu_t *engine = dpu->engine != NULL ? dpu->engine : pim_dpu_create(NULL, &error);
+    pim_dpu_t *engine = dpu->engine;
+    if (engine == NULL && (engine = pim_dpu_create(NULL, &error)) != NULL) {
+        pim_host_check_engine(dpu, engine);
+    }
     __atomic_store_n(&dpu->engine, engine, __ATOMIC_RELEASE);
     pim_host_unlock();
     if (engine == NULL) {
@@ -21,6 +25,21 @@ dpu_error_t pim_host_power_on(struct dpu_t *dpu)
         return DPU_ERR_SYSTEM;
     }
     return DPU_OK;
+}
+
+/* pim_host.c refers to this weakly, so it must be in a file that every host program links. */
+void pim_host_observe(struct dpu_set_t set, pim_host_event_t event, uint32_t address,
+                      uint32_t bytes)
+{
+    if (!pim_host_checks() || !pim_host_valid(set)) {
+        return;
+    }
+    struct dpu_set_t each;
+    DPU_FOREACH (set, each) {
+        if (pim_host_power_on(each.dpu) == DPU_OK) {
+            pim_host_note_block(each.dpu, event, address, bytes);
+        }
+    }
 }
 
 dpu_error_t pim_host_reach(struct dpu_t *dpu, pim_range_t range, uint8_t **bytes)
@@ -139,6 +158,7 @@ dpu_error_t pim_host_copy_matrix(struct dpu_rank_t *rank, bool to_dpu, pim_range
         } else {
             pim_host_copy(to_dpu, bytes, entry, range.length);
         }
+        pim_check_transfer(dpu->engine, to_dpu, bytes, range.length);
         ++*dpus;
     }
     return DPU_OK;

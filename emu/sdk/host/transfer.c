@@ -1,5 +1,6 @@
 /* Copying between the host and the variables of DPUs. */
 #include "host.h"
+#include "timed/check/check.h"
 
 typedef struct {
     bool to_dpu;
@@ -10,6 +11,7 @@ typedef struct {
 } request_t;
 
 typedef struct {
+    struct dpu_t *dpu;
     uint8_t *on_dpu;
     void *on_host;
 } move_t;
@@ -61,8 +63,9 @@ static dpu_error_t list_moves(struct dpu_set_t set, const request_t *request, tr
     DPU_RANK_FOREACH (set, rank, index) {
         bool in_callback = request->prepared && pim_host_holds(rank.dpu->rank);
         for (struct dpu_t *dpu = rank.dpu; dpu != rank.dpu + pim_host_dpu_count(rank); dpu++) {
-            move_t move = {NULL, request->prepared ? *prepared_buffer(dpu, in_callback)
-                                                   : (void *)request->buffer};
+            move_t move = {dpu, NULL,
+                           request->prepared ? *prepared_buffer(dpu, in_callback)
+                                             : (void *)request->buffer};
             if (request->prepared && move.on_host == NULL) {
                 continue;
             }
@@ -85,6 +88,7 @@ static dpu_error_t copy(pim_job_t *job, struct dpu_set_t part, uint32_t index)
          each++) {
         const move_t *move = &transfer->moves[each];
         pim_host_copy(transfer->to_dpu, move->on_dpu, move->on_host, transfer->length);
+        pim_check_transfer(move->dpu->engine, transfer->to_dpu, move->on_dpu, transfer->length);
     }
     return DPU_OK;
 }
