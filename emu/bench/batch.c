@@ -1,5 +1,7 @@
 #include "batch.h"
 
+#include "pairs.h"
+
 #include <string.h>
 
 bool pim_batch_open(pim_batch_t *batch, const pim_design_t *design, const char *flags,
@@ -25,19 +27,12 @@ static bool blocks_sound(const pim_batch_t *batch)
 {
     uint32_t blocks[PIM_BATCH_VALUES];
     size_t count = pim_batch_values(batch, blocks);
-    uint32_t size = batch->input->size;
     for (size_t index = 0; index < count; index++) {
-        bool sound = blocks[index] != 0 && blocks[index] % 8 == 0;
-        for (size_t other = 0; other < index; other++) {
-            sound &= blocks[index] >= blocks[other] + size || blocks[other] >= blocks[index] + size;
-        }
-        if (!sound) {
-            return pim_fail(batch->error,
-                            "the block at 0x%x is NULL, misaligned or overlaps another",
-                            blocks[index]);
+        if (blocks[index] == 0) {
+            return pim_fail(batch->error, "an allocation gave NULL");
         }
     }
-    return true;
+    return pim_check_blocks(blocks, count, batch->input->size, batch->error);
 }
 
 bool pim_batch_allocate(const pim_batch_t *batch)

@@ -37,6 +37,18 @@ typedef struct {
     pim_error_t *error;
 } run_t;
 
+bool pim_check_blocks(uint32_t *blocks, size_t count, uint32_t size, pim_error_t *error)
+{
+    pim_sort_numbers(blocks, count);
+    for (size_t index = 0; index < count; index++) {
+        if (blocks[index] % 8 != 0 || (index != 0 && blocks[index] - blocks[index - 1] < size)) {
+            return pim_fail(error, "the block at 0x%x is misaligned or overlaps another",
+                            blocks[index]);
+        }
+    }
+    return true;
+}
+
 /* Whether all tasklets together have `expected` blocks, which are aligned and apart. */
 static bool blocks_sound(const run_t *run, size_t expected)
 {
@@ -49,13 +61,8 @@ static bool blocks_sound(const run_t *run, size_t expected)
             }
         }
     }
-    pim_sort_numbers(blocks, count);
-    for (size_t index = 0; run->checked && index < count; index++) {
-        if (blocks[index] % 8 != 0 ||
-            (index != 0 && blocks[index] - blocks[index - 1] < run->input->size)) {
-            return pim_fail(run->error, "the block at 0x%x is misaligned or overlaps another",
-                            blocks[index]);
-        }
+    if (run->checked && !pim_check_blocks(blocks, count, run->input->size, run->error)) {
+        return false;
     }
     return count == expected || pim_fail(run->error, "an allocation gave NULL");
 }

@@ -35,6 +35,9 @@ typedef struct {
     double pair_cycles;
 } pim_pair_t;
 
+/* Sorts the addresses of blocks of one size, and fails if one is misaligned or overlaps another. */
+bool pim_check_blocks(uint32_t *blocks, size_t count, uint32_t size, pim_error_t *error);
+
 /* Runs the first `patterns` patterns. With `checked`, fails unless the blocks are aligned and
  * apart at each step. */
 bool pim_pairs_run(const pim_program_t *program, uint32_t size, size_t patterns, bool checked,
