@@ -71,7 +71,7 @@ static bool take_value(const pim_option_t *option, int code, const char *word, c
         *value = "";
         return strchr(word, '=') == NULL || pim_fail(error, "%s takes no value", option->name);
     }
-    *value = code != ':' ? optarg : "";
+    *value = code != ':' && optarg != NULL ? optarg : "";
     if (code != LONG_OPTION && word[2] == '=') { /* getopt_long leaves the = in -o=DIR */
         (*value)++;
     }

@@ -83,6 +83,7 @@ static void each_form_gives_its_graph(void **state)
         {"line,TagID1,TagID2\n9,1,2\n9,3,2\n", "ab cb", "column 2 to column 3"},
         {"set,split,nodeid1,nodeid2\n9,9,1,2\n9,9,3,2\n", "ab cb", "column 3 to column 4"},
         {"user1,user2,bid1,bid2\n1,2,8,7\n3,2,8,7\n", "ab cb", "column 1 to column 2"},
+        {"aid,bid\n1,2\n3,2\n", "ab cb", "column 1 to column 2"},
         {"1 1\n2 2\n1 2\n", "aa bb ab", "edge list"},
         {"when label src dst w\n2024-01-02 x 1 2 9\n2024-01-03 y 3 2 9\n", "ab cb", "column 3 to"},
         {"% columns: time, to, from\n% 2024\n90 2 1\n91 2 3\n", "ab cb", "column 3 to column 2"},

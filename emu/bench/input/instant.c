@@ -13,6 +13,7 @@
 #define TM_BASE_YEAR 1900
 #define FIRST_YEAR 1000 /* %Y also takes a year of fewer digits, which is meant for %y */
 #define MAX_ZONE_HOURS 14
+#define LEAP_SECOND 60 /* glibc's %S also takes 61 */
 
 /* Formats for strptime, in lists that end with NULL. A slash stands for a dash or a dot too, and a
  * space for any number of spaces or none. */
@@ -162,7 +163,7 @@ static bool read_time(const char *text, int64_t *microseconds, bool *has_seconds
         text += strspn(text, ", ?");
     }
     *has_seconds = take_format(&text, "%H:%M:%S", &clock) || take_format(&text, "%H.%M.%S", &clock);
-    if (!*has_seconds && !take_format(&text, "%H:%M", &clock)) {
+    if ((!*has_seconds && !take_format(&text, "%H:%M", &clock)) || clock.tm_sec > LEAP_SECOND) {
         return false;
     }
     int fraction = *has_seconds ? take_fraction(&text) : 0;

@@ -4,4 +4,5 @@ input_sources = files(
   'forms/adjacency.c', 'forms/dimacs.c', 'forms/edge_list.c', 'forms/form.c', 'forms/header.c',
   'forms/konect.c', 'forms/ligra.c', 'forms/matrix_market.c', 'forms/metis.c', 'forms/shape.c',
   'logs/calls.c', 'logs/mtrace.c', 'logs/valgrind.c',
+  'requests/objects.c', 'requests/reader.c', 'requests/table.c',
 )

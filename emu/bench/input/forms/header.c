@@ -9,7 +9,10 @@
 #define ATTRIBUTES                                                                                 \
     "weight weights w wt cost length distance dist capacity count value score rating sign label "  \
     "type class color colour time timestamp ts t date datetime year unixtime unixts when amount "  \
-    "probability prob duration degree edgeweight relation price bid"
+    "probability prob duration degree edgeweight relation"
+
+/* Like attributes, these are no ends when they come as a numbered pair. */
+#define PRICES "bid ask price"
 
 /* Tools call the columns of a table without a header V1, V2, V3 or the like. */
 #define AUTOMATIC_NAMES "v x c col column field var unnamed"
@@ -84,7 +87,7 @@ static bool starts_pair(const pim_cells_t *header, size_t index, char stem[PIM_N
     stem[length - 1] = '\0';
     return has_numbered(header, stem, '2', &other) && other == index + 1 &&
            !has_numbered(header, stem, '0', &other) && !has_numbered(header, stem, '3', &other) &&
-           !pim_is_among(stem, ATTRIBUTES " " AUTOMATIC_NAMES);
+           !pim_is_among(stem, ATTRIBUTES " " PRICES " " AUTOMATIC_NAMES);
 }
 
 /* What a numbered pair of columns holds, as far as its name tells. */
