@@ -211,11 +211,11 @@ static bool link_with_libraries(pim_recipe_t *recipe, const pim_build_t *build, 
     add_allocator(recipe, build, grain);
     pim_words_add(&recipe->link, "--end-lib");
     bool is_cached = recipe->compiled == recipe->count;
-    bool is_linked =
-        !is_cached && !merges && run_linker(&without_allocator, "--end-lib", output, said, error);
+    bool needs_allocator = is_cached || merges;
+    bool ok = !needs_allocator && run_linker(&without_allocator, "--end-lib", output, said, error);
     pim_words_free(&without_allocator);
-    if (is_linked) {
-        return true;
+    if (ok || (!needs_allocator && strstr(*said, "undefined symbol: pim_") == NULL)) {
+        return ok;
     }
     free(*said);
     *said = NULL;

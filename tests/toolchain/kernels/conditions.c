@@ -108,6 +108,22 @@ static int check_conditions(void)
     return line;
 }
 
+#define CYCLES_OF(statements, value)                                                               \
+    __extension__({                                                                                \
+        unsigned start = pim_engine_clock();                                                       \
+        __asm__ volatile(statements : "+r"(value)::"memory");                                      \
+        pim_engine_clock() - start;                                                                \
+    })
+
+/* However many RISC-V instructions test a condition, it is part of one instruction of the DPU. */
+static __noinline int check_cost(uint32_t value)
+{
+    unsigned plain = CYCLES_OF("add %0, %0, 1; add %0, %0, 1; add %0, %0, 1", value);
+    unsigned testing =
+        CYCLES_OF("add %0, %0, 1, ov, .+1; lsr %0, %0, 1, se, .+1; jgts %0, 7, .+1", value);
+    return testing == plain ? 0 : __LINE__;
+}
+
 static volatile int stage;
 
 /* Tasklet 1 is resumed once it has stopped, and again once it has ended. Tasklet 2 never is. */
@@ -123,6 +139,7 @@ int main(void)
         return 0;
     }
     int line = check_conditions();
+    line = line != 0 ? line : check_cost((uint32_t)stage);
     stage = 1;
     __asm__ volatile("resume id, 1, nz, ." ::: "memory");
     while (stage != 2) {

@@ -41,6 +41,15 @@ static __mram_noinit table_t stored;
 static __mram_noinit record_t records[2];
 static __thread volatile int own = 7;
 
+static __thread int visits;
+
+/* None is declared __dma_aligned, and no order of them aligns all by chance. */
+char name[9] = "name";
+char other_name[9] = "other";
+struct {
+    int parts[3];
+} triple = {{1}}, other_triple = {{2}};
+
 static __noinline long sum(int terms, ...)
 {
     va_list rest;
@@ -56,6 +65,17 @@ static __noinline long sum(int terms, ...)
 static __noinline int is_aligned(const void *buffer)
 {
     return (uintptr_t)buffer % 8 == 0;
+}
+
+/* The parameter's type has a variable length, though no such array is made. */
+static __noinline int corner(int size, int square[size][size])
+{
+    return square[size - 1][size - 1];
+}
+
+static __noinline __mram_ptr record_t *record_if(int is_wanted)
+{
+    return is_wanted ? records : NULL;
 }
 
 static __noinline record_t doubled(record_t record)
@@ -88,6 +108,10 @@ static int check_memory(void)
     char odd[3];
     char buffer[13];
     CHECK(is_aligned(odd) && is_aligned(buffer))
+    CHECK(is_aligned(name) && is_aligned(other_name))
+    CHECK(is_aligned(&triple) && is_aligned(&other_triple))
+    CHECK(corner(count - 3, (int[2][2]){{1, 2}, {3, 4}}) == 4)
+    CHECK(!record_if(count - 5) && (uintptr_t)record_if(count - 5) == 0)
     table_t table;
     for (int index = 0; index < 40; index++) {
         table.words[index] = large + index;
@@ -127,8 +151,9 @@ static int check_assembly(void)
 int main(void)
 {
     own += (int)me();
+    visits++;
     barrier_wait(&barrier);
-    CHECK(own == 7 + (int)me())
+    CHECK(own == 7 + (int)me() && visits == 1)
     if (me() != 0) {
         return 0;
     }
