@@ -236,6 +236,6 @@ const pim_experiment_t pim_bench_churn = {
     .name = "churn",
     .caption = "a heap in use; modelled DPU cycles for a free and a "
                "malloc, or for one call of realloc growth",
-    .designs = "fast,sw,sw-lru,hwsw", /* not the strawman, whose search of its whole tree takes many
-                                         minutes */
+    /* The strawman is left out, since its search of its whole tree takes many minutes. */
+    .designs = "fast,sw,sw-lru,hwsw",
     .run = run_churn};

@@ -96,8 +96,8 @@ static form_t form_of(reader_t *reader, const char *line)
     if (pim_is_valgrind_call(line)) {
         return VALGRIND;
     }
-    if (reader->under_valgrind) { /* the traced program's own output is mixed in, and may look like
-                                     anything */
+    if (reader->under_valgrind) {
+        /* The traced program's own output is mixed in, and may look like anything. */
         return is_call(line, "alloc", &size, 1) ? OWN : UNKNOWN;
     }
     if (pim_is_mtrace(line)) {

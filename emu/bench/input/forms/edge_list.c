@@ -29,10 +29,10 @@ typedef struct {
     size_t header_line; /* the line that named the columns, or 0 */
     size_t header_width;
     bool header_is_comment;
-    bool numbered_rows; /* each row so far has a cell more than the header, and starts with its own
-                           number */
-    kept_t title;       /* the last line of text before the edges */
-    kept_t comment;     /* the last comment that names the ends, or else the last comment */
+    /* Each row so far has a cell more than the header, and starts with its own number. */
+    bool numbered_rows;
+    kept_t title;   /* the last line of text before the edges */
+    kept_t comment; /* the last comment that names the ends, or else the last comment */
     bool comment_names_ends;
     size_t titles;
     pim_shape_t shape;
