@@ -25,7 +25,7 @@ static bits_t times32(uint32_t x, bits_t value)
     return x * (value >> 32) + (x * (value & UINT32_MAX) >> 32);
 }
 
-/* One more of Newton's steps. */
+/* Takes the 32-bit reciprocal through one more of Newton's steps, which doubles its right bits. */
 static inline bits_t reciprocal(bits_t b)
 {
     uint32_t x = reciprocal32((uint32_t)(b >> 32));

@@ -15,6 +15,7 @@
  * A number is taken apart as significand * 2^(exponent - BIAS - TOP), with the significand's
  * leading bit at TOP. Its lowest bit stands for all that was shifted out. */
 #include <attributes.h>
+#include <stdbool.h>
 #include <stdint.h>
 
 /* A reciprocal of 32 bits, of which 28 are right. Newton's iteration x(2 - xb) doubles the right
@@ -42,12 +43,13 @@ static inline bits_t reciprocal(bits_t b);
 #define INFINITE ((bits_t)MAX_EXPONENT << FRACTION_BITS)
 #define NOT_A_NUMBER (INFINITE | ONE << (FRACTION_BITS - 1))
 
+/* Shifts right by at least 1, and sets the lowest bit if a set bit is lost. */
 STEP bits_t shift_sticky(bits_t value, int count)
 {
-    return count >= BITS ? value != 0 : value >> count | ((value & ((ONE << count) - 1)) != 0);
+    return count >= BITS ? value != 0 : value >> count | (value << (BITS - count) != 0);
 }
 
-/* `magnitude` is finite and not 0. */
+/* Gives the significand and the exponent of a magnitude that is finite and not 0. */
 STEP bits_t unpack(bits_t magnitude, int *exponent)
 {
     *exponent = (int)(magnitude >> FRACTION_BITS);
@@ -59,7 +61,7 @@ STEP bits_t unpack(bits_t magnitude, int *exponent)
     return magnitude << shift;
 }
 
-/* The significand's leading bit may be anywhere. */
+/* Rounds to the nearest number of the format. The significand's leading bit may be anywhere. */
 #define pack NAME(__pim_round_, )
 __noinline bits_t pack(bits_t sign, int exponent, bits_t significand)
 {
@@ -80,34 +82,117 @@ __noinline bits_t pack(bits_t sign, int exponent, bits_t significand)
     return sign | (((bits_t)(exponent - 1) << FRACTION_BITS) + (significand >> EXTRA_BITS));
 }
 
+/* ---- Sums. As in UPMEM's runtime, a sum calls nothing: it leaves the significand's leading bit at
+ * SUM_TOP, so that only a carry or a cancellation has to move it, and rounds by itself. ---- */
+
+#define GUARD_BITS 3
+#define SUM_TOP (FRACTION_BITS + GUARD_BITS)
+#define FRACTION_MASK ((ONE << FRACTION_BITS) - 1)
+
+STEP bool is_zero_or_not_finite(bits_t magnitude)
+{
+    return magnitude - 1 >= INFINITE - 1;
+}
+
+/* For terms of which at least one is 0, infinite or not a number. */
+STEP bits_t special_sum(bits_t a, bits_t b)
+{
+    if ((a & ~SIGN) > INFINITE || (b & ~SIGN) > INFINITE) {
+        return NOT_A_NUMBER;
+    }
+    if ((a ^ b) == SIGN) {
+        return (a & ~SIGN) == 0 ? 0 : NOT_A_NUMBER;
+    }
+    return (a & ~SIGN) < (b & ~SIGN) ? b : a;
+}
+
+typedef struct {
+    int exponent;
+    bits_t significand;
+} term_t;
+
+STEP term_t fields_of(bits_t number)
+{
+    return (term_t){(int)(number >> FRACTION_BITS) & MAX_EXPONENT, number & FRACTION_MASK};
+}
+
+/* Shifts a significand that is not 0 to the left until its leading bit is bit `top`. */
+STEP term_t raised_to(int top, int exponent, bits_t significand)
+{
+    int shift = leading_zeros(significand) - (BITS - 1 - top);
+    return (term_t){exponent - shift, significand << shift};
+}
+
+STEP void normalise(term_t *term)
+{
+    if (term->exponent == 0) {
+        *term = raised_to(FRACTION_BITS, 1, term->significand);
+    }
+}
+
+STEP bits_t with_guard_bits(term_t term)
+{
+    return (term.significand | ONE << FRACTION_BITS) << GUARD_BITS;
+}
+
+STEP bits_t round_sum(bits_t sign, term_t sum)
+{
+    if (sum.exponent >= MAX_EXPONENT) {
+        return sign | INFINITE;
+    }
+    if (sum.exponent < 1) {
+        sum = (term_t){0, shift_sticky(sum.significand, 1 - sum.exponent)};
+    }
+    uint32_t half = 1u << (GUARD_BITS - 1);
+    uint32_t rest = (uint32_t)sum.significand % (2 * half);
+    bits_t fraction = sum.significand >> GUARD_BITS & FRACTION_MASK;
+    bits_t nearest = (sign | (bits_t)sum.exponent << FRACTION_BITS | fraction) + (rest > half);
+    return rest == half ? nearest + nearest % 2 : nearest;
+}
+
 __noinline bits_t NAME(__add, 3)(bits_t a, bits_t b)
 {
+    if (is_zero_or_not_finite(a & ~SIGN) || is_zero_or_not_finite(b & ~SIGN)) {
+        return special_sum(a, b);
+    }
     if ((a & ~SIGN) < (b & ~SIGN)) {
         bits_t larger = b;
         b = a;
         a = larger;
     }
-    if ((a & ~SIGN) >= INFINITE) {
-        return (a & ~SIGN) > INFINITE || (a ^ b) == SIGN ? NOT_A_NUMBER : a;
+    term_t sum = fields_of(a);
+    term_t lesser = fields_of(b);
+    normalise(&sum);
+    normalise(&lesser);
+    bool signs_differ = (a ^ b) >= SIGN;
+    sum.significand = with_guard_bits(sum);
+    bits_t change = with_guard_bits(lesser);
+    if (lesser.exponent != sum.exponent) {
+        change = shift_sticky(change, sum.exponent - lesser.exponent);
     }
-    if ((a ^ b) == SIGN) {
-        return 0;
+    if (signs_differ) {
+        sum.significand -= change;
+        if (sum.significand == 0) {
+            return 0;
+        }
+        if (sum.significand < ONE << SUM_TOP) {
+            sum = raised_to(SUM_TOP, sum.exponent, sum.significand);
+        }
+    } else {
+        sum.significand += change;
+        if ((sum.significand & ONE << (SUM_TOP + 1)) != 0) {
+            sum = (term_t){sum.exponent + 1, shift_sticky(sum.significand, 1)};
+        }
     }
-    if ((b & ~SIGN) == 0) {
-        return a;
-    }
-    int exponent;
-    int lesser;
-    bits_t first = unpack(a & ~SIGN, &exponent);
-    bits_t second = unpack(b & ~SIGN, &lesser);
-    second = shift_sticky(second, exponent - lesser);
-    return pack(a & SIGN, exponent, (a ^ b) >= SIGN ? first - second : first + second);
+    return round_sum(a & SIGN, sum);
 }
 
 bits_t NAME(__sub, 3)(bits_t a, bits_t b)
 {
     return NAME(__add, 3)(a, b ^ SIGN);
 }
+
+/* ---- Products and quotients ---- */
 
 __noinline bits_t NAME(__mul, 3)(bits_t a, bits_t b)
 {
