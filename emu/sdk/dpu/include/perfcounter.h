@@ -25,12 +25,34 @@ typedef enum _perfcounter_config_t {
 #endif
 #endif
 
-static inline perfcounter_t perfcounter_get(void)
+#define PIM_COUNTER_NOW() ((perfcounter_t)pim_engine_perf_steps() << 4)
+
+/* In UPMEM's runtime, reading and setting the counter are calls, which only link-time optimisation
+ * inlines. A weak definition acts the same: a program has one copy, fitted to none of its callers.
+ */
+#if defined(__DPU__) && !defined(__PIM_LTO__)
+#define PIM_COUNTER_CALL __weak __noinline
+#else
+#define PIM_COUNTER_CALL static inline
+#endif
+
+PIM_COUNTER_CALL perfcounter_t perfcounter_get(void);
+PIM_COUNTER_CALL perfcounter_t pim_perfcounter_set(perfcounter_config_t counts, bool reset);
+
+PIM_COUNTER_CALL perfcounter_t perfcounter_get(void)
 {
-    return (perfcounter_t)pim_engine_perf_steps() << 4;
+    return PIM_COUNTER_NOW();
 }
 
-/* Gives the counter as it stood before the change. */
+PIM_COUNTER_CALL perfcounter_t pim_perfcounter_set(perfcounter_config_t counts, bool reset)
+{
+    perfcounter_t before = PIM_COUNTER_NOW();
+    pim_engine_perf_config(counts, reset);
+    return before;
+}
+
+/* Gives the counter as it stood before the change. The check is inline, so that its text takes no
+ * WRAM in a program that can be seen to pass it. */
 static inline perfcounter_t perfcounter_config(perfcounter_config_t counts, bool reset)
 {
 #ifdef __dpu_v1A__
@@ -38,9 +60,7 @@ static inline perfcounter_t perfcounter_config(perfcounter_config_t counts, bool
         pim_engine_fault("perfcounter_config: only a v1B counts both");
     }
 #endif
-    perfcounter_t before = perfcounter_get();
-    pim_engine_perf_config(counts, reset);
-    return before;
+    return pim_perfcounter_set(counts, reset);
 }
 
 #ifdef __dpu_v1B__
@@ -49,15 +69,17 @@ typedef struct {
     perfcounter_t instr;
 } perfcounter_pair_t;
 
-/* After COUNT_ENABLE_BOTH. Both counters stand still while they are read. */
-static inline perfcounter_pair_t perfcounter_get_both(bool reset)
+/* Reads both counters, which stand still meanwhile. COUNT_ENABLE_BOTH must have started them. */
+PIM_COUNTER_CALL perfcounter_pair_t perfcounter_get_both(bool reset);
+
+PIM_COUNTER_CALL perfcounter_pair_t perfcounter_get_both(bool reset)
 {
     enum { SHOW_CYCLES = 5 };
     perfcounter_pair_t both;
     pim_engine_perf_config(COUNT_DISABLE_BOTH, false); /* which also shows the instructions */
-    both.instr = perfcounter_get();
+    both.instr = PIM_COUNTER_NOW();
     pim_engine_perf_config(SHOW_CYCLES, false);
-    both.cycles = perfcounter_get();
+    both.cycles = PIM_COUNTER_NOW();
     pim_engine_perf_config(COUNT_ENABLE_BOTH, reset);
     return both;
 }
