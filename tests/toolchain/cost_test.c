@@ -11,7 +11,7 @@ static pim_error_t error;
 static int build_costs(void **state)
 {
     (void)state;
-    pim_build_t build = {.design = &(pim_design_t){"", ""}, .tasklets = 1};
+    pim_build_t build = {.design = pim_designs, .tasklets = 1};
     pim_words_add(&build.sources, "%s/tests/toolchain/kernels/costs.c", pim_source_root);
     pim_words_split(&build.flags, "", "-DSTACK_SIZE_DEFAULT=512");
     program = pim_build_timed(&build, &error);
@@ -33,7 +33,7 @@ static uint32_t *variable(const char *name)
     return pim_dpu_variable(dpu, name, sizeof(uint32_t));
 }
 
-/* As under a host program. */
+/* Launches as a host program would, so that a stack has its slack. */
 static bool run(uint32_t action)
 {
     *variable("action") = action;
@@ -46,6 +46,12 @@ static const char *only_warning(void)
     const pim_warning_t *warnings = pim_dpu_warnings(dpu, &count);
     assert_int_equal(count, 1);
     return warnings->cause;
+}
+
+static uint32_t instructions_a_pass(uint32_t loop)
+{
+    assert_true(run(loop));
+    return (*variable("instructions") + COSTS_PASSES / 2) / COSTS_PASSES;
 }
 
 /* Each pass also has an add for each pointer, and one that counts and jumps. */
@@ -62,15 +68,41 @@ static void a_pass_takes_a_dpus_instructions(void **state)
         [COSTS_CONSTANT_PRODUCT] = 2 + 5,           /* lw lsl lsl_add lsl_add sw */
         [COSTS_PRODUCT] = 3 + 3 + 8 + 8,            /* lw lw xor; __mulsi3, and the 8 bits of 200 */
         [COSTS_CONSTANT_QUOTIENT] = 2 + 2 + 10 + 7, /* lw xor; __udiv32, and 7 places */
-        [COSTS_STORE_TO_MRAM] = 2 + 3,              /* add sd sdma */
+        [COSTS_SHIFT_IN_BIT] = 2 + 3,               /* lw and lsl_add */
+        [COSTS_SHIFT_OVER_WORD] = 2 + 3,            /* lw lsl or, as the bits may overlap */
+        [COSTS_SHIFT64] = 3 + 7,                    /* ld lw and lsrx lsr or add */
+        [COSTS_COUNT_BELOW_CONSTANT] = 2 + 4,       /* lw move sub add */
+        [COSTS_TEST_NARROW_MASK] = 2 + 2,           /* lw, and an `and` that jumps */
+        [COSTS_TEST_WIDE_MASK] = 2 + 3,             /* lw and jz */
+        [COSTS_READ_COUNTER] = 1 + 1 + 4,           /* call; time lslx lsl jump */
+        [COSTS_SET_COUNTER] = 1 + 3 + 5, /* move move call; lsl_add time_cfg lslx lsl jump */
+        [COSTS_STORE_TO_MRAM] = 2 + 3,   /* add sd sdma */
     };
+    uint32_t wrong = 0;
     for (uint32_t loop = 0; loop < COSTS_LOOPS; loop++) {
-        assert_true(run(loop));
-        uint32_t measured = (*variable("instructions") + COSTS_PASSES / 2) / COSTS_PASSES;
+        uint32_t measured = instructions_a_pass(loop);
         if (measured != expected[loop]) {
-            fail_msg("loop %u takes %u instructions, not %u", loop, measured, expected[loop]);
+            print_error("loop %u takes %u instructions, not %u\n", loop, measured, expected[loop]);
+            wrong++;
         }
     }
+    assert_int_equal(wrong, 0);
+}
+
+/* PrIM's Arithmetic-Throughput adds 2^20 numbers on one tasklet in 2,365 ms as `float` and 3,508 ms
+ * as `double`. At 350 MHz and 11 cycles a slot, less the DMAs, that is 71 and 105 slots a pass. */
+static void a_floating_point_sum_takes_as_long_as_on_hardware(void **state)
+{
+    (void)state;
+    assert_in_range(instructions_a_pass(COSTS_ADD_FLOAT), 71 * 92 / 100, 71 * 108 / 100);
+    assert_in_range(instructions_a_pass(COSTS_ADD_DOUBLE), 105 * 92 / 100, 105 * 108 / 100);
+}
+
+/* A DPU has two loads and two jumps. Where clang joins the conditions, one jump more is left. */
+static void joined_conditions_cost_as_jumps(void **state)
+{
+    (void)state;
+    assert_in_range(instructions_a_pass(COSTS_TEST_EITHER), 3 + 4, 3 + 5);
 }
 
 static void a_word_of_mram_is_one_transfer(void **state)
@@ -111,6 +143,8 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_word_of_mram_is_one_transfer),
         cmocka_unit_test(a_pass_takes_a_dpus_instructions),
+        cmocka_unit_test(a_floating_point_sum_takes_as_long_as_on_hardware),
+        cmocka_unit_test(joined_conditions_cost_as_jumps),
         cmocka_unit_test(a_stack_has_slack_under_a_host),
         cmocka_unit_test(free_instructions_take_no_iram),
     };

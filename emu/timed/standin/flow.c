@@ -21,14 +21,15 @@ static point_t *point_at(const pim_function_t *function, uint32_t pc)
                                                        : NULL;
 }
 
-/* NULL unless it jumps to a place in the function. */
+/* Where an instruction jumps to, or NULL unless that is a place in the function. */
 static point_t *target_of(const pim_function_t *function, const pim_instruction_t *instruction)
 {
     bool jumps = is_branch(instruction) || (instruction->op == OP_JAL && !is_call(instruction));
     return jumps ? point_at(function, instruction->immediate) : NULL;
 }
 
-/* Constants are made by lui and addi. */
+/* What holds after an instruction. Only lui and addi are followed, since they make all constants.
+ */
 static point_t after(point_t point, const pim_instruction_t *instruction)
 {
     uint32_t rd = instruction->rd;
@@ -128,6 +129,21 @@ pim_instruction_t *pim_source_of(const pim_function_t *function, uint32_t pc, ui
         }
         if (writes(before, number)) {
             return before;
+        }
+    }
+    return NULL;
+}
+
+const pim_instruction_t *pim_first_user(const pim_function_t *function,
+                                        const pim_instruction_t *source)
+{
+    for (uint32_t pc = number_of(function, source) + 1; pim_follows(function, pc); pc++) {
+        const pim_instruction_t *next = &function->code[pc];
+        if (reads(next, source->rd)) {
+            return next;
+        }
+        if (is_branch(next) || is_jump(next) || writes(next, source->rd)) {
+            break;
         }
     }
     return NULL;

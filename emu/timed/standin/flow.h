@@ -27,6 +27,11 @@ bool pim_follows(const pim_function_t *function, uint32_t pc);
  * them; otherwise NULL. */
 pim_instruction_t *pim_source_of(const pim_function_t *function, uint32_t pc, uint32_t number);
 
+/* The first instruction that reads the result of `source`, unless a jump lies between them;
+ * otherwise NULL. */
+const pim_instruction_t *pim_first_user(const pim_function_t *function,
+                                        const pim_instruction_t *source);
+
 /* Whether every path to `pc` leaves one constant in the register. `value` may be NULL. */
 bool pim_holds_constant(const pim_function_t *function, uint32_t pc, uint32_t number,
                         uint32_t *value);
@@ -34,6 +39,17 @@ bool pim_holds_constant(const pim_function_t *function, uint32_t pc, uint32_t nu
 /* A mask of the register's bits that may be 1 at `pc`, as far as the instructions since the last
  * jump target tell. */
 uint32_t pim_possible_ones(const pim_function_t *function, uint32_t pc, uint32_t number);
+
+static inline uint32_t number_of(const pim_function_t *function,
+                                 const pim_instruction_t *instruction)
+{
+    return (uint32_t)(instruction - function->code);
+}
+
+static inline bool is_free(const pim_instruction_t *instruction)
+{
+    return (instruction->marks & MARK_FREE) != 0;
+}
 
 static inline bool is_branch(const pim_instruction_t *instruction)
 {

@@ -18,15 +18,15 @@ static inline uint32_t product_slots(uint32_t a, uint32_t b)
     return CALL_SLOTS + 6 + bit_length((a < b ? a : b) | 1);
 }
 
-/* Extended from 16 bits, they take four products of bytes and three adds, unless both fit a byte
- * (EmitMul16WithCustomInserter). */
+/* Operands that were extended from 16 bits take four products of bytes and three adds, or one
+ * product if both fit a byte (EmitMul16WithCustomInserter). */
 static inline uint32_t short_product_slots(uint32_t a, uint32_t b)
 {
     return (a | b) <= UINT8_MAX ? 1 : 7;
 }
 
 /* __udiv32 takes a step for each place of the divisor under the dividend, and eight instructions
- * around them. That it saves two of those when there is no place is left out. */
+ * around them. It skips two of the eight if the divisor is the longer, which this ignores. */
 static inline uint32_t quotient_slots(uint32_t dividend, uint32_t divisor)
 {
     uint32_t length = bit_length(dividend);

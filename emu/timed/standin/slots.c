@@ -19,7 +19,8 @@
  * an add and another shift (LowerDMAUnchecked). */
 #define SIZE_IN_REGISTER_SLOTS 3u
 
-/* Of the five instructions that a term of a 64-bit product takes, those for the carried half. */
+/* Each term of a 64-bit product with a constant takes five instructions. This many of them make
+ * the high half, for which RISC-V has one mulh. */
 #define HIGH_HALF_SLOTS 3u
 
 /* An instruction that jumps has 11 bits for a signed constant (isLegalICmpImmediate in
@@ -31,6 +32,14 @@ static bool is_product(const pim_instruction_t *instruction)
     return instruction->op >= OP_MUL && instruction->op <= OP_MULHU;
 }
 
+static void set_slots(pim_instruction_t *instruction, uint32_t slots)
+{
+    instruction->marks |= MARK_LONG;
+    instruction->extra_slots = (uint8_t)(slots - 1);
+}
+
+/* ---- Comparisons and jumps ---- */
+
 /* Arithmetic that takes a DPU one slot, and that can then jump on its result. */
 static bool is_simple(const pim_instruction_t *instruction)
 {
@@ -40,10 +49,95 @@ static bool is_simple(const pim_instruction_t *instruction)
            (op >= OP_ADD_HIGH && op <= OP_MUL_BYTES && op != OP_SUB_LOW);
 }
 
-static void set_slots(pim_instruction_t *instruction, uint32_t slots)
+static bool is_comparison(const pim_instruction_t *instruction)
 {
-    instruction->marks |= MARK_LONG;
-    instruction->extra_slots = (uint8_t)(slots - 1);
+    return instruction->op == OP_SLT || instruction->op == OP_SLTU;
+}
+
+static bool is_comparison64(const pim_instruction_t *instruction)
+{
+    return instruction->op >= OP_EQUAL64 && instruction->op <= OP_BELOW64;
+}
+
+static bool tests_for_zero(const pim_instruction_t *instruction)
+{
+    return instruction->op == OP_SLTU && (instruction->rs1 == 0 || instruction->immediate == 1);
+}
+
+/* For `if (a < b || c < d)`, RISC-V may join two results of 0 or 1 and jump once. UPMEM's compiler
+ * makes a jump of each comparison (setJumpIsExpensive in DPUTargetLowering.cpp). */
+static bool becomes_jump(const pim_function_t *function, const pim_instruction_t *comparison)
+{
+    const pim_instruction_t *user = pim_first_user(function, comparison);
+    while (user != NULL && (user->op == OP_OR || user->op == OP_AND || user->op == OP_ANDN)) {
+        user = pim_first_user(function, user);
+    }
+    return user != NULL && is_branch(user) && (user->rs1 == 0 || user->rs2 == 0);
+}
+
+/* RISC-V gives `a == b` as 0 or 1 by testing a difference for 0, and `a >= b` by inverting `a < b`.
+ * A DPU gives any comparison with one `sub` (the pattern of DPUSetCC in DPUInstrFormats.td). */
+static bool completes_comparison(const pim_instruction_t *user, const pim_instruction_t *source)
+{
+    bool is_difference = source->op == OP_XOR || source->op == OP_SUB ||
+                         has_immediate(source, OP_ADD) || is_comparison64(source);
+    return (tests_for_zero(user) && is_difference) ||
+           (is_comparison(source) && user->op == OP_XOR && user->immediate == 1);
+}
+
+/* Arithmetic can jump on its result (DPUMergeComboInstrPass.cpp). */
+static bool tests_result(const pim_function_t *function, const pim_instruction_t *user,
+                         const pim_instruction_t *source)
+{
+    bool with_zero = user->rs1 == 0 || user->rs2 == 0;
+    return is_simple(source) &&
+           ((is_branch(user) && with_zero) || (user->op == OP_XOR && user->rd == REG_GP) ||
+            (tests_for_zero(user) && becomes_jump(function, user)) ||
+            completes_comparison(user, source));
+}
+
+static bool holds_wide_constant(const pim_function_t *function, uint32_t pc, uint32_t number,
+                                uint32_t plus)
+{
+    uint32_t value;
+    return pim_holds_constant(function, pc, number, &value) &&
+           value + plus + JUMP_CONSTANTS / 2 >= JUMP_CONSTANTS;
+}
+
+/* Whether the register that a branch tests has just been given a wide constant, or the result of
+ * arithmetic with one. The constant then needs a move, or the arithmetic cannot make the jump. */
+static bool tests_wide_constant(const pim_function_t *function, uint32_t pc, uint32_t number)
+{
+    const pim_instruction_t *source = pim_source_of(function, pc, number);
+    if (source == NULL || !is_free(source)) {
+        return false;
+    }
+    uint32_t at = number_of(function, source);
+    if (pim_holds_constant(function, pc, number, NULL)) {
+        return holds_wide_constant(function, pc, number, 0);
+    }
+    return source->op >= OP_ADD && source->op <= OP_AND &&
+           (holds_wide_constant(function, at, source->rs1, 0) ||
+            holds_wide_constant(function, at, source->rs2, source->immediate));
+}
+
+/* The `sub` that gives a comparison as 0 or 1 takes only registers, so a constant needs a move. */
+static bool compares_with_constant(const pim_function_t *function, uint32_t pc)
+{
+    const pim_instruction_t *instruction = &function->code[pc];
+    if (!is_comparison(instruction) || is_free(instruction) ||
+        becomes_jump(function, instruction)) {
+        return false;
+    }
+    uint32_t operand = instruction->rs1 != 0 ? instruction->rs1 : instruction->rs2;
+    const pim_instruction_t *source = pim_source_of(function, pc, operand);
+    if (source != NULL && completes_comparison(instruction, source)) {
+        instruction = source;
+        pc = number_of(function, source);
+    }
+    return !is_comparison64(instruction) &&
+           (pim_holds_constant(function, pc, instruction->rs1, NULL) ||
+            pim_holds_constant(function, pc, instruction->rs2, NULL));
 }
 
 /* ---- What is part of its user ---- */
@@ -94,33 +188,6 @@ static bool shifts_operand(const pim_function_t *function, uint32_t pc,
            (user->op == OP_SUB && source->op == OP_SLL && source->rd == user->rs2);
 }
 
-/* Arithmetic can jump on its result (DPUMergeComboInstrPass.cpp), or give any comparison as 0 or 1.
- */
-static bool tests_result(const pim_instruction_t *user, const pim_instruction_t *source)
-{
-    bool is_test = source->op == OP_SLT || source->op == OP_SLTU;
-    bool with_zero = user->rs1 == 0 || user->rs2 == 0;
-    return is_simple(source) &&
-           ((is_branch(user) && with_zero) || (user->op == OP_XOR && user->rd == REG_GP) ||
-            (user->op == OP_SLTU && (user->rs1 == 0 || user->immediate == 1)) ||
-            (is_test && user->op == OP_XOR && user->immediate == 1));
-}
-
-static bool is_free(const pim_instruction_t *instruction)
-{
-    return (instruction->marks & MARK_FREE) != 0;
-}
-
-/* Whether nothing else has read the result. */
-static bool is_first_user(const pim_instruction_t *source, const pim_instruction_t *user)
-{
-    const pim_instruction_t *between = source + 1;
-    while (between != user && !reads(between, source->rd)) {
-        between++;
-    }
-    return between == user;
-}
-
 static void free_sources(const pim_function_t *function, uint32_t pc)
 {
     const pim_instruction_t *user = &function->code[pc];
@@ -129,15 +196,16 @@ static void free_sources(const pim_function_t *function, uint32_t pc)
         pim_source_of(function, pc, user->rs2),
         reads_rd(user) ? pim_source_of(function, pc, user->rd) : NULL,
     };
-    bool has_shift = false; /* there is room for one */
+    bool has_shift = false; /* an instruction can shift only one of its operands */
     for (size_t index = 0; index < sizeof sources / sizeof sources[0]; index++) {
         pim_instruction_t *source = sources[index];
         if (source == NULL) {
             continue;
         }
-        bool shifts = !has_shift && is_first_user(source, user) &&
+        bool shifts = !has_shift && pim_first_user(function, source) == user &&
                       shifts_operand(function, pc, source, sources[index == 0]);
-        if (shifts || takes_as_operand(function, pc, source) || tests_result(user, source)) {
+        if (shifts || takes_as_operand(function, pc, source) ||
+            tests_result(function, user, source)) {
             source->marks |= MARK_FREE;
         }
         has_shift |= shifts;
@@ -230,6 +298,8 @@ static void pair(pim_instruction_t *low, pim_instruction_t *high)
     high->marks |= MARK_HIGH_WORD;
 }
 
+/* The mark at `pc` names the registers of two loads. Together they take one slot, and where they
+ * are sure to be the halves of one value, they also make one access. */
 static void pair_loads(const pim_function_t *function, uint32_t pc)
 {
     pim_instruction_t *low = pim_source_of(function, pc, function->code[pc].rs1);
@@ -247,7 +317,7 @@ static void pair_loads(const pim_function_t *function, uint32_t pc)
 
 static pim_instruction_t *next_store(const pim_function_t *function, const pim_instruction_t *after)
 {
-    for (uint32_t pc = (uint32_t)(after - function->code) + 1; pim_follows(function, pc); pc++) {
+    for (uint32_t pc = number_of(function, after) + 1; pim_follows(function, pc); pc++) {
         if (function->code[pc].op == OP_SW) {
             return &function->code[pc];
         }
@@ -255,7 +325,8 @@ static pim_instruction_t *next_store(const pim_function_t *function, const pim_i
     return NULL;
 }
 
-/* The compiler may have put spills, which go to the stack, before or between them. */
+/* Pairs the two stores that follow the mark at `pc`. The compiler may have put spills, which go to
+ * the stack, before or between them. */
 static void pair_stores(const pim_function_t *function, uint32_t pc)
 {
     pim_instruction_t *low = next_store(function, &function->code[pc]);
@@ -274,31 +345,6 @@ static void pair_stores(const pim_function_t *function, uint32_t pc)
 
 /* ---- What takes longer ---- */
 
-static bool holds_wide_constant(const pim_function_t *function, uint32_t pc, uint32_t number,
-                                uint32_t plus)
-{
-    uint32_t value;
-    return pim_holds_constant(function, pc, number, &value) &&
-           value + plus + JUMP_CONSTANTS / 2 >= JUMP_CONSTANTS;
-}
-
-/* Whether the register that a branch tests has just been given a wide constant, or the result of
- * arithmetic with one. The constant then needs a move, or the arithmetic cannot make the jump. */
-static bool tests_wide_constant(const pim_function_t *function, uint32_t pc, uint32_t number)
-{
-    const pim_instruction_t *source = pim_source_of(function, pc, number);
-    if (source == NULL || !is_free(source)) {
-        return false;
-    }
-    uint32_t at = (uint32_t)(source - function->code);
-    if (pim_holds_constant(function, pc, number, NULL)) {
-        return holds_wide_constant(function, pc, number, 0);
-    }
-    return source->op >= OP_ADD && source->op <= OP_AND &&
-           (holds_wide_constant(function, at, source->rs1, 0) ||
-            holds_wide_constant(function, at, source->rs2, source->immediate));
-}
-
 static void lengthen(const pim_function_t *function, uint32_t pc)
 {
     pim_instruction_t *instruction = &function->code[pc];
@@ -306,8 +352,10 @@ static void lengthen(const pim_function_t *function, uint32_t pc)
     if (is_dma(instruction) && !pim_holds_constant(function, pc, instruction->rd, NULL)) {
         set_slots(instruction, 1 + SIZE_IN_REGISTER_SLOTS);
     }
-    if (is_branch(instruction) && (tests_wide_constant(function, pc, instruction->rs1) ||
-                                   tests_wide_constant(function, pc, instruction->rs2))) {
+    bool jumps_on_wide_constant =
+        is_branch(instruction) && (tests_wide_constant(function, pc, instruction->rs1) ||
+                                   tests_wide_constant(function, pc, instruction->rs2));
+    if (jumps_on_wide_constant || compares_with_constant(function, pc)) {
         set_slots(instruction, 2);
     }
     if (is_product(instruction) && (pim_holds_constant(function, pc, instruction->rs2, &value) ||
@@ -347,11 +395,11 @@ uint32_t pim_assign_slots(pim_instruction_t *code, uint32_t first, uint32_t end)
         }
         free_sources(&function, pc);
         free_crossing_bits(&function, pc);
-        lengthen(&function, pc);
         code[pc].marks |= is_free_alone(&function, pc) ? MARK_FREE : 0;
     }
     uint32_t paid = 0;
     for (uint32_t pc = first; pc < end; pc++) {
+        lengthen(&function, pc);
         code[pc].marks |= may_stall(&function, pc) ? MARK_MAY_STALL : 0;
         paid += !is_free(&code[pc]);
     }
