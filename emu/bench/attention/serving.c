@@ -30,8 +30,8 @@ typedef struct {
     const pim_server_t *server;
     pim_service_t *service;
     group_t *groups;
-    sequence_t
-        *queue; /* an evicted request goes back in front, into a place that admission emptied */
+    /* An evicted request goes back in front, into a place that an admission has emptied. */
+    sequence_t *queue;
     uint32_t head;
     uint32_t tail;
     double now;

@@ -23,9 +23,10 @@ typedef struct {
     uint64_t lone[2]; /* numbers on lines of their own, above the rows */
     size_t lones;
     pim_numbers_t first; /* the first row, which may be counts */
-    size_t loops_line; /* the last row's line, as long as all rows are self-loops with no gap; else
-                          0 */
-    uint64_t rows;     /* after the first; the fields below describe these */
+    /* The last row's line, as long as all rows are self-loops with no gap between them; or else 0.
+     */
+    size_t loops_line;
+    uint64_t rows; /* after the first; the fields below describe these */
     size_t width;
     size_t width_line; /* the line that set the width */
     uint64_t largest[PIM_WIDEST_EDGE];
