@@ -1,8 +1,11 @@
 /* The ways in which the project reaches a user: cross-compiled, installed, as a subproject and as a
  * tarball. Each works on a copy of the checkout's files, committed to a repository of its own. */
+#include "platform/paths.h"
 #include "support/shell.h"
 
-#define MESON "meson setup -Dbuildtype=plain -Dtests=disabled "
+#define PLACES "--prefix \"$PWD/prefix\" --libdir lib"
+#define LIST_DESTINATIONS(folder)                                                                  \
+    "meson introspect --installed -i " folder " | sed 's/.*\": //; s/,$//' | sort"
 #define INSTALLED                                                                                  \
     "export PATH=\"$PWD/prefix/bin:$PATH\" PKG_CONFIG_PATH=\"$PWD/prefix/lib/pkgconfig\" "         \
     "XDG_CACHE_HOME=\"$PWD/cache\"; unset PIM_EMU; "
@@ -50,13 +53,60 @@ static void the_cross_files_build_a_library_that_runs(void **state)
     assert_contains(err, "tasklet 0 in main: halt");
 }
 
-/* Leaves an installation in `prefix`, and no trace of the checkout that it came from. */
+/* Configures a user's project in `user/build`, which takes ours from a git URL. */
+static void configure_parent(void)
+{
+    static const char project[] =
+        "project('user', 'c')\n"
+        "test('unit', executable('unit', 'unit_test.c', dependencies: [dependency('pim-malloc'), "
+        "dependency('cmocka')]))\n"
+        "test('sdk', executable('set', 'set_test.c', dependencies: [dependency('pim-sdk'), "
+        "dependency('cmocka')]))\n"
+        "run_target('kernel', command: [find_program('pim-emu'), 'run', files('list.c')])\n";
+    shell(0, "mkdir -p user/subprojects && cp " EXAMPLES "native/* " EXAMPLES "set/* " EXAMPLES
+             "list.c user && printf '[wrap-git]\\nurl = file://%%s/origin\\nrevision = HEAD\\n"
+             "[provide]\\ndependency_names = pim-malloc, pim-sdk\\n' \"$PWD\" "
+             ">user/subprojects/pim-malloc.wrap");
+    write_file("user/meson.build", project, sizeof project - 1);
+    shell(0, "test -d user/build || "
+             "meson setup -Dbuildtype=plain --wrap-mode=forcefallback user/build user " PLACES);
+}
+
+static void a_subproject_builds_only_what_its_parent_uses(void **state)
+{
+    (void)state;
+    configure_parent();
+    shell(0, "ninja -C user/build unit set && meson test -C user/build --no-rebuild");
+    shell(0, "ninja -C user/build -n");
+    assert_contains(out, "no work to do");
+    shell(0, "find user/build -name '*.a' | sed 's|.*/||' | sort | xargs");
+    assert_string_equal(out, "libpim_emu.a libpim_malloc.a libpim_sdk.a\n");
+    shell(0, "meson introspect --installed user/build");
+    assert_string_equal(out, "{}\n");
+}
+
+static void a_parent_that_runs_the_tool_gets_all_that_the_tool_needs(void **state)
+{
+    (void)state;
+    configure_parent();
+    shell(0, "meson compile -C user/build kernel");
+    assert_contains(out, "sum 80800, heap PIM_OK");
+    shell(0,
+          "eval \"$(user/build/subprojects/pim-malloc/emu/cli/pim-emu env)\" && cc -o kv " EXAMPLES
+          "kv/host.c $(dpu-pkg-config --cflags --libs dpu)");
+}
+
+/* Leaves an installation in `prefix`, and no trace of the checkout that it came from. It is made
+ * from the subproject, which the tests before have built. the_tarball_installs_the_same_files
+ * shows that this is what the project installs by itself. */
 static int install(void **state)
 {
     (void)state;
-    shell(0, "test -d prefix || { git clone -q origin gone && " MESON
-             "gone/build gone --prefix \"$PWD/prefix\" --libdir lib &&"
-             "meson install -C gone/build && rm -rf gone; }");
+    if (!pim_can_read("destinations")) {
+        configure_parent();
+        shell(0, "meson configure user/build -Dpim-malloc:install=enabled && meson install -C "
+                 "user/build && " LIST_DESTINATIONS("user/build") " >destinations && rm -rf user");
+    }
     return 0;
 }
 
@@ -82,6 +132,17 @@ static void an_installation_stands_alone(void **state)
     shell(0, "ls prefix/bin; test ! -e prefix/include/dpu.h && grep -q inspect "
              "prefix/share/man/man1/pim-emu.1");
     assert_string_equal(out, "pim-emu\n");
+}
+
+static void an_installation_has_the_hosts_heap(void **state)
+{
+    (void)state;
+    shell(0, INSTALLED "cc -o spmv " SHIPPED "spmv/host.c $(pkg-config --cflags --libs pim-dpu)");
+    /* Many Makefiles name the libraries before the sources. */
+    shell(0, INSTALLED
+          "eval \"$(pim-emu env --strict)\" && "
+          "cc $(dpu-pkg-config --cflags --libs dpu) -ldpuverbose -o spmv " SHIPPED "spmv/host.c && "
+          "dpu-clang -O2 -DNR_TASKLETS=4 -o kernel " SHIPPED "spmv/kernel.c && ./spmv");
 }
 
 /* Copies the example, and runs the one command of the installed manual that starts so. */
@@ -160,49 +221,31 @@ static void the_installed_tool_suggests_a_command_that_works(void **state)
     assert_contains(out, "sum 80800, heap PIM_OK");
 }
 
-static void a_subproject_comes_from_a_git_url(void **state)
+static void the_tarball_installs_the_same_files(void **state)
 {
     (void)state;
-    static const char project[] =
-        "project('user', 'c')\n"
-        "test('unit', executable('unit', 'unit_test.c', dependencies: [dependency('pim-malloc'), "
-        "dependency('cmocka')]))\n"
-        "test('sdk', executable('set', 'set_test.c', dependencies: [dependency('pim-sdk'), "
-        "dependency('cmocka')]))\n"
-        "test('kernel', find_program('pim-emu'), args: ['run', files('list.c')], timeout: 300)\n";
-    shell(0, "mkdir -p user/subprojects && cp " EXAMPLES "native/* " EXAMPLES "set/* " EXAMPLES
-             "list.c user && printf '[wrap-git]\\nurl = file://%%s/origin\\nrevision = HEAD\\n"
-             "[provide]\\ndependency_names = pim-malloc, pim-sdk\\n' \"$PWD\" "
-             ">user/subprojects/pim-malloc.wrap");
-    write_file("user/meson.build", project, sizeof project - 1);
-    shell(0, "meson setup -Dbuildtype=plain --wrap-mode=forcefallback user/build user && meson "
-             "test -C user/build -v");
-    assert_contains(out, "sum 80800, heap PIM_OK");
-    shell(0, "meson introspect --installed user/build");
-    assert_string_equal(out, "{}\n");
-}
-
-static void meson_makes_a_tarball(void **state)
-{
-    (void)state;
-    shell(0, MESON "dist origin && meson dist -C dist --no-tests --formats gztar && tar xf "
-                   "dist/meson-dist/*.tar.gz &&"
-                   "meson setup unpacked pim-malloc-[0-9]*");
+    shell(0, "meson setup -Dtests=disabled dist origin && meson dist -C dist --no-tests --formats "
+             "gztar && tar xf dist/meson-dist/*.tar.gz && "
+             "meson setup unpacked pim-malloc-[0-9]* " PLACES);
+    shell(0, LIST_DESTINATIONS("unpacked") " | diff destinations - && cat destinations");
+    assert_contains(out, "/prefix/bin/pim-emu\"");
 }
 
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_cross_files_build_a_library_that_runs),
+        cmocka_unit_test(a_subproject_builds_only_what_its_parent_uses),
+        cmocka_unit_test(a_parent_that_runs_the_tool_gets_all_that_the_tool_needs),
         cmocka_unit_test_setup(an_installation_stands_alone, install),
+        cmocka_unit_test_setup(an_installation_has_the_hosts_heap, install),
         cmocka_unit_test_setup(the_examples_test_builds_with_one_command, install),
         cmocka_unit_test_setup(the_examples_fuzzer_builds_with_one_command_and_finds_a_bug,
                                install),
         cmocka_unit_test_setup(loading_a_kernel_with_other_tasklets_draws_a_warning, install),
         cmocka_unit_test_setup(cmake_finds_a_prefix_that_was_moved, install),
         cmocka_unit_test_setup(the_installed_tool_suggests_a_command_that_works, install),
-        cmocka_unit_test(a_subproject_comes_from_a_git_url),
-        cmocka_unit_test(meson_makes_a_tarball),
+        cmocka_unit_test_setup(the_tarball_installs_the_same_files, install),
     };
     return cmocka_run_group_tests(tests, copy_checkout, leave_shell);
 }
