@@ -55,12 +55,10 @@ step_strict() {
 }
 
 # Runs clang-tidy on the files that standard input names, with the arguments that are given. A
-# process takes several files, since starting it costs as much as a small one. Huge pages for its
-# malloc save the analyzer a quarter of its time.
+# process takes several files, since starting it costs as much as a small one.
 tidy() {
     # shellcheck disable=SC2016 # the inner shell expands it
-    paste -d ' ' - - - - - - | GLIBC_TUNABLES=glibc.malloc.hugetlb=1 \
-        for_each sh -c 'clang-tidy --quiet --extra-arg=-fno-caret-diagnostics $0 "$@"' {} "$@"
+    paste -d ' ' - - - - - - | for_each sh -c 'clang-tidy --quiet --extra-arg=-fno-caret-diagnostics $0 "$@"' {} "$@"
 }
 
 packages[tidy]='clang-tidy'

@@ -54,6 +54,8 @@ step_musl() {
         chmod +x "$kit/bin/cc"
     fi
     export PATH=$kit/bin:$PATH PKG_CONFIG_LIBDIR=$kit/lib/pkgconfig
+    # The DPU's runtime and allocators are the same objects that the step `tests` compiles.
+    export PIM_CACHE_DIR=$build/emu/toolchain/cache
     CC=musl-gcc variant musl -Dtool=enabled -Ddebug=false -Doptimization=1
     # The suites that are left out use the sanitizers, or other tools that Debian has only for glibc.
     test_variant musl --no-suite={bench,cli,host,packaging,sdk,slab-timed,toolchain}

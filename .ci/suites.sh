@@ -5,15 +5,17 @@ step_tests() {
     tests/run -t 4
 }
 
+# Clang's TSan takes less than half of the time of GCC's, which the tests of `run --sanitize` use.
 step_sanitizers() {
     UBSAN_OPTIONS=halt_on_error=1 CC=gcc native_suites address -Db_sanitize=address,undefined -Doptimization=1
-    CC=gcc native_suites thread -Db_sanitize=thread -Doptimization=1
+    CC=clang native_suites thread -Db_sanitize=thread -Db_lundef=false -Doptimization=1
 }
 
 packages[coverage]='gcovr'
 step_coverage() {
     find "$build-coverage" -name '*.gcda' -delete 2>/dev/null || true
-    CC=gcc native_suites coverage -Dbuildtype=debug -Dc_args='--coverage -fprofile-update=atomic' -Dc_link_args=--coverage
+    CC=gcc native_suites coverage -Dbuildtype=debug -Dc_link_args=--coverage \
+        -Dc_args='--coverage -fprofile-update=atomic -fprofile-filter-files=/src/'
     gcovr -r . "$build-coverage" -f src/ --txt "$build-coverage/coverage.txt" --print-summary \
         --fail-under-line 98 --fail-under-branch 95
 }
