@@ -77,7 +77,7 @@ dpu_error_t pim_host_broadcast(pim_host_heap_t *heap, uint32_t block, const void
 typedef enum {
     PIM_HOST_CREATED,   /* with the heap's range */
     PIM_HOST_ALLOCATED, /* with a block, and the bytes that were asked for */
-    PIM_HOST_FREED,     /* likewise */
+    PIM_HOST_FREED,     /* with a block, and its bytes rounded up to 8 */
     PIM_HOST_DESTROYED  /* with the heap's range; the set may have been freed */
 } pim_host_event_t;
 

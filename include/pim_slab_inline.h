@@ -109,7 +109,7 @@ typedef struct pim_slab_range_exceeds_MRAM_so_use_fewer_nodes_or_a_smaller_cache
 #endif
 
 #define PIM_SLAB_REQUIRE_SHAPE(node_bytes, cache)                                                  \
-    (PIM_SLAB_REQUIRE(PIM_SLAB_POSSIBLE_NODE(node_bytes), pim_slab_bad_node_t) +                   \
+    (PIM_SLAB_REQUIRE(PIM_SLAB_POSSIBLE_NODE(0ull + (node_bytes)), pim_slab_bad_node_t) +          \
      PIM_SLAB_REQUIRE(PIM_SLAB_POSSIBLE_CACHE(cache), pim_slab_bad_cache_t))
 #define PIM_SLAB_REQUIRE_RANGE(node_bytes, nodes, cache)                                           \
     PIM_SLAB_REQUIRE(PIM_SLAB_FITS(node_bytes, nodes, cache), pim_slab_bad_range_t)

@@ -372,8 +372,8 @@ pim_status_t pim_host_free(pim_host_heap_t *heap, uint32_t block)
     if (status != PIM_OK) {
         return status;
     }
-    announce(heap, PIM_HOST_FREED, block, bytes_in(heap, extent));
     uint32_t next = next_extent(heap, extent);
+    announce(heap, PIM_HOST_FREED, block, (next - extent) * GRAIN);
     if (is_free(heap, next)) {
         dissolve(heap, next);
     }

@@ -1,5 +1,5 @@
-/* heap_bench [KERNEL]: what 10,000 and 100,000 live blocks of the host's heap cost the host, on 64
- * DPUs. With a kernel loaded, each call also looks up where its variables end.
+/* heap_bench [KERNEL]: what 10,000 and 100,000 live blocks of the host's heap cost the host, on 1
+ * and on 64 DPUs. With a kernel loaded, each call also looks up where its variables end.
  *
  * A run allocates the blocks, frees a random half, allocates again, and frees all in random order.
  * The time is the least processor time of several runs. */
@@ -56,6 +56,22 @@ static double run(struct dpu_set_t set, uint32_t live, uint32_t largest)
     return seconds;
 }
 
+static void print_row(struct dpu_set_t set, uint32_t largest)
+{
+    double few = run(set, FEW, largest);
+    double many = run(set, MANY, largest);
+    for (int again = 1; again < RUNS; again++) {
+        double seconds = run(set, FEW, largest);
+        few = seconds < few ? seconds : few;
+        seconds = run(set, MANY, largest);
+        many = seconds < many ? seconds : many;
+    }
+    uint32_t dpus;
+    DPU_ASSERT(dpu_get_nr_dpus(set, &dpus));
+    printf("%4u  1 to %-5u %10.1f %11.1f %6.1f %10.0f\n", dpus, largest, few * 1e3, many * 1e3,
+           many / few, many * 1e9 / (CALLS_A_BLOCK * MANY));
+}
+
 int main(int count, char **words)
 {
     static const uint32_t largest[] = {8, 64, 1024};
@@ -64,18 +80,11 @@ int main(int count, char **words)
     if (count > 1) {
         DPU_ASSERT(dpu_load(set, words[1], NULL));
     }
-    printf("%-12s %10s %11s %6s %10s\n", "bytes", "10,000 ms", "100,000 ms", "ratio", "ns a call");
+    printf("DPUs  %-10s %10s %11s %6s %10s\n", "bytes", "10,000 ms", "100,000 ms", "ratio",
+           "ns a call");
     for (size_t index = 0; index < sizeof largest / sizeof largest[0]; index++) {
-        double few = run(set, FEW, largest[index]);
-        double many = run(set, MANY, largest[index]);
-        for (int again = 1; again < RUNS; again++) {
-            double seconds = run(set, FEW, largest[index]);
-            few = seconds < few ? seconds : few;
-            seconds = run(set, MANY, largest[index]);
-            many = seconds < many ? seconds : many;
-        }
-        printf("1 to %-7u %10.1f %11.1f %6.1f %10.0f\n", largest[index], few * 1e3, many * 1e3,
-               many / few, many * 1e9 / (CALLS_A_BLOCK * MANY));
+        print_row(pim_dpu_part(set, 0, false), largest[index]);
+        print_row(set, largest[index]);
     }
     DPU_ASSERT(dpu_free(set));
     return 0;

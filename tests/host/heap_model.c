@@ -109,7 +109,7 @@ static const char *write_parts(heap_model_t *model, uint32_t index, const parts_
     bool fits = parts->longest <= model->blocks[index].bytes;
     REQUIRE(status == (fits ? DPU_OK : DPU_ERR_INVALID_SYMBOL_ACCESS));
     for (uint32_t dpu = 0; fits && dpu < HEAP_MODEL_DPUS; dpu++) {
-        if (parts->bytes[dpu] != 0) {
+        if (parts->parts[dpu] != NULL) {
             uint8_t *shadow = &model->mram[dpu][block - model->base];
             memset(shadow, 0, round_up(parts->longest));
             memcpy(shadow, parts->parts[dpu], parts->bytes[dpu]);
@@ -126,7 +126,7 @@ static const char *read_parts(heap_model_t *model, uint32_t index, const parts_t
     REQUIRE(status == (fits ? DPU_OK : DPU_ERR_INVALID_SYMBOL_ACCESS));
     for (uint32_t dpu = 0; fits && dpu < HEAP_MODEL_DPUS; dpu++) {
         const uint8_t *shadow = &model->mram[dpu][block - model->base];
-        REQUIRE(parts->bytes[dpu] == 0 ||
+        REQUIRE(parts->parts[dpu] == NULL ||
                 memcmp(shadow, parts->parts[dpu], parts->bytes[dpu]) == 0);
     }
     return NULL;
