@@ -39,7 +39,9 @@ bool pim_ir_read(pim_ir_t *ir, const char *path, pim_error_t *error)
     }
     for (const char *rest = text; *rest != '\0';) {
         size_t length = length_of_item(rest);
-        pim_ir_add(ir, memcpy(pim_zalloc(length + 1, 1), rest, length));
+        if (*rest != ';') {
+            pim_ir_add(ir, memcpy(pim_zalloc(length + 1, 1), rest, length));
+        }
         rest += length + (rest[length] == '\n');
     }
     free(text);

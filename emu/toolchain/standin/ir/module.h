@@ -17,7 +17,8 @@ typedef struct {
     unsigned long line;
 } pim_ir_place_t;
 
-/* Replaces what the module held. */
+/* Replaces what the module held. Comments are left out: one names a temporary file, and would make
+ * the same module differ from run to run. */
 bool pim_ir_read(pim_ir_t *ir, const char *path, pim_error_t *error);
 bool pim_ir_write(const pim_ir_t *ir, const char *path, pim_error_t *error);
 void pim_ir_free(pim_ir_t *ir);
