@@ -122,9 +122,10 @@ int main(void)
     for (int index = 0; index < COSTS_PASSES; index++) {
         words[0][index] = 1000;
         words[1][index] = 200;
-        floats[0][index] = (float)((index + 1) * SPREAD);
+        int32_t term = (index + 1) * SPREAD;
+        floats[0][index] = (float)term;
         floats[1][index] = 1 << 20;
-        doubles[0][index] = (index + 1) * SPREAD;
+        doubles[0][index] = term;
         doubles[1][index] = 1 << 20;
     }
     perfcounter_config(COUNT_INSTRUCTIONS, true);
