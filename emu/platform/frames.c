@@ -2,7 +2,7 @@
 
 #include "frames.h"
 
-#include "error.h"
+#include "words.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -11,29 +11,16 @@
 #include <unistd.h>
 
 #define ADDRESSES_A_COMMAND 4096u /* which keeps it below the system's limit on one argument */
-#define ADDRESS_BYTES (2 * sizeof(uintptr_t) + 1)
 #define FUNCTION_BYTES 512
-
-/* Appends a space and a word in single quotes, which the shell takes as it is. Gives the end. */
-static char *add_quoted(char *end, const char *word)
-{
-    end += sprintf(end, " '");
-    for (; *word != '\0'; word++) {
-        end += *word == '\'' ? sprintf(end, "'\\''") : sprintf(end, "%c", *word);
-    }
-    return end + sprintf(end, "'");
-}
 
 static FILE *start(const char *tool, const char *executable, const uintptr_t *addresses,
                    size_t count)
 {
-    static const char options[] = " 2>/dev/null -a -f -i -e";
-    size_t quoted_bytes = 4 * (strlen(tool) + strlen(executable) + 2);
-    char *command = pim_zalloc(quoted_bytes + sizeof options + count * ADDRESS_BYTES, 1);
-    char *end = add_quoted(command, tool);
-    end = add_quoted(end + sprintf(end, "%s", options), executable);
+    char *command = pim_shell_word(tool);
+    pim_text_add(&command, " 2>/dev/null -a -f -i -e ");
+    pim_text_take(&command, pim_shell_word(executable));
     for (size_t index = 0; index < count; index++) {
-        end += sprintf(end, " %" PRIxPTR, addresses[index]);
+        pim_text_add(&command, " %" PRIxPTR, addresses[index]);
     }
     FILE *answers = popen(command, "r");
     free(command);

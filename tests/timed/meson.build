@@ -6,3 +6,4 @@ test('toolchains',
      executable('toolchains_test', 'toolchains_test.c', dependencies: [test_files_dep, toolchain_dep]),
      kwargs: with_tool, suite: 'timed')
 subdir('dpu')
+subdir('check')

@@ -87,37 +87,41 @@ static void judge_overrun(side_t *side, bool writes)
     side->high = is_dma(side) ? high : end;
 }
 
-/* For an access that is not plainly inside a live object. */
 static void judge_object(side_t *side, tag_t tag, bool writes)
 {
     const object_t *object = side->object;
     uint32_t offset = side->address - object->start;
-    bool is_doubtful = (tag & TAG_GUESSED) != 0 || object->kind == NULL_BLOCK;
-    uint64_t reach = (uint64_t)object->bytes + (object->state == LIVE ? NEAR_BYTES : 0);
+    bool is_doubtful = (tag & TAG_GUESSED) != 0 || object->state == NEVER_MADE;
+    uint64_t reach = (uint64_t)object->bytes + (object->state != FREED ? NEAR_BYTES : 0);
     if (object->state == FORGOTTEN || in_mram(side->address) != in_mram(object->start) ||
         (is_doubtful && offset >= reach)) {
         side->object = NULL;
-    } else if (object->kind == NULL_BLOCK) {
+    } else if (object->state == NEVER_MADE) {
         report(side, FOUND_NULL_USE, side->address, NO_RIVAL);
     } else if (object->state == FREED) {
         report(side, FOUND_USE_AFTER_FREE, side->address, NO_RIVAL);
-    } else {
+    } else if ((uint64_t)offset + side->bytes > object->bytes) {
         judge_overrun(side, writes);
     }
 }
 
-static inline void judge(side_t *side, tag_t tag, bool writes)
+/* Whether the access is inside a live object, or of none that is known. */
+static inline bool is_in_bounds(const check_t *check, const access_t *access)
 {
-    const object_t *object = side->object;
+    const object_t *object = object_of(check, access->tag);
     if (object == NULL) {
-        if (tag >= TAG_SLOTS && tag < TAG_GUESSED && in_mram(side->address)) {
-            report(side, FOUND_USE_AFTER_FREE, side->address, NO_RIVAL);
-        }
-        return;
+        return access->tag < TAG_SLOTS;
     }
-    uint64_t end = (uint64_t)(side->address - object->start) + side->bytes;
-    if (end > object->bytes || object->state != LIVE || object->kind == NULL_BLOCK) {
+    return (uint64_t)(access->address - object->start) + access->bytes <= object->bytes &&
+           object->state == LIVE;
+}
+
+static void judge(side_t *side, tag_t tag, bool writes)
+{
+    if (side->object != NULL) {
         judge_object(side, tag, writes);
+    } else if (tag >= TAG_SLOTS && tag < TAG_GUESSED && in_mram(side->address)) {
+        report(side, FOUND_USE_AFTER_FREE, side->address, NO_RIVAL);
     }
 }
 
@@ -183,7 +187,7 @@ static shadow_t cast_doubt(side_t *side, const touch_t *touch, shadow_t stored, 
     return (shadow_t){doubts, stored.tag != 0 ? stored.tag : side->unwritten_cause};
 }
 
-static inline shadow_t read_word(side_t *side, uint32_t address, uint32_t bits)
+static shadow_t read_word(side_t *side, uint32_t address, uint32_t bits)
 {
     page_t *page = open_page(side->check, address);
     touch_t touch = {side->actor, page->open, address, bits};
@@ -192,6 +196,15 @@ static inline shadow_t read_word(side_t *side, uint32_t address, uint32_t bits)
     uint32_t racing = pim_race_read(side->check, &touch, side->polls, &rival);
     bool is_sound = (stored.doubts | racing) == 0 && !side->overreads;
     return is_sound ? stored : cast_doubt(side, &touch, stored, racing, rival);
+}
+
+/* The short way, for a word in bounds that is private and not in doubt. False for any other. */
+static inline bool read_quickly(check_t *check, const actor_t *actor, uint32_t address,
+                                shadow_t *shadow)
+{
+    const page_t *page = open_page(check, address);
+    *shadow = page->shadows[word_in_page(address)];
+    return shadow->doubts == 0 && read_privately(check->launch, actor, page->open, address);
 }
 
 static inline void put_shadow(shadow_t *stored, uint32_t bits, shadow_t shadow)
@@ -206,8 +219,8 @@ static inline void put_shadow(shadow_t *stored, uint32_t bits, shadow_t shadow)
 }
 
 /* `value` and `shadow` are in their places in the word. Gives whether the word changes. */
-static inline bool write_word(side_t *side, uint32_t address, uint32_t bits, uint32_t value,
-                              shadow_t shadow)
+static bool write_word(side_t *side, uint32_t address, uint32_t bits, uint32_t value,
+                       shadow_t shadow)
 {
     page_t *page = open_page(side->check, address);
     touch_t touch = {side->actor, page->open, address, bits};
@@ -221,6 +234,17 @@ static inline bool write_word(side_t *side, uint32_t address, uint32_t bits, uin
         report(side, FOUND_RACE, address > side->address ? address : side->address, rival);
     }
     return true;
+}
+
+/* The short way, for a whole word in bounds that is private. False for any other. */
+static inline bool write_quickly(check_t *check, const actor_t *actor, event_t event,
+                                 uint32_t address, uint32_t value, shadow_t shadow)
+{
+    page_t *page = open_page(check, address);
+    page->shadows[word_in_page(address)] = shadow;
+    return word_at(check->dpu, address) != value
+               ? write_privately(check->launch, actor, page->open, address, event)
+               : is_private(actor, &page->open->cells[word_in_page(address)]);
 }
 
 /* ---- Loads and stores ---- */
@@ -240,13 +264,22 @@ static uint32_t word_of(uint32_t address)
     return address - address % SHADOW_BYTES;
 }
 
-shadow_t pim_access_load(check_t *check, actor_t *actor, const access_t *access)
+OUT_OF_LINE shadow_t load_slowly(check_t *check, actor_t *actor, const access_t *access)
 {
     side_t side = begin(check, actor, DID_LOAD, access);
     judge(&side, access->tag, false);
+    return read_word(&side, word_of(access->address), bits_of(access->address, access->bytes));
+}
+
+shadow_t pim_access_load(check_t *check, actor_t *actor, const access_t *access)
+{
     uint32_t address = access->address;
-    shadow_t shadow = read_word(&side, word_of(address), bits_of(address, access->bytes));
-    if (shadow.doubts == 0 && (access->bytes != SHADOW_BYTES || shadow.tag == TAG_ALLOCATOR)) {
+    shadow_t shadow;
+    if (access->polls || !is_in_bounds(check, access) ||
+        !read_quickly(check, actor, address, &shadow)) {
+        shadow = load_slowly(check, actor, access);
+    }
+    if (shadow.doubts == 0 && (access->bytes != SHADOW_BYTES || shadow.tag == TAG_INERT)) {
         return SHADOW_CLEAN;
     }
     return (shadow_t){shadow.doubts >> shift_of(address), shadow.tag};
@@ -263,8 +296,8 @@ static bool keeps_doubts(check_t *check, const actor_t *actor, uint32_t address,
            !pim_journal_use(check, actor, shadow, for_host ? DID_KEEP_FOR_HOST : DID_KEEP);
 }
 
-void pim_access_store(check_t *check, actor_t *actor, const access_t *access, uint32_t value,
-                      shadow_t shadow)
+OUT_OF_LINE void store_slowly(check_t *check, actor_t *actor, const access_t *access,
+                              uint32_t value, shadow_t shadow)
 {
     side_t side = begin(check, actor, DID_STORE, access);
     judge(&side, access->tag, true);
@@ -286,10 +319,21 @@ void pim_access_store(check_t *check, actor_t *actor, const access_t *access, ui
     }
 }
 
+void pim_access_store(check_t *check, actor_t *actor, const access_t *access, uint32_t value,
+                      shadow_t shadow)
+{
+    bool is_plain = access->bytes == SHADOW_BYTES && shadow.doubts == 0 &&
+                    (access->is_half || !in_mram(access->address)) && is_in_bounds(check, access);
+    if (!is_plain ||
+        !write_quickly(check, actor, event_now(actor, DID_STORE), access->address, value, shadow)) {
+        store_slowly(check, actor, access, value, shadow);
+    }
+}
+
 void pim_access_trusted_store(check_t *check, uint32_t address, uint32_t bytes)
 {
     put_shadow(&open_page(check, address)->shadows[word_in_page(address)], bits_of(address, bytes),
-               (shadow_t){0, TAG_ALLOCATOR});
+               (shadow_t){0, TAG_INERT});
 }
 
 /* ---- DMA ---- */
@@ -330,14 +374,22 @@ static void move_shadows(check_t *check, uint32_t from, uint32_t to, uint32_t by
 
 static void move_words(side_t *from, side_t *to)
 {
+    check_t *check = from->check;
+    const actor_t *actor = from->actor;
+    bool is_plain = !from->polls && !from->overreads;
     for (uint32_t done = 0; done < from->bytes; done += SHADOW_BYTES) {
-        shadow_t shadow = read_word(from, from->address + done, ALL_BITS);
+        shadow_t shadow;
+        if (!is_plain || !read_quickly(check, actor, from->address + done, &shadow)) {
+            shadow = read_word(from, from->address + done, ALL_BITS);
+        }
         if (shadow.doubts != 0 && in_mram(to->address) &&
-            pim_journal_use(to->check, to->actor, shadow, DID_KEEP_IN_MRAM)) {
+            pim_journal_use(check, actor, shadow, DID_KEEP_IN_MRAM)) {
             shadow = SHADOW_CLEAN;
         }
-        (void)write_word(to, to->address + done, ALL_BITS,
-                         word_at(from->check->dpu, from->address + done), shadow);
+        uint32_t value = word_at(check->dpu, from->address + done);
+        if (!write_quickly(check, actor, to->event, to->address + done, value, shadow)) {
+            (void)write_word(to, to->address + done, ALL_BITS, value, shadow);
+        }
     }
 }
 

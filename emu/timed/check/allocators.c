@@ -28,7 +28,7 @@ static uint32_t field(const check_t *check, uint32_t pointer, uint32_t index)
 static shadow_t allocate(check_t *check, object_t block, uint32_t written)
 {
     if (block.start == 0) {
-        block.kind = NULL_BLOCK;
+        block.state = NEVER_MADE;
     } else if ((uint64_t)block.start + block.bytes <= PIM_BANK_BYTES) {
         uint32_t whole = block.bytes + (0 - block.bytes) % SHADOW_BYTES;
         if (written < block.bytes) {

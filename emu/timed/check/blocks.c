@@ -31,7 +31,7 @@ tag_t pim_blocks_enter(check_t *check, object_t block)
     block.generation = (uint8_t)(blocks->slots[slot].generation % (TAG_GENERATIONS - 1) + 1);
     blocks->slots[slot] = block;
     tag_t tag = tag_in(blocks, slot);
-    if (block.kind == NULL_BLOCK) {
+    if (block.state == NEVER_MADE) {
         pim_blocks_retire(check, tag);
     } else {
         pim_blocks_revive(check, tag);

@@ -8,6 +8,8 @@
 
 #include <libelf.h>
 
+#define REG_FP 8u /* in a function of the stand-in that has a frame pointer */
+
 /* Of one instruction. */
 typedef struct {
     tag_t tag;                     /* of the address that it makes, if that is a symbol's */

@@ -80,7 +80,7 @@ static void search_range(search_t *search, uint32_t address, uint32_t end)
             continue;
         }
         shadow_t shadow = pim_shadow_get(check, address);
-        if (shadow.doubts != ALL_BITS && tag_of(shadow) != TAG_ALLOCATOR) {
+        if (shadow.doubts != ALL_BITS && tag_of(shadow) != TAG_INERT) {
             reach(search, block_of(check, tag_of(shadow)));
             reach(search, candidate_holding(search, word_at(check->dpu, address)));
         }

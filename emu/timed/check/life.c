@@ -40,7 +40,9 @@ static void begin_program(pim_dpu_t *dpu)
     }
     check->known = known;
     pim_shadow_fill(check, PIM_ABI_WRAM_BASE, WRAM_PAGES * PAGE_BYTES, false);
-    pim_shadow_fill(check, PIM_ABI_WRAM_BASE, program->variable_bytes, true);
+    for (uint32_t offset = 0; offset < program->variable_bytes; offset += SHADOW_BYTES) {
+        pim_shadow_set(check, PIM_ABI_WRAM_BASE + offset, (shadow_t){0, TAG_INERT});
+    }
     for (size_t index = 0; index < program->segment_count; index++) {
         const pim_segment_t *segment = &program->segments[index];
         if (in_mram(segment->address)) {

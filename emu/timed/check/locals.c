@@ -10,7 +10,6 @@
 #define DWARF_VERSION 4u
 #define LONGEST_CHAIN 32u /* of references from one entry to the next */
 #define POINTER_BYTES 4u
-#define REG_FP 8u
 
 /* clang-format off */
 enum { TAG_ARRAY = 0x01, TAG_POINTER = 0x0f, TAG_SUBRANGE = 0x21, TAG_FUNCTION = 0x2e, TAG_VARIABLE = 0x34 };

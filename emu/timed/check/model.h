@@ -30,8 +30,8 @@ typedef uint32_t tag_t;
 
 enum {
     TAG_NONE,
-    TAG_MIXED,     /* worked out from pointers, and no longer of one object */
-    TAG_ALLOCATOR, /* only in memory: an allocator's own record, which keeps no block reachable */
+    TAG_MIXED, /* worked out from pointers, and no longer of one object */
+    TAG_INERT, /* only in memory: the loader or an allocator wrote it, so it reaches no block */
     TAG_VARIABLES
 };
 
@@ -82,13 +82,13 @@ typedef enum {
     NO_OBJECT,
     VARIABLE,
     WRAM_BLOCK, /* from mem_alloc */
-    NULL_BLOCK, /* stands for an allocation that failed */
     HEAP_BLOCK,
     SLAB_NODE,
     HOST_BLOCK
 } object_kind_t;
 
-typedef enum { LIVE, FREED, FORGOTTEN } object_state_t;
+/* A block that was never made stands for the NULL of an allocation that failed. */
+typedef enum { LIVE, FREED, FORGOTTEN, NEVER_MADE } object_state_t;
 
 typedef struct {
     uint32_t start;

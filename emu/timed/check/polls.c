@@ -8,6 +8,8 @@
 
 #define LONGEST_LOOP 96u /* instructions */
 #define GUARD_REACH 8u
+#define FIRST_VARIABLE 40u
+#define VARIABLES 24u
 
 /* Sets of registers have a bit for each. */
 typedef uint64_t registers_t;
@@ -16,6 +18,7 @@ typedef struct {
     const pim_instruction_t *code;
     uint32_t head;
     uint32_t last; /* the jump back */
+    bool has_frame_pointer;
 } loop_t;
 
 static registers_t just(uint32_t number)
@@ -33,13 +36,37 @@ static bool is_store(const pim_instruction_t *instruction)
     return instruction->op >= OP_SB && instruction->op <= OP_SW;
 }
 
-static registers_t sources(const pim_instruction_t *instruction)
+static bool is_in_frame(loop_t loop, const pim_instruction_t *access)
 {
-    return just(instruction->rs1) | just(instruction->rs2);
+    return access->rs1 == REG_SP || (access->rs1 == REG_FP && loop.has_frame_pointer);
 }
 
-static registers_t result(const pim_instruction_t *instruction)
+/* A variable in the frame that the loop stores to is treated as one more register. This gives that
+ * register for a load or store of such a variable, and the empty set for any other instruction. */
+static registers_t frame_variable(loop_t loop, const pim_instruction_t *access)
 {
+    uint32_t stores = 0;
+    for (uint32_t pc = loop.head; pc <= loop.last && (is_load(access) || is_store(access)); pc++) {
+        const pim_instruction_t *store = &loop.code[pc];
+        if (is_store(store) && store->rs1 == access->rs1 && store->immediate == access->immediate) {
+            return just(FIRST_VARIABLE + stores % VARIABLES);
+        }
+        stores += is_store(store);
+    }
+    return 0;
+}
+
+static registers_t sources(loop_t loop, const pim_instruction_t *instruction)
+{
+    return just(instruction->rs1) | just(instruction->rs2) |
+           (is_load(instruction) ? frame_variable(loop, instruction) : 0);
+}
+
+static registers_t result(loop_t loop, const pim_instruction_t *instruction)
+{
+    if (is_store(instruction)) {
+        return frame_variable(loop, instruction);
+    }
     return reads_rd(instruction) ? 0 : just(instruction->rd);
 }
 
@@ -48,22 +75,21 @@ static bool has_effects(loop_t loop)
     for (uint32_t pc = loop.head; pc <= loop.last; pc++) {
         const pim_instruction_t *instruction = &loop.code[pc];
         if (is_call(instruction) || is_custom(instruction, PIM_OP_DMA_WRITE) ||
-            (is_store(instruction) && instruction->rs1 != REG_SP)) {
+            (is_store(instruction) && !is_in_frame(loop, instruction))) {
             return true;
         }
     }
     return false;
 }
 
-/* What one round hands to the next. The stack pointer stands for a counter on the stack. */
+/* What one round hands to the next. */
 static registers_t carried(loop_t loop)
 {
     registers_t read_first = 0;
     registers_t written = 0;
     for (uint32_t pc = loop.head; pc <= loop.last; pc++) {
-        const pim_instruction_t *instruction = &loop.code[pc];
-        read_first |= sources(instruction) & ~written;
-        written |= is_store(instruction) ? just(REG_SP) : result(instruction);
+        read_first |= sources(loop, &loop.code[pc]) & ~written;
+        written |= result(loop, &loop.code[pc]);
     }
     return read_first & written;
 }
@@ -81,12 +107,14 @@ static bool follow(loop_t loop, note_t *notes)
     bool waits = false;
     for (uint32_t pc = loop.head; pc <= loop.last; pc++) {
         const pim_instruction_t *instruction = &loop.code[pc];
-        bool changes = (sources(instruction) & changing) != 0;
-        bool polls = !changes && (is_load(instruction) || is_custom(instruction, PIM_OP_DMA_READ));
-        bool depends = polls || (sources(instruction) & polled) != 0;
+        bool changes = (sources(loop, instruction) & changing) != 0;
+        bool reads_memory = is_custom(instruction, PIM_OP_DMA_READ) ||
+                            (is_load(instruction) && frame_variable(loop, instruction) == 0);
+        bool polls = reads_memory && !changes;
+        bool depends = polls || (sources(loop, instruction) & polled) != 0;
         waits |= is_branch(instruction) && depends && !changes;
-        changing = with(changing, result(instruction), changes);
-        polled = with(polled, result(instruction), depends);
+        changing = with(changing, result(loop, instruction), changes);
+        polled = with(polled, result(loop, instruction), depends);
         if (polls && notes != NULL) {
             notes[pc].polls = true;
         }
@@ -109,8 +137,13 @@ static void mark_guards(loop_t loop, note_t *notes)
 void pim_known_find_polls(known_t *known)
 {
     const pim_instruction_t *code = known->program->code;
+    bool has_frame_pointer = false;
     for (uint32_t pc = 0; pc < known->program->instructions; pc++) {
-        loop_t loop = {code, code[pc].immediate, pc};
+        if (writes(&code[pc], REG_FP) &&
+            !(is_load(&code[pc]) && code[pc].rs1 == REG_SP)) { /* no epilogue */
+            has_frame_pointer = code[pc].rs1 == REG_SP;
+        }
+        loop_t loop = {code, code[pc].immediate, pc, has_frame_pointer};
         bool jumps_back = (is_branch(&code[pc]) || code[pc].op == OP_JAL) && loop.head <= pc;
         if (jumps_back && pc - loop.head < LONGEST_LOOP && !has_effects(loop) &&
             follow(loop, NULL)) {

@@ -78,6 +78,7 @@ static void add_suspect(check_t *check, const touch_t *touch, event_t event)
         return;
     }
     ++*count;
+    *pim_map_at(&suspects->pages, page_number(touch->address), 0) = 1;
     suspects->items = pim_room_for_one(suspects->items, suspects->count, sizeof *suspects->items);
     suspects->items[suspects->count++] = (suspect_t){
         .event = event,
@@ -126,6 +127,7 @@ void pim_race_free_suspects(suspects_t *suspects)
     pim_map_free(&suspects->first);
     pim_map_free(&suspects->last);
     pim_map_free(&suspects->counts);
+    pim_map_free(&suspects->pages);
     free(suspects);
 }
 
@@ -151,7 +153,7 @@ uint32_t pim_race_read(check_t *check, const touch_t *touch, bool polls, event_t
     if (racing != 0 && (cell->readers & AGREED) == 0) {
         return racing;
     }
-    return check->is_replay ? foresee(check, touch, rival) : 0;
+    return touch->page->has_suspects ? foresee(check, touch, rival) : 0;
 }
 
 static void write_part(const touch_t *touch, stamp_t write)

@@ -97,6 +97,11 @@ static char *line_of(const check_t *check, event_t event)
 
 char *pim_report_key(const check_t *check, const finding_t *finding)
 {
+    if (finding->kind == FOUND_LEAK) { /* many may come from the one line of a wrapper */
+        pim_error_t calls = {""};
+        add_frames(&calls, check, finding->event);
+        return pim_format("%s", calls.text);
+    }
     event_t other = finding->kind == FOUND_UNWRITTEN ? finding->use : finding->rival;
     char *first = line_of(check, finding->event);
     char *second = line_of(check, other);
@@ -173,7 +178,7 @@ static void add_object(pim_error_t *text, const check_t *check, const finding_t 
         }
         return;
     }
-    if (object->kind == NULL_BLOCK) {
+    if (object->state == NEVER_MADE) {
         add_history(text, check, "the NULL is from a failed allocation", object->allocated);
         return;
     }

@@ -46,6 +46,8 @@ page_t *pim_shadow_open(check_t *check, uint32_t address)
     open->address = address - address % PAGE_BYTES;
     memcpy(open->at_launch, memory_at(check->dpu, open->address),
            page_length(check->dpu, open->address));
+    open->has_suspects =
+        check->is_replay && pim_map_get(&check->suspects->pages, page_number(address), 0) != 0;
     open->next = check->launch->open_pages;
     check->launch->open_pages = page->open = open;
     (void)shadows_of(page);

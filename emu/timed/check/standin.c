@@ -4,8 +4,6 @@
 #include "timed/standin/execute.h"
 #include "timed/standin/flow.h"
 
-#define OUT_OF_LINE static __attribute__((noinline))
-
 static uint32_t value_in(const actor_t *actor, uint32_t number)
 {
     return actor->tasklet->reg[number];
@@ -57,8 +55,8 @@ static inline shadow_t result_of(check_t *check, const actor_t *actor,
 {
     shadow_t a = actor->reg[instruction->rs1];
     shadow_t b = actor->reg[instruction->rs2];
-    return (a.doubts | a.tag | b.doubts | b.tag) == 0 ? SHADOW_CLEAN
-                                                      : compute(check, actor, instruction);
+    bool keeps_tag = a.tag == TAG_NONE || instruction->op == OP_ADD;
+    return keeps_tag && (a.doubts | b.doubts | b.tag) == 0 ? a : compute(check, actor, instruction);
 }
 
 /* The halves of an operation on 64 bits pass a carry from the low one to the high one. */

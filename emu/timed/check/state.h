@@ -17,6 +17,9 @@
 #define WRAM_PAGES 18u /* with the slack of the stacks */
 #define CALL_ARGUMENTS 4u
 
+/* For the rarer part of a step that every instruction takes, so that the usual part stays short. */
+#define OUT_OF_LINE static __attribute__((noinline))
+
 /* ---- Order ---- */
 
 /* A launch has one logical time, which advances whenever a tasklet lets others go on. Entry t of a
@@ -54,6 +57,7 @@ typedef struct {
     size_t clock_count;
     pim_map_t first, last; /* by address: a suspect plus 1 */
     pim_map_t counts;      /* by instruction */
+    pim_map_t pages;       /* by number: 1 for those with suspects */
 } suspects_t;
 
 /* ---- Memory ---- */
@@ -64,6 +68,7 @@ typedef struct open_page {
     stamp_t *byte_writes; /* for words that were written in parts; NULL until one is */
     uint8_t at_launch[PAGE_BYTES];
     uint32_t address;
+    bool has_suspects; /* in a replay */
     struct open_page *next;
 } open_page_t;
 
@@ -301,6 +306,37 @@ typedef struct {
     uint32_t address;
     uint32_t bits;
 } touch_t;
+
+/* Most words are used by one tasklet at a time. These two record a read, or a change of the whole
+ * word, if no other tasklet is involved; otherwise they give false, and the calls below are due. */
+static inline bool is_private(const actor_t *actor, const cell_t *cell)
+{
+    return (cell->readers & ~(1u << actor->tasklet->id)) == 0 && is_ordered(actor, &cell->write);
+}
+
+static inline bool read_privately(const launch_t *launch, const actor_t *actor, open_page_t *page,
+                                  uint32_t address)
+{
+    cell_t *cell = &page->cells[word_in_page(address)];
+    if (!is_private(actor, cell) || page->has_suspects) {
+        return false;
+    }
+    cell->readers = 1u << actor->tasklet->id;
+    cell->last_read = launch->time;
+    return true;
+}
+
+static inline bool write_privately(launch_t *launch, const actor_t *actor, open_page_t *page,
+                                   uint32_t address, event_t event)
+{
+    cell_t *cell = &page->cells[word_in_page(address)];
+    if (!is_private(actor, cell)) {
+        return false;
+    }
+    launch->writes++;
+    *cell = (cell_t){.write = {launch->time, event}};
+    return true;
+}
 
 /* Gives the bits that race with a write, and if there are any, that write. */
 uint32_t pim_race_read(check_t *check, const touch_t *touch, bool polls, event_t *rival);
