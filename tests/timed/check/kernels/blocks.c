@@ -172,8 +172,8 @@ static void host_block_overflow(void)
 static void host_block_summed_too_far(void)
 {
     __dma_aligned uint64_t copy[9];
-    mram_read((__mram_ptr void *)arguments[0], copy,
-              sizeof copy); /* <- host_block_summed_too_far */
+    __mram_ptr void *block = (__mram_ptr void *)arguments[0];
+    mram_read(block, copy, sizeof copy); /* <- host_block_summed_too_far */
     result = copy[0] + copy[8];
 }
 
