@@ -125,7 +125,8 @@ static void assembly_runs_or_is_named(void **state)
     write_kernel("int main(void)\n{\n    __asm__ volatile(STATEMENT);\n}\n");
     tool(1, "cc -O2 '-DSTATEMENT=\"fault 42\"' -o k k.c && \"$PIM_EMU\" run k");
     assert_contains(err, "in main: fault 42");
-    tool(1, "cc -O2 '-DSTATEMENT=\"boot id, 1; and zero, id, 1, ov, .\"' -o k k.c");
+    tool(1, "cc -O2 '-DSTATEMENT=\"boot id, 1; and zero, id, 1, ov, .; add r1, r2, r3\"' -o k k.c");
+    assert_contains(err, "k.c:3: add r1, r2, r3");
     assert_contains(err, "k.c:3: and zero, id, 1, ov, ."); /* only a sum can overflow */
     assert_contains(err, "k.c:3: boot id, 1");
     assert_contains(err, "--toolchain upmem");

@@ -1,7 +1,5 @@
 #include "rewrite.h"
 
-#include <stdarg.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -10,16 +8,9 @@ static size_t number_of(const rewrite_t *rewrite)
     return (size_t)(rewrite->old - rewrite->ir->items);
 }
 
-void pim_emit(rewrite_t *rewrite, const char *format, ...)
+void pim_emit_text(rewrite_t *rewrite, char *instruction)
 {
-    va_list arguments;
-    va_start(arguments, format);
-    size_t length = (size_t)vsnprintf(NULL, 0, format, arguments);
-    va_end(arguments);
-    char *instruction = pim_zalloc(length + 1, 1);
-    va_start(arguments, format);
-    (void)vsnprintf(instruction, length + 1, format, arguments);
-    va_end(arguments);
+    size_t length;
     pim_text_add(&rewrite->text, "\n  ");
     for (const char *at = instruction; *at != '\0'; at += length + (at[length] == '?')) {
         length = strcspn(at, "?");

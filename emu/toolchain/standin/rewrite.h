@@ -6,7 +6,6 @@
 
 #include "device/standin_abi.h"
 #include "ir/module.h"
-#include "platform/compiler.h"
 
 /* The start of an assembly text, for the arguments INSN_OF(funct7). */
 #define INSN ".insn r %d, %d, %d, "
@@ -21,8 +20,10 @@ typedef struct {
     pim_words_t *declarations;
 } rewrite_t;
 
-/* Adds an instruction. "?name" stands for a temporary of this rewrite and step. */
-PIM_PRINTF(2) void pim_emit(rewrite_t *rewrite, const char *format, ...);
+/* Adds an instruction, and frees its text. "?name" stands for a temporary of this rewrite and step.
+ */
+void pim_emit_text(rewrite_t *rewrite, char *instruction);
+#define pim_emit(rewrite, ...) pim_emit_text(rewrite, pim_format(__VA_ARGS__))
 
 /* A temporary that outlasts the step; the caller frees its name. */
 char *pim_lasting_name(const rewrite_t *rewrite, const char *name, unsigned long number);

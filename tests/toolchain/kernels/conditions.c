@@ -90,7 +90,8 @@ static __noinline int check_bits(uint32_t a, uint32_t b)
     GIVES("nor %0, %2, mneg", ~(a | 0x80000000))
     GIVES("nxor %0, %2, %3; not %0, %0", a ^ b)
     GIVES("add %0, lneg, %3", b - 1)
-    return 0;
+    __asm__("move %0, %1" : "=r"(a) : "ri"(-7));
+    return a == (uint32_t)-7 ? 0 : __LINE__;
 }
 
 static int check_conditions(void)

@@ -60,9 +60,10 @@ static char *meaning_of(const char *placeholder, const meanings_t *meanings)
     if (pim_starts_with(placeholder, "<mnemonic>")) {
         return pim_format("%s", meanings->mnemonic);
     }
-    return pim_format("%s", pim_starts_with(placeholder, "<rest>")
-                                ? meanings->rest
-                                : meanings->operands[placeholder[1] - '1']);
+    if (pim_starts_with(placeholder, "<rest>") || meanings->operands == NULL) {
+        return pim_format("%s", meanings->rest);
+    }
+    return pim_format("%s", meanings->operands[placeholder[1] - '1']);
 }
 
 static char *expand(const char *code, meanings_t meanings)
@@ -156,6 +157,11 @@ static statement_t split_without_alias(const char *text)
 
 /* ---- Operations ---- */
 
+static const char *operand_or(const pim_words_t *operands, size_t index, const char *otherwise)
+{
+    return index < operands->count ? operands->items[index] : otherwise;
+}
+
 /* False if it is none, or has too few or too many operands. */
 static bool sort_out(const statement_t *statement, operation_t *operation)
 {
@@ -168,32 +174,45 @@ static bool sort_out(const statement_t *statement, operation_t *operation)
     if (row->mnemonics == NULL || count < needed || count > needed + 2) {
         return false;
     }
-    char *const *operands = statement->operands.items;
+    const pim_words_t *operands = &statement->operands;
     *operation = (operation_t){
         .row = row,
         .mnemonic = statement->mnemonic,
-        .destination = row->has_destination ? operands[0] : NULL,
-        .sources = {row->sources > 0 ? operands[needed - row->sources] : "zero",
-                    row->sources > 1 ? operands[needed - 1] : "zero"},
-        .condition = count > needed ? operands[needed] : NULL,
-        .target = count > needed + 1 ? operands[needed + 1] : NULL,
+        .destination = row->has_destination ? operand_or(operands, 0, NULL) : NULL,
+        .sources = {row->sources > 0 ? operand_or(operands, needed - row->sources, "") : "zero",
+                    row->sources > 1 ? operand_or(operands, needed - 1, "") : "zero"},
+        .condition = operand_or(operands, needed, NULL),
+        .target = operand_or(operands, needed + 1, NULL),
     };
     /* With no target, `false` only chooses another encoding. */
-    if (operation->target == NULL && count > needed && pim_among(operation->condition, "false")) {
+    if (operation->target == NULL && operation->condition != NULL &&
+        pim_among(operation->condition, "false")) {
         operation->condition = NULL;
     }
     return operation->condition == NULL || operation->target != NULL || row->has_destination;
 }
 
+/* The constraint of an operand such as $2 or ${2:z}; of any other, "r". */
+static const char *constraint_of(const char *operand, const pim_context_t *context)
+{
+    if (*operand != '$') {
+        return "r";
+    }
+    return operand_or(&context->constraints, strtoul(operand + 1 + (operand[1] == '{'), NULL, 10),
+                      "r");
+}
+
 /* A number, or an operand of the block that the compiler will write as one. */
 static bool is_constant(const char *operand, const pim_context_t *context)
 {
-    if (*operand != '$') {
-        return strchr("0123456789(-~", *operand) != NULL;
-    }
-    size_t number = strtoul(operand + 1 + (operand[1] == '{'), NULL, 10);
-    return number < context->constraints.count &&
-           pim_among(context->constraints.items[number], "i n");
+    return strchr("0123456789(-~", *operand) != NULL ||
+           pim_among(constraint_of(operand, context), "i n");
+}
+
+/* A constraint such as "ri" leaves the choice to the compiler. */
+static bool may_be_constant(const char *operand, const pim_context_t *context)
+{
+    return strpbrk(constraint_of(operand, context), "inIJK") != NULL;
 }
 
 /* The families that the operation's condition may come from. A subtraction from a register can give
@@ -233,7 +252,7 @@ static const char *fetch(char **code, const char *source, const char *scratch, b
     const char *fetching = fixed->code;
     if (is_constant(source, context)) {
         fetching = PIM_LOAD_CONSTANT("<1>", "<2>");
-    } else if (fetching == NULL && copies) {
+    } else if (fetching == NULL && (copies || may_be_constant(source, context))) {
         fetching = "add <1>, zero, <2>"; /* unlike `mv`, this takes a small constant too */
     } else if (fetching == NULL) {
         return source;
@@ -312,13 +331,29 @@ static char *translate_operation(const operation_t *operation, const pim_context
     return code;
 }
 
+/* Such as r2 or d4. Which of RISC-V's registers that would be is not known. */
+static bool names_work_register(const statement_t *statement)
+{
+    for (size_t index = 0; index < statement->operands.count; index++) {
+        const char *operand = statement->operands.items[index];
+        size_t digits = strspn(operand + 1, "0123456789");
+        if (strchr("rd", *operand) != NULL && digits != 0 && operand[1 + digits] == '\0') {
+            return true;
+        }
+    }
+    return false;
+}
+
 char *pim_translate_statement(const char *text, const pim_context_t *context)
 {
     statement_t statement = split_without_alias(text);
-    char *code = translate_fixed_form(&statement, context);
-    operation_t operation;
-    if (code == NULL && sort_out(&statement, &operation)) {
-        code = translate_operation(&operation, context);
+    char *code = NULL;
+    if (!names_work_register(&statement)) {
+        code = translate_fixed_form(&statement, context);
+        operation_t operation;
+        if (code == NULL && sort_out(&statement, &operation)) {
+            code = translate_operation(&operation, context);
+        }
     }
     forget(&statement);
     return code;

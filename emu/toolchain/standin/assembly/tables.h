@@ -1,7 +1,7 @@
 /* The DPU's instructions that the stand-in knows, with the RISC-V code for each. Operands, meanings
  * and conditions are those of isa.py in UPMEM's SDK.
  *
- * In the code, <1> to <5> stand for operands, <mnemonic> for that as it was written, and <custom>
+ * In the code, <1> to <3> stand for operands, <mnemonic> for that as it was written, and <custom>
  * for the start of the row's instruction of standin_abi.h. No statement of it may become two
  * instructions, as `li` can: the compiler counts statements to see how far a branch must reach. */
 #ifndef PIM_TOOLCHAIN_STANDIN_ASSEMBLY_TABLES_H
