@@ -8,7 +8,8 @@ cc = meson.get_compiler('c')
 pkgconfig = import('pkgconfig')
 public_inc = include_directories('include')
 
-# Every install_*() and pkgconfig.generate() is under `if installing`, and every `install:` is it.
+# A subproject installs nothing unless it is told to. So every install_*() and pkgconfig.generate()
+# stands under `if installing`, and every installed target has `install: installing`.
 installing = get_option('install').disable_auto_if(meson.is_subproject()).allowed()
 if installing
   install_headers('include/pim_malloc.h', 'include/pim_malloc_paper.h',

@@ -13,7 +13,7 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-# Each uses only those before it.
+# A folder may include headers only from itself and from the folders before it.
 FOLDERS = ["include", "src", "emu/platform", "emu/device", "emu/native", "emu/timed",
            "emu/sdk/dpu", "emu/sdk/host", "emu/toolchain", "emu/bench", "emu/cli"]
 

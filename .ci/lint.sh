@@ -1,6 +1,6 @@
 # shellcheck shell=bash disable=SC2034,SC2154 # .ci/run has $build and $packages
-# The steps that read the code without running it. They find it by pattern, among the files that git
-# tracks.
+# The steps that read the code without running it. They find their files by pattern, among those
+# that git tracks.
 
 mapfile -t scripts < <(git grep -lE '^(#!.*[/ ](ba)?sh$|# shellcheck shell=)' -- ':!*.md')
 mapfile -t dpu_sources < <(git ls-files 'src/dpu/*.c' 'emu/sdk/dpu/*.c' '*/kernels/*.c' 'docs/examples/*.c' \
@@ -11,7 +11,7 @@ warnings=(-pedantic -Wall -Wextra -Wconversion -Werror)
 # one that the tool's compiler driver parses with: it has the sizes of a DPU's types.
 dpu_flags=(-std=c99 "${warnings[@]}" --target=renderscript32-none-eabi -fsigned-char -fno-builtin -nostdlibinc
     -D__DPU__ -D__riscv -DNR_TASKLETS=16 -Iinclude -Isrc/dpu -Iemu/sdk/dpu/{include,libc})
-# For the host programs that only the tool or a test compiles.
+# These are for host code that has no command of its own in Meson's build.
 host_flags=("${warnings[@]}" -D_DEFAULT_SOURCE -DNR_TASKLETS=16 -Iinclude -Isrc -Iemu -Iemu/native
     -Iemu/{platform,sdk/dpu,sdk/host}/include -idirafter emu/sdk/dpu/native/include)
 

@@ -6,7 +6,7 @@ zlib_dep = dependency('zlib', required: get_option('tool'))
 libelf_dep = dependency('libelf', required: get_option('tool'))
 have_tool = cjson_dep.found() and zlib_dep.found() and libelf_dep.found()
 
-# Kernels for the timed engine are compiled when they are run; only tests need to know now.
+# The tool looks for clang when it runs. The build looks only to decide which tests it can offer.
 clang = find_program('clang', required: false)
 have_timed_toolchain = have_tool and clang.found() and find_program('ld.lld', required: false).found()
 if have_timed_toolchain # Apple's clang has no RISC-V target

@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# Finding and installing packages, which go by their Debian names. All talk goes to stderr.
+# Finding and installing packages, by their Debian names. Every message goes to standard error.
 # Like every script that users run, this keeps to bash 3.2, which is what macOS has.
 
 have_package() {

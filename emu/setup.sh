@@ -1,6 +1,6 @@
 # shellcheck shell=bash
 # Set-up that emu/pim-emu, tests/run, fuzz/run and .ci/run share. They set $root, and this sets
-# $build. All talk goes to stderr.
+# $build. Every message goes to standard error.
 
 # shellcheck source=emu/packages.sh
 . "${root:?}/emu/packages.sh"
@@ -28,7 +28,8 @@ choose_build_folder() {
     build=$(CDPATH='' cd -- "$build" && pwd)
 }
 
-# Meson remembers what it did not find, so it has to look again when that changes.
+# Meson remembers which dependencies it did not find, so it is made to look again whenever one of
+# them has been installed or removed.
 configure() {
     local package found=
     for package in "${tool_packages[@]}" libcmocka-dev git cmake g++; do
@@ -43,7 +44,8 @@ configure() {
     echo "$found" >"$build/found"
 }
 
-# Builds the given Ninja targets. Quiet unless it fails; several may run at once.
+# Builds the given Ninja targets, and shows the log only if that fails. A lock lets several scripts
+# call this at once.
 compile() {
     (
         if command -v flock >/dev/null; then flock 9; fi

@@ -1,5 +1,5 @@
-# What a test that runs the tool passes to test(), as `kwargs`. Our kernels are ones that a real SDK
-# takes, so they are held to PIM_STRICT; a test of a warning unsets it.
+# A test that runs the tool passes this to test() as `kwargs`. PIM_STRICT holds our kernels to what a
+# real SDK accepts; a test of a warning turns it off.
 if have_timed_toolchain
   with_tool = {
     'env': {

@@ -26,13 +26,13 @@ if installing
   pkgconfig.generate(libpim_emu, name: 'pim-emu', description: 'A DPU in host memory, for tests')
 endif
 
-# The engine alone, and with what a copy of the allocator under other names needs to compile.
+# pim_emu_dep is the engine. pim_native_port_dep adds the internal headers, for code that uses the HAL.
 pim_emu_dep = declare_dependency(link_with: libpim_emu, include_directories: public_inc,
                                  dependencies: threads_dep)
 meson.override_dependency('pim-emu', pim_emu_dep)
 pim_native_port_dep = declare_dependency(dependencies: pim_emu_dep, include_directories: native_inc)
 
-# `pim-emu run --sanitize thread` compiles this with a kernel. Here it is only checked.
+# `pim-emu run --sanitize thread` compiles this with a kernel. Building it here shows its warnings.
 static_library('pim_word_races', 'word_races.c', dependencies: pim_native_port_dep,
                build_by_default: build_all)
 

@@ -51,7 +51,7 @@ static void a_graph_that_does_not_fit_names_its_dpus(void **state)
 {
     (void)state;
     pim_partition_t partition;
-    write_ring(250000); /* 256 B each */
+    write_ring(250000); /* each vertex needs 256 B */
     assert_false(open_partition("ring", 1, &partition));
     assert_contains(error.text, "ring: the graph does not fit in 1 DPU; it needs 3");
     pim_partition_free(&partition);
@@ -123,12 +123,13 @@ static void the_verifier_sees_any_wrong_word(void **state)
         {PIM_ARRAY, {16, 2, 0, 0, 0, 7, 0, 8}},
         {PIM_LIST, {8, 2, 0, 0, 0, 7, 0, 8}},
     };
+    static const uint32_t used_words[] = {0, 1, 4, 5, 6, 7};
     pim_grouped_t expected = pim_group_edges(edges, COUNT(edges), 2, 1);
     for (size_t index = 0; index < COUNT(banks); index++) {
         uint32_t bank[32] = {0};
         memcpy(bank, banks[index].words, sizeof banks[index].words);
         assert_true(pim_graph_matches((uint8_t *)bank, banks[index].layout, &expected, &error));
-        for (const uint32_t *word = (uint32_t[]){0, 1, 4, 5, 6, 7, 8}; *word != 8; word++) {
+        for (const uint32_t *word = used_words; word != used_words + COUNT(used_words); word++) {
             bank[*word] += 8;
             assert_false(
                 pim_graph_matches((uint8_t *)bank, banks[index].layout, &expected, &error));
