@@ -27,7 +27,7 @@ have_package() {
 homebrew_name() {
     case $1 in
     gcc | g++ | libc6-dev | zlib1g-dev | binutils | qemu-user | gdb) ;;
-    clang | llvm | libclang-rt-dev) echo llvm ;;
+    clang | llvm | libclang-rt-dev) echo llvm@19 ;;
     gdb-multiarch) echo gdb ;;
     gnuplot-nox) echo gnuplot ;;
     ninja-build) echo ninja ;;
@@ -42,7 +42,7 @@ homebrew_name() {
 use_homebrew_llvm() {
     local prefix formula
     prefix=${HOMEBREW_PREFIX:-$(brew --prefix 2>/dev/null)} || return 0
-    for formula in llvm llvm@19; do
+    for formula in llvm@19 llvm; do
         if [[ -x $prefix/opt/$formula/bin/clang ]]; then
             export PATH=$prefix/opt/$formula/bin:$PATH
             return 0

@@ -52,13 +52,13 @@ static void on_macos_a_clang_for_risc_v_comes_from_homebrew(void **state)
 {
     (void)state;
     shell(1, CLEAN ON_MACOS WITH_SETUP("need clang"));
-    assert_string_equal(err, "Missing. With Homebrew: brew install llvm\n");
+    assert_string_equal(err, "Missing. With Homebrew: brew install llvm@19\n");
     shell(0, CLEAN "PIM_NO_INSTALL= " ON_MACOS WITH_SETUP("need clang") " && cat calls");
-    assert_contains(out, "[brew][install][llvm]");
-    shell(0, "mkdir -p homebrew/opt/llvm/bin && cd homebrew/opt/llvm/bin && "
+    assert_contains(out, "[brew][install][llvm@19]");
+    shell(0, "mkdir -p homebrew/opt/llvm@19/bin && cd homebrew/opt/llvm@19/bin && "
              "printf '#!/bin/sh\\necho riscv32\\n' >clang && chmod +x clang");
     shell(0, CLEAN ON_MACOS WITH_SETUP("need clang; command -v clang"));
-    assert_contains(out, "/homebrew/opt/llvm/bin/clang");
+    assert_contains(out, "/homebrew/opt/llvm@19/bin/clang");
 }
 
 #define RUN_STEPS(names)                                                                           \
