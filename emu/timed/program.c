@@ -43,6 +43,23 @@ uint32_t pim_program_setting(const pim_program_t *program, const char *name)
     return symbol != NULL ? symbol->address : 0;
 }
 
+static bool has_string(const pim_program_t *program, const char *string)
+{
+    size_t bytes = strlen(string) + 1;
+    for (size_t at = 0; at + bytes <= program->file_bytes; at++) {
+        if (program->file[at] == string[0] && memcmp(program->file + at, string, bytes) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* The debugging information names an inline function only if the program uses it. */
+bool pim_program_inlines_heap(const pim_program_t *program)
+{
+    return has_string(program, "pim_new_inline") || has_string(program, "pim_delete_inline");
+}
+
 const pim_symbol_t *pim_program_function(const pim_program_t *program, uint32_t instruction)
 {
     for (size_t index = 0; index < program->symbol_count; index++) {

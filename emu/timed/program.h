@@ -98,6 +98,9 @@ const pim_symbol_t *pim_program_symbol(const pim_program_t *program, const char 
 /* The value of a symbol that the link command defines, or 0. */
 uint32_t pim_program_setting(const pim_program_t *program, const char *name);
 
+/* Whether pim_new or pim_delete was compiled inline, so that its calls cannot be watched. */
+bool pim_program_inlines_heap(const pim_program_t *program);
+
 /* The number of a function's first instruction. */
 static inline uint32_t pim_first_instruction(const pim_symbol_t *function)
 {

@@ -79,7 +79,7 @@ void pim_recording_watch(pim_recording_t *recording, pim_dpu_t *dpu, const pim_p
         }
     }
     recording->watched[count] = NULL;
-    recording->misses_calls |= pim_program_symbol(program, PIM_INLINE_CALLS_SYMBOL) != NULL;
+    recording->misses_calls |= pim_program_inlines_heap(program);
     pim_dpu_watch_calls(dpu, recording->watched, observe, recording);
 }
 

@@ -46,7 +46,7 @@ def measure(tool: str, workload: str, mebibytes: int, runs: int) -> tuple[Run, R
         run(tool, "run", str(HERE / "kernels/workloads.c"), f"-DWORKLOAD={workload}", f"-DMEBIBYTES={mebibytes}u",
             "-o", program)
         plain, checked = (min(run(tool, "run", program, "--stats", *option) for _ in range(runs))
-                          for option in ([], ["--check"]))
+                          for option in ((), ("--check",)))
     if plain.output != checked.output:
         sys.exit(f"{workload} runs differently when it is checked:\n{checked.output.decode()}")
     return plain, checked

@@ -1,7 +1,6 @@
 /* A program's variables, and the instructions that make their addresses. */
 #include "known.h"
 
-#include "timed/recording.h"
 #include "timed/standin/standin.h"
 #include "tools.h"
 
@@ -99,7 +98,7 @@ known_t *pim_known_study(const pim_program_t *program)
     pim_error_t never; /* these bytes have been loaded once */
     (void)pim_program_read(program->file, program->file_bytes, &known->program, &never);
     known->is_standin = program->isa == &pim_isa_standin;
-    known->hides_heap = pim_program_symbol(program, PIM_INLINE_CALLS_SYMBOL) != NULL;
+    known->hides_heap = pim_program_inlines_heap(program);
     known->notes = pim_zalloc(program->code_room + 1, sizeof *known->notes);
     known->mram_heap = pim_program_setting(program, "__sys_used_mram_end");
     known->wram_heap = pim_program_setting(program, "__sys_heap_pointer_reset");

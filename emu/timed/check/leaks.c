@@ -111,7 +111,7 @@ static void search_all(search_t *search)
 /* One finding for each place that allocated some. */
 static void report_unreached(const search_t *search)
 {
-    finding_t *leaks = NULL;
+    finding_t *leaks = pim_zalloc(1, sizeof *leaks);
     size_t count = 0;
     pim_map_t numbers = {0};
     for (size_t index = 0; index < search->count; index++) {

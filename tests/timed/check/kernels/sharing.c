@@ -83,6 +83,7 @@ static __noinline void decide_by_local(uint32_t written)
 {
     volatile uint32_t local;
     write_if(&local, written);
+    /* NOLINTNEXTLINE(clang-analyzer-core.CallAndMessage): that is the mistake */
     dawdle(local); /* <- unwritten_in_reused_frame */
 }
 
