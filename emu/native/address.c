@@ -32,7 +32,7 @@ uint8_t *pim_emu_mram(pim_emu_t *dpu)
 uint32_t pim_native_offset(const void *pointer)
 {
     uintptr_t offset = (uintptr_t)pointer - pim_native_self()->dpu->origin;
-    /* Keeps the low bits, so that a DMA is not blamed for an alignment that it had. */
+    /* The address keeps its low bits, so that an aligned DMA is not also reported as misaligned. */
     return (uintptr_t)(uint32_t)offset == offset ? (uint32_t)offset
                                                  : (uint32_t)offset | UINT32_C(1) << 31;
 }

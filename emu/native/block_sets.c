@@ -6,14 +6,26 @@ void pim_block_queue_add(pim_block_queue_t *queue, pim_block_t *block)
 {
     block->older = queue->newest;
     block->newer = NULL;
-    *(queue->newest != NULL ? &queue->newest->newer : &queue->oldest) = block;
+    if (queue->newest != NULL) {
+        queue->newest->newer = block;
+    } else {
+        queue->oldest = block;
+    }
     queue->newest = block;
 }
 
 void pim_block_queue_remove(pim_block_queue_t *queue, pim_block_t *block)
 {
-    *(block->older != NULL ? &block->older->newer : &queue->oldest) = block->newer;
-    *(block->newer != NULL ? &block->newer->older : &queue->newest) = block->older;
+    if (block->older != NULL) {
+        block->older->newer = block->newer;
+    } else {
+        queue->oldest = block->newer;
+    }
+    if (block->newer != NULL) {
+        block->newer->older = block->older;
+    } else {
+        queue->newest = block->older;
+    }
 }
 
 static uint32_t zone_of(uint32_t offset)

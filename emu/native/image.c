@@ -10,7 +10,7 @@ static bool succeeded(pim_emu_t *dpu, const char *verb, const char *path, const 
     return cause == NULL;
 }
 
-/* A whole bank includes memory that the user may not touch. */
+/* An image covers the whole bank, including the bytes that the block checks have poisoned. */
 static const char *with_heap_open(pim_emu_t *dpu, const char *path, bool saving)
 {
     if (dpu->blocks != NULL) {

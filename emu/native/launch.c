@@ -49,7 +49,8 @@ static void report_failed_tasklets(pim_emu_t *dpu)
     }
 }
 
-/* A kernel that gets NULL seldom says more than its status. */
+/* A kernel that gets NULL from the allocator usually just returns a failure, so we add the cause.
+ */
 static void report_missing_heap(pim_emu_t *dpu)
 {
     if (dpu->heap_refusal != NULL) {

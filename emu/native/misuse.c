@@ -128,7 +128,7 @@ void pim_blocks_explain_asan(const char *report)
     if (dpu == NULL || dpu->blocks == NULL || pim_native_stopped(dpu)) {
         return;
     }
-    /* Of a range, ASan gives the first bad byte and the whole length. */
+    /* For an access to a range, ASan gives its first bad byte but the length of the whole. */
     uint32_t offset = pim_native_place(pim_sanitizers.asan_report_address());
     size_t bytes = pim_sanitizers.asan_report_bytes();
     if (offset < PIM_NATIVE_PLACES && bytes <= PIM_EMU_MRAM_BYTES &&

@@ -11,7 +11,7 @@ void pim_native_free_locks(pim_emu_t *dpu)
     memset(dpu->mutexes, 0, sizeof dpu->mutexes);
 }
 
-/* Returns once the wait has been seen to be over; by then it may have begun again. */
+/* Returns once the awaited condition has held. It may have stopped holding again by then. */
 static void block(pim_wait_t wait)
 {
     pim_tasklet_t *self = pim_native_self();

@@ -10,7 +10,7 @@ uint32_t pim_emu_tasklet(void)
     return pim_native_self()->id;
 }
 
-/* TSan's reports have their own numbers for threads. */
+/* TSan numbers threads in its own way, so each is named for its tasklet. */
 static void name_for_tsan(const pim_tasklet_t *self)
 {
     if (pim_sanitizers.tsan_name_thread != NULL) {

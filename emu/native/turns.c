@@ -136,7 +136,7 @@ static void fiber_body(void)
 
 static bool provide_fibers(uint32_t tasklets)
 {
-    /* Still in use means that a failed assertion jumped out of the last launch. */
+    /* If they are still in use, a failed assertion jumped out of the last launch. */
     for (uint32_t id = 0; fibers_in_use && id < PIM_EMU_MAX_TASKLETS; id++) {
         fibers[id] = NULL;
     }

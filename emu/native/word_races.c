@@ -27,7 +27,7 @@ __attribute__((no_sanitize("thread"))) static volatile uint64_t *mark_of(uintptr
     return (uint64_t *)(void *)dpu->write_marks.bytes + offset / PIM_DMA_WORD_BYTES;
 }
 
-/* Its name heads TSan's report. */
+/* This function's name is the top frame of TSan's report, and so explains the race to the user. */
 __attribute__((noinline)) static void narrow_store_rewrites_whole_mram_word(volatile uint64_t *mark)
 {
     *mark = 0;

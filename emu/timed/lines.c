@@ -8,7 +8,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Frames repeat a few names, mostly the latest. */
+/* Gives a lasting copy. Frames share few names and mostly repeat the latest, so that is tried
+ * first. */
 static const char *keep_string(pim_lines_t *lines, const char *string)
 {
     for (size_t index = lines->string_count; index-- != 0;) {

@@ -119,47 +119,53 @@ static inline const slab_t *slab_of(const check_t *check, const access_t *access
                : NULL;
 }
 
-OUT_OF_LINE void load(check_t *check, actor_t *actor, const pim_instruction_t *instruction)
+static inline void load(check_t *check, actor_t *actor, const pim_instruction_t *instruction,
+                        const access_t *access, const slab_t *slab)
 {
-    use(check, actor, instruction->rs1, DID_ADDRESS_BY);
-    access_t access;
-    if (!locate(check, actor, instruction, &access)) {
-        return;
-    }
-    const slab_t *slab = slab_of(check, &access);
     shadow_t shadow;
     if (slab != NULL) {
-        uint32_t node = word_at(check->dpu, access.address);
+        uint32_t node = word_at(check->dpu, access->address);
         shadow = pim_allocators_take_node(check, slab, event_now(actor, DID_CALL), node);
     } else {
-        shadow = pim_access_load(check, actor, &access);
+        shadow = pim_access_load(check, actor, access);
     }
     if (instruction->op == OP_LB || instruction->op == OP_LH) {
-        shadow.doubts = extend(shadow.doubts, 8 * access.bytes);
+        shadow.doubts = extend(shadow.doubts, 8 * access->bytes);
     }
     actor->reg[instruction->rd] = shadow;
 }
 
-OUT_OF_LINE void store(check_t *check, actor_t *actor, const pim_instruction_t *instruction)
+static inline void store(check_t *check, actor_t *actor, const pim_instruction_t *instruction,
+                         const access_t *access, const slab_t *slab)
 {
-    use(check, actor, instruction->rs1, DID_ADDRESS_BY);
-    access_t access;
-    if (!locate(check, actor, instruction, &access)) {
-        return;
-    }
-    const slab_t *slab = slab_of(check, &access);
     uint32_t value = value_in(actor, instruction->rs2);
     shadow_t shadow = actor->reg[instruction->rs2];
     if (slab != NULL) {
         use(check, actor, instruction->rs2, DID_PASS_ON);
         pim_allocators_put_node(check, slab, event_now(actor, DID_CALL), value, shadow);
-        pim_access_trusted_store(check, access.address, access.bytes);
+        pim_access_trusted_store(check, access->address, access->bytes);
         return;
     }
-    if (access.bytes != SHADOW_BYTES) {
+    if (access->bytes != SHADOW_BYTES) {
         keep_disguised(check, tag_of(shadow));
     }
-    pim_access_store(check, actor, &access, value, shadow);
+    pim_access_store(check, actor, access, value, shadow);
+}
+
+OUT_OF_LINE void access_checked(check_t *check, actor_t *actor,
+                                const pim_instruction_t *instruction)
+{
+    use(check, actor, instruction->rs1, DID_ADDRESS_BY);
+    access_t access;
+    if (!locate(check, actor, instruction, &access)) {
+        return;
+    }
+    const slab_t *slab = slab_of(check, &access);
+    if (instruction->op >= OP_SB) {
+        store(check, actor, instruction, &access, slab);
+    } else {
+        load(check, actor, instruction, &access, slab);
+    }
 }
 
 /* A replay needs every page of MRAM that the launch reads, whoever reads it. */
@@ -271,7 +277,7 @@ void pim_check_standin(pim_dpu_t *dpu, const tasklet_t *tasklet)
         }
         actor->reg[instruction->rd] = result_of(check, actor, instruction);
     } else if (op >= OP_LB) {
-        (op >= OP_SB ? store : load)(check, actor, instruction);
+        access_checked(check, actor, instruction);
     } else if (is_branch(instruction)) {
         if ((actor->reg[instruction->rs1].doubts | actor->reg[instruction->rs2].doubts) != 0) {
             branch_in_doubt(check, actor, instruction);

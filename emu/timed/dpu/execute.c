@@ -76,7 +76,7 @@ HOT void write_pair(tasklet_t *tasklet, const dpu_instruction_t *instruction, ui
     tasklet->pc = (instruction->ending & JUMPS) != 0 ? instruction->target : tasklet->pc + 1;
 }
 
-/* Its zero flag is that of the shifted operand. */
+/* These instructions set the zero flag from the shifted operand, and not from the sum. */
 HOT void add_shifted(tasklet_t *tasklet, const dpu_instruction_t *instruction, uint32_t sum,
                      uint32_t shifted)
 {

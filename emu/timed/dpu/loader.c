@@ -33,7 +33,7 @@ static uint32_t offset_of(const pim_program_t *program, const char *name, uint32
     return symbol != NULL ? symbol->address - base : 0;
 }
 
-/* The stacks have a section, and so far count as variables. */
+/* The stacks have a section of their own, so the loader has counted them as variables until now. */
 static void find_stacks(pim_program_t *program)
 {
     for (uint32_t id = 0; id < program->tasklets && id < PIM_TIMED_TASKLETS; id++) {

@@ -7,7 +7,7 @@
 #define WORD_BYTES 8u
 #define HALF_BYTES 4u
 
-/* Of those sequences. A store of less than a word reads the word first. */
+/* The slots that those sequences take. A store of less than a word reads the word first. */
 #define WHOLE_WORD_SLOTS 3u
 #define LOAD_SLOTS 5u
 #define STORE_SLOTS 6u

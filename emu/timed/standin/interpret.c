@@ -11,7 +11,7 @@
 #define TRAILING_ZEROS_SLOTS 3u
 #define REVERSE_SLOTS 2u
 
-/* Two registers are of one parity half of the time, and so is a third. */
+/* A stall needs three registers of one parity, which happens one time in four by chance. */
 #define NEAR_STALLS_A_STALL 4u
 
 #define OVERFLOW_TEXT "stack overflow: more than %u bytes (-DSTACK_SIZE_DEFAULT=)"
@@ -203,7 +203,7 @@ static void overflow_stack(pim_dpu_t *dpu, tasklet_t *tasklet)
     }
 }
 
-/* For an instruction that has just been executed and is no jump. */
+/* Looks for a stack overflow or a misaligned pair, after an instruction that is no jump. */
 static __attribute__((noinline)) void check(pim_dpu_t *dpu, tasklet_t *tasklet,
                                             const pim_instruction_t *instruction)
 {

@@ -140,7 +140,7 @@ static char *format_bits(call_t *call)
     return text;
 }
 
-/* The character may be a zero byte, so this cannot go by a string. */
+/* The character may be a zero byte, so it cannot be printed as a string. */
 static void print_character(call_t *call, const conversion_t *conversion)
 {
     char character = (char)next_argument(call, 4);
