@@ -9,7 +9,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define MAX_RESPONSE_FILES 64u /* more means that one names itself */
+#define MAX_RESPONSE_FILES 64u /* to stop at a file that names itself */
 #define DEFSYM "--defsym="
 
 /* Flags whose value may be the next word. clang also takes the first kind joined to it. */
@@ -19,7 +19,7 @@ static const char joined_by_equals[] = "--sysroot --std --param";
 static const char apart[] = "-Xclang -Xpreprocessor -Xassembler -mllvm -include-pch "
                             "--serialize-diagnostics";
 
-/* They choose what the stand-in fixes, or what no DPU program has. */
+/* These flags are dropped: the stand-in makes its own choice, or a DPU has no such thing. */
 static const char ignored[] =
     "--target=dpu* -fPIC -fpic -fPIE -fpie -pie -no-pie -static -rdynamic -pthread -fuse-ld=* "
     "-g0 -gdwarf* -gsplit-dwarf -nostartfiles -nostdlib -nodefaultlibs -fstack-size-section";
@@ -156,7 +156,7 @@ static void split_response(const char *text, pim_words_t *words)
     free(word);
 }
 
-/* Puts the words of the first @FILE in its place. Gives false if there is none, or it is unread. */
+/* Puts the words of the first @FILE in its place. False if there is none, or it cannot be read. */
 static bool expand_response(pim_words_t *words, bool *ok, pim_error_t *error)
 {
     pim_words_t expanded = {0};

@@ -22,7 +22,7 @@ static bool has_flag(const call_t *call, const char *list)
     return pim_last_among(&call->line.flags, list) != NULL;
 }
 
-/* UPMEM's compiler defines these too. */
+/* Like UPMEM's compiler, this defines DPU in the GNU dialects, and always NR_TASKLETS. */
 static void add_compiler(call_t *call)
 {
     const char *standard = pim_last_among(&call->line.flags, "-std=* --std=* -ansi");
@@ -53,7 +53,7 @@ static char *target_of(const call_t *call, const char *source)
                                                    has_flag(call, "-S") ? ".s" : ".o");
 }
 
-/* clang would name the dependencies after its own output, which is a draft. */
+/* clang writes to a temporary file, so it is told the real target of a list of dependencies. */
 static pim_words_t compiler_for(const call_t *call, size_t input)
 {
     pim_words_t compiler = {0};

@@ -46,7 +46,8 @@ passes = files(
   'standin/ir/edit.c', 'standin/ir/item.c', 'standin/ir/module.c', 'standin/ir/tokens.c',
 )
 passes_digest = custom_target(
-  'passes_digest.h', input: passes, output: 'passes_digest.h', capture: true,
+  'passes_digest.h', input: [passes, files('standin/assembly/tables.h', 'standin/rewrite.h')],
+  output: 'passes_digest.h', capture: true,
   command: [find_program('standin/digest.py'), '@INPUT@'],
 )
 

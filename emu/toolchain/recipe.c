@@ -112,17 +112,22 @@ static void compile_one(size_t index, void *context)
     }
 }
 
-static void announce(pim_recipe_t *recipe)
+pim_progress_t *pim_recipe_progress(pim_recipe_t *recipe)
 {
     if (recipe->progress == NULL) {
         recipe->progress = pim_progress_begin();
     }
+    return recipe->progress;
+}
+
+static void announce(pim_recipe_t *recipe)
+{
     const pim_compilation_t *first = &recipe->compilations[recipe->compiled];
     bool has_library = recipe->compilations[recipe->count - 1].is_library;
     size_t others = recipe->count - recipe->compiled - 1;
     char *more = others == 0 ? pim_format("%s", "")
                              : pim_format(" and %zu more file%s", others, others == 1 ? "" : "s");
-    pim_progress_step(recipe->progress, "compiling %s%s%s", first->source, more,
+    pim_progress_step(pim_recipe_progress(recipe), "compiling %s%s%s", first->source, more,
                       has_library && pim_cache_folder != NULL ? ", for later builds too" : "");
     free(more);
 }

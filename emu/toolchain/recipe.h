@@ -39,6 +39,9 @@ void pim_recipe_add_cached(pim_recipe_t *recipe, const pim_words_t *compiler, co
 void pim_recipe_add_library(pim_recipe_t *recipe, const pim_words_t *compiler, const char *folder,
                             const char *list);
 
+/* For a step that may be long. The clock starts with the first call. */
+pim_progress_t *pim_recipe_progress(pim_recipe_t *recipe);
+
 /* Runs the recipe and frees it. */
 bool pim_recipe_cook(pim_recipe_t *recipe, const char *output, pim_error_t *error);
 

@@ -68,6 +68,18 @@ static void a_changed_header_is_noticed(void **state)
     assert_contains(err, "returned 5");
 }
 
+static void a_changed_file_that_assembly_embeds_is_noticed(void **state)
+{
+    (void)state;
+    write_text("k.c", "__asm__(\".data\\nstatus: .incbin \\\"status\\\"\");\n"
+                      "extern char status;\nint main(void) { return status - '0'; }\n");
+    write_text("status", "0");
+    tool(0, "run k.c");
+    write_text("status", "5");
+    tool(1, "run k.c");
+    assert_contains(err, "returned 5");
+}
+
 static void a_long_wait_says_what_it_is_for(void **state)
 {
     (void)state;
@@ -129,6 +141,7 @@ int main(void)
         cmocka_unit_test(a_kernel_takes_few_launches_of_clang),
         cmocka_unit_test(the_stand_in_compiler_shares_the_cache),
         cmocka_unit_test(a_changed_header_is_noticed),
+        cmocka_unit_test(a_changed_file_that_assembly_embeds_is_noticed),
         cmocka_unit_test(a_long_wait_says_what_it_is_for),
         cmocka_unit_test(a_program_gets_only_what_it_uses),
         cmocka_unit_test(a_program_may_define_any_name_of_the_runtime),

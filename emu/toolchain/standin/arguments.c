@@ -11,7 +11,8 @@ static bool loads_from_mram(const pim_ir_item_t *item)
     return pim_ir_is(item, "load") && pim_ir_points_into_mram(&pim_ir_operand(item, 1)->type);
 }
 
-/* A load that the program itself asks for has a type for alias analysis. */
+/* The loads that the program wrote carry a type for alias analysis (!tbaa). One without that was
+ * made by the compiler, perhaps to pass a structure. */
 bool pim_may_split_argument(const pim_ir_t *ir)
 {
     for (const pim_ir_item_t *item = ir->items; item != ir->items + ir->count; item++) {

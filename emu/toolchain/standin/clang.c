@@ -66,7 +66,7 @@ static long usable_version(const char *path)
     return found >= OLDEST_CLANG ? found : 0;
 }
 
-/* The one beside clang reads its bitcode, which an older one may not. */
+/* Prefers the lld beside clang, since an older lld may not be able to read that clang's bitcode. */
 static char *find_linker(void)
 {
     char *real = pim_real_path(clang);

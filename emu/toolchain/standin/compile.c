@@ -182,7 +182,10 @@ static char *cached_code(const pim_compilation_t *compilation, const pim_words_t
         return NULL;
     }
     char *module = pim_read_file(compilation->draft, NULL);
-    char *path = module != NULL ? pim_cache_path(PIM_CACHED_CODE, command, module) : NULL;
+    /* With .include and .incbin, inline assembly reads files that the key would not cover. */
+    bool is_whole =
+        module != NULL && strstr(module, ".incbin") == NULL && strstr(module, ".include") == NULL;
+    char *path = is_whole ? pim_cache_path(PIM_CACHED_CODE, command, module) : NULL;
     free(module);
     return path;
 }

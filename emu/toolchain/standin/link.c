@@ -52,7 +52,8 @@ static bool add_stacks(pim_words_t *link, const pim_build_t *build, pim_error_t 
         free(name);
     }
     pim_words_take(link, total);
-    /* Who sets a size has fitted it to the frames of UPMEM's compiler, which are a little smaller.
+    /* A size that the user sets was chosen for the frames of UPMEM's compiler. Ours are a little
+     * larger, so such a stack gets some slack.
      */
     bool is_fitted = pim_last_among(&build->flags, "-DSTACK_SIZE_*") != NULL;
     pim_words_add(link, "--defsym=__pim_stack_slack=%u", is_fitted ? PIM_ABI_STACK_SLACK : 0);
@@ -93,7 +94,8 @@ static pim_words_t library_compiler(const pim_build_t *build)
     return compiler;
 }
 
-/* It is the same for every design. The C library must not be turned into calls of itself. */
+/* The runtime is the same for every design. Without -ffreestanding, the optimiser would turn the
+ * loop inside memcpy into a call of memcpy. */
 static void add_runtime(pim_recipe_t *recipe, const pim_build_t *build, grain_t grain)
 {
     pim_words_t compiler =
@@ -105,7 +107,7 @@ static void add_runtime(pim_recipe_t *recipe, const pim_build_t *build, grain_t 
     pim_words_free(&compiler);
 }
 
-/* It is compiled as a user's Makefile would. */
+/* The allocator gets the flags that a user's Makefile would give it. */
 static void add_allocator(pim_recipe_t *recipe, const pim_build_t *build, grain_t grain)
 {
     pim_words_t compiler = library_compiler(build);
@@ -162,6 +164,7 @@ static bool merge_bitcode(pim_recipe_t *recipe, char **said, pim_error_t *error)
     pim_compilation_t merged = {.source = pim_format("%s/merged.bc", recipe->folder),
                                 .draft = pim_format("%s/merged.ll", recipe->folder),
                                 .output = pim_format("%s/merged.o", recipe->folder)};
+    pim_progress_step(pim_recipe_progress(recipe), "optimising the whole program");
     pim_words_add(&merged.compiler, "-O2");
     pim_words_t command = {0};
     bool ok = run_linker(&recipe->link, "--plugin-opt=emit-llvm", merged.source, said, error);

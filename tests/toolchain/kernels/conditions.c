@@ -112,7 +112,7 @@ static int check_conditions(void)
 #define CYCLES_OF(statements, value)                                                               \
     __extension__({                                                                                \
         unsigned start = pim_engine_clock();                                                       \
-        __asm__ volatile(statements : "+r"(value)::"memory");                                      \
+        __asm__ volatile("" statements : "+r"(value)::"memory");                                   \
         pim_engine_clock() - start;                                                                \
     })
 

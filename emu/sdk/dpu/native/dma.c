@@ -22,7 +22,8 @@ static bool is_variable(const void *mram)
     return (uintptr_t)mram - (uintptr_t)pim_mram_start < variable_bytes();
 }
 
-/* Kernels cast MRAM pointers through uint32_t, and the low half still tells the place. */
+/* Kernels cast MRAM pointers through uint32_t, which loses the upper half of a host's address. This
+ * restores it. */
 static void *widen(const void *mram)
 {
     uint32_t low = (uint32_t)(uintptr_t)mram;
@@ -41,8 +42,9 @@ static bool low_halves_differ(const pim_bank_t *bank)
     return variable_bytes() == 0 || (gap >= PIM_BANK_BYTES && 0 - gap >= variable_bytes());
 }
 
-/* A bank that widen can tell from the variables. One that will not do stays mapped meanwhile, so
- * that the next lies elsewhere. */
+/* Maps a bank whose addresses differ from the MRAM variables' in their low 32 bits, so that widen
+ * can tell the two apart. A bank that is turned down stays mapped, so that the next try lies
+ * elsewhere. */
 static bool open_distinct_bank(pim_bank_t *bank)
 {
     pim_bank_t refused[8];

@@ -18,7 +18,8 @@ void pim_sdk_restore(void *start, size_t bytes)
     pim_snapshot_take(&program.variables, start, bytes);
 }
 
-/* Barriers and arrays would have the wrong size, and the kernel fail in another way each time. */
+/* With another count than it was compiled for, a kernel's barriers and arrays have the wrong size,
+ * and it fails in ways that do not point to the cause. */
 static void warn_of_other_tasklets(uint32_t tasklets)
 {
     if (pim_sdk_compiled_tasklets != 0 && pim_sdk_compiled_tasklets != tasklets) {
