@@ -103,7 +103,8 @@ static void search(void)
     }
     for (size_t index = 0; index < names.count; index++) {
         char *path = pim_find_program(names.items[index]);
-        long found = path != NULL ? usable_version(path) : 0;
+        bool is_new = path != NULL && (clang == NULL || !pim_same_file(path, clang));
+        long found = is_new ? usable_version(path) : 0;
         if (found != 0 && (clang == NULL || found <= LAST_WITH_RENDERSCRIPT)) {
             free(clang);
             clang = path;
