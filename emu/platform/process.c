@@ -110,3 +110,22 @@ bool pim_spawn_quietly(const pim_words_t *command, char **said, pim_error_t *err
     }
     return ok;
 }
+
+bool pim_child_start(pim_child_t *child, const pim_words_t *command, pim_error_t *error)
+{
+    pid_t started = 0;
+    bool ok = start_child(&started, command->items, NULL, error);
+    *child = started;
+    return ok;
+}
+
+bool pim_child_has_ended(pim_child_t child)
+{
+    return waitpid((pid_t)child, NULL, WNOHANG) != 0;
+}
+
+bool pim_child_await(pim_child_t child)
+{
+    pim_error_t ignored;
+    return await_child((pid_t)child, "", &ignored);
+}

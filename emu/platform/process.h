@@ -23,4 +23,12 @@ char *pim_spawn_output(const pim_words_t *command, pim_error_t *error);
  * frees that. */
 bool pim_spawn_quietly(const pim_words_t *command, char **said, pim_error_t *error);
 
+/* A command that runs beside this program. Its end must be seen by one of the last two calls. */
+typedef long pim_child_t;
+bool pim_child_start(pim_child_t *child, const pim_words_t *command, pim_error_t *error);
+bool pim_child_has_ended(pim_child_t child);
+
+/* False unless it exits with 0. */
+bool pim_child_await(pim_child_t child);
+
 #endif
