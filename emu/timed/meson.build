@@ -4,7 +4,8 @@ subdir('check')
 
 timed_deps = [util_dep, device_dep, libelf_dep]
 libpim_timed = static_library('pim_timed',
-  'buddy_cache.c', 'counter.c', 'dma.c', 'engine.c', 'fault.c', 'lines.c', 'loader.c', 'profile.c',
+  'buddy_cache.c', 'conversion.c',
+  'counter.c', 'dma.c', 'engine.c', 'fault.c', 'lines.c', 'loader.c', 'profile.c',
   'program.c', 'recording.c', 'relaunch.c', 'threads.c', 'watch.c', standin_sources, upmem_sources,
   check_sources,
   include_directories: [emu_inc, public_inc],
