@@ -12,8 +12,9 @@ public_inc = include_directories('include')
 # stands under `if installing`, and every installed target has `install: installing`.
 installing = get_option('install').disable_auto_if(meson.is_subproject()).allowed()
 if installing
-  install_headers('include/pim_malloc.h', 'include/pim_malloc_paper.h',
-                  'include/pim_slab.h', 'include/pim_slab_inline.h')
+  install_headers('include/pim_malloc.h', 'include/pim_malloc_inline.h',
+                  'include/pim_malloc_paper.h', 'include/pim_slab.h',
+                  'include/pim_slab_inline.h')
 endif
 
 # Every target outside tests/ and fuzz/ has `build_by_default: build_all`, so that a subproject

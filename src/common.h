@@ -1,6 +1,7 @@
 /* The sources that go with every design of the heap, for pim_malloc.c and the files like it in
  * paper/. */
 #include "core/derived.c"
+#include "core/door.c"
 #include "core/heap.c"
 #include "core/persist.c"
 #include "core/status.c"

@@ -11,14 +11,17 @@
  *   PIM_HAL_ROLLED           before a loop: do not unroll it; optional
  *   PIM_HAL_STATE            storage class of the allocator's variables; usually empty
  *   PIM_HAL_MRAM_END(offset) optional; slab/slab.h describes it
- *   PIM_HAL_RARELY(c)        the condition, with a hint that it seldom holds
+ *   PIM_HAL_RARELY(c)        the condition, with a hint that it seldom holds; PIM_HAL_USUALLY is
+ *                            derived from it
  *   PIM_HAL_ASSERT(c)        a statement that checks an invariant, or does not even evaluate it
  *
  * and these, for a WRAM variable of 8, 16 or 32 bits that tasklets share without a lock:
  *
  *   pim_hal_load(p), pim_hal_store(p, v)   sequentially consistent. Other accesses stay before a
  *                                          store and after a load
- *   pim_hal_peek(p), pim_hal_poke(p, v)    whole, but in no order: for hints and statistics
+ *   pim_hal_peek(p), pim_hal_poke(p, v)    whole, but in no order
+ *   pim_hal_await_zero(p)                  returns once the variable, of the port's own type
+ *                                          pim_hal_flag_t, has been seen to be 0
  */
 #ifndef PIM_HAL_H
 #define PIM_HAL_H
@@ -30,7 +33,7 @@
 #define PIM_HAL_BANK_BYTES (64u << 20)
 #define PIM_HAL_DMA_MAX_BYTES 2048u
 #define PIM_HAL_LOCKS 4u
-#define PIM_HAL_LAUNCH_FLAGS 3u
+#define PIM_HAL_OWN_LOCKS 3u
 
 /* The caller's number, from 0, and how many tasklets the running program has. */
 static inline uint32_t pim_hal_tasklet(void);
@@ -49,23 +52,15 @@ static inline __mram_ptr void *pim_hal_pointer(uint32_t offset);
 static inline void pim_hal_read(uint32_t from, void *to, uint32_t bytes);
 static inline void pim_hal_write(const void *from, uint32_t to, uint32_t bytes);
 
-/* Spin locks 0 to PIM_HAL_LOCKS - 1. Not recursive, not fair, and free at the start of a launch.
- * No access to memory moves past either call. Take several in ascending order. */
+/* Spin locks. Not recursive, not fair, and free at the start of a launch. No access to memory moves
+ * past these calls. Locks 0 to PIM_HAL_LOCKS - 1 are shared by all parts of the library, so their
+ * holder waits for nothing else. core/heap.h names the PIM_HAL_OWN_LOCKS that follow them. */
 static inline void pim_hal_lock(uint32_t lock);
+static inline bool pim_hal_try_lock(uint32_t lock);
 static inline void pim_hal_unlock(uint32_t lock);
-
-/* True once in each launch, for each of the flags 0 to PIM_HAL_LAUNCH_FLAGS - 1. */
-static inline bool pim_hal_first_in_launch(uint32_t flag);
 
 /* Stops the program, and tells the user that two tasklets are making or opening a heap. */
 static inline void pim_hal_stop_shared_init(void);
-
-/* Returns once the shared word has been seen to be 0. */
-static inline void pim_hal_await_zero(const uint32_t *word);
-
-/* Gives `address`. A port may hide where it came from, so that the compiler keeps it in a register
- * instead of building it again in every branch. */
-static inline void *pim_hal_keep(void *address);
 
 /* One DPU instruction each: leading zeros (32 for 0), set bits, product of the low bytes. */
 static inline uint32_t pim_hal_clz(uint32_t word);

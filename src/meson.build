@@ -1,14 +1,15 @@
 # A design is these sources, as paths below src/, and a HAL port.
-core = ['core/derived.c', 'core/heap.c', 'core/persist.c', 'core/status.c',
+core = ['core/derived.c', 'core/door.c', 'core/heap.c', 'core/persist.c', 'core/status.c',
         'core/survey.c']
 tree = core + ['paper/buddy.c', 'paper/design.c']
 cached_tree = tree + ['paper/thread_cache.c', 'paper/thread_cache_audit.c']
 
 pim_designs = {
-  'fast': core + ['fast/aligned.c', 'fast/alloc.c', 'fast/arena.c', 'fast/audit.c', 'fast/check.c',
-                  'fast/format.c', 'fast/free.c', 'fast/hints.c', 'fast/large.c', 'fast/pool.c', 'fast/refill.c',
-                  'fast/resize.c', 'fast/search.c',
-                  'fast/store.c', 'fast/survey.c', 'fast/trim.c'],
+  'fast': core + [
+    'fast/aligned.c', 'fast/audit.c', 'fast/check.c', 'fast/format.c', 'fast/free.c', 'fast/load.c',
+    'fast/malloc.c', 'fast/park.c', 'fast/pool.c', 'fast/resize.c', 'fast/span.c', 'fast/take.c',
+    'fast/trim.c',
+  ],
   'strawman': tree + ['paper/strawman.c', 'paper/buffer.c'],
   'sw': cached_tree + ['paper/sw.c', 'paper/buffer.c'],
   'sw-lru': cached_tree + ['paper/software_lru.c'],

@@ -4,11 +4,6 @@
 
 #include <stdint.h>
 
-static inline void *pim_hal_keep(void *address)
-{
-    return address;
-}
-
 static inline uint32_t pim_hal_clz(uint32_t word)
 {
     return word != 0 ? (uint32_t)__builtin_clz(word) : 32;

@@ -24,6 +24,11 @@ void pim_native_hal_lock(uint32_t lock)
     pim_native_lock(hal_lock(lock), "a lock of the allocator");
 }
 
+bool pim_native_hal_try_lock(uint32_t lock)
+{
+    return pim_native_try_lock(hal_lock(lock));
+}
+
 /* Hardware lets anyone unlock, but in the allocator that is always a bug. */
 void pim_native_hal_unlock(uint32_t lock)
 {
@@ -36,13 +41,6 @@ void pim_native_hal_unlock(uint32_t lock)
 void pim_native_hal_await_zero(const uint32_t *word)
 {
     pim_native_await_zero(word, "another tasklet to clear a flag of the allocator");
-}
-
-/* As on a DPU, a flag is a lock that its first taker keeps. The flags are the last locks. */
-bool pim_native_hal_first_in_launch(uint32_t flag)
-{
-    pim_lock_t *lock = hal_lock(PIM_NATIVE_HAL_LOCKS - 1 - flag);
-    return __atomic_exchange_n(lock, 1, __ATOMIC_RELAXED) == 0;
 }
 
 void pim_native_stop_shared_init(void)

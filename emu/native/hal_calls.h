@@ -21,9 +21,9 @@ uint32_t pim_native_mram_end(uint32_t place);
 void pim_native_hal_read(uint32_t from, void *to, uint32_t bytes);
 void pim_native_hal_write(const void *from, uint32_t to, uint32_t bytes);
 void pim_native_hal_lock(uint32_t lock);
+bool pim_native_hal_try_lock(uint32_t lock);
 void pim_native_hal_unlock(uint32_t lock);
 void pim_native_hal_await_zero(const uint32_t *word);
-bool pim_native_hal_first_in_launch(uint32_t flag);
 
 /* Both end the launch with a fault. */
 __attribute__((noreturn)) void pim_native_stop_shared_init(void);

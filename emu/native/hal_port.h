@@ -34,6 +34,8 @@
 #define pim_hal_read_bc pim_native_read_bc
 #define pim_hal_write_bc pim_native_write_bc
 
+typedef uint32_t pim_hal_flag_t;
+
 static inline uint32_t pim_hal_tasklet(void)
 {
     return pim_emu_tasklet();
@@ -79,9 +81,9 @@ static inline void pim_hal_unlock(uint32_t lock)
     pim_native_hal_unlock(lock);
 }
 
-static inline bool pim_hal_first_in_launch(uint32_t flag)
+static inline bool pim_hal_try_lock(uint32_t lock)
 {
-    return pim_native_hal_first_in_launch(flag);
+    return pim_native_hal_try_lock(lock);
 }
 
 static inline void pim_hal_stop_shared_init(void)
@@ -89,9 +91,9 @@ static inline void pim_hal_stop_shared_init(void)
     pim_native_stop_shared_init();
 }
 
-static inline void pim_hal_await_zero(const uint32_t *word)
+static inline void pim_hal_await_zero(const pim_hal_flag_t *flag)
 {
-    pim_native_hal_await_zero(word);
+    pim_native_hal_await_zero(flag);
 }
 
 #endif

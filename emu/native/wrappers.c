@@ -2,7 +2,7 @@
  * config.check_blocks, red zones and a quarantine around them. Without either they only pass on. */
 #include "wrappers.h"
 #include "blocks.h"
-#include "core/heap.h"
+#include "core/door.h"
 #include "engine.h"
 
 #include <string.h>
@@ -11,7 +11,9 @@
 #define MAX_RED_ZONE_BYTES 2048u
 #define QUARANTINE_SHARE 8u /* of the heap */
 
-extern __typeof__(pim_init) pim_unwrapped_init, pim_unwrapped_attach, pim_unwrapped_recover;
+extern __typeof__(pim_init) pim_unwrapped_init, pim_unwrapped_attach, pim_unwrapped_recover,
+    pim_unwrapped_resume;
+extern __typeof__(pim_rest_of_mram) pim_unwrapped_rest_of_mram;
 extern __typeof__(pim_malloc) pim_unwrapped_malloc;
 extern __typeof__(pim_calloc) pim_unwrapped_calloc, pim_unwrapped_aligned_alloc;
 extern __typeof__(pim_realloc) pim_unwrapped_realloc;
@@ -20,7 +22,7 @@ extern __typeof__(pim_usable_size) pim_unwrapped_usable_size;
 extern __typeof__(pim_trim) pim_unwrapped_trim, pim_unwrapped_trim_all, pim_unwrapped_reset;
 extern __typeof__(pim_stats) pim_unwrapped_stats;
 extern __typeof__(pim_walk) pim_unwrapped_walk;
-extern __typeof__(pim_detach) pim_unwrapped_detach;
+extern __typeof__(pim_detach) pim_unwrapped_detach, pim_unwrapped_suspend;
 
 pim_recorder_t *pim_native_recorder;
 
@@ -62,11 +64,36 @@ static void note_no_heap(void)
     }
 }
 
+static void stop_serving(void)
+{
+    pim_served = (pim_served_t){0};
+    memset(pim_arenas_of, 0, sizeof pim_arenas_of);
+}
+
 static void drop_heap(void)
 {
-    pim_design_close();
+    stop_serving();
     pim_heap.magic = 0;
     note_no_heap();
+}
+
+static bool in_use(const pim_door_t *door)
+{
+    return door->owner != PIM_AWAY || door->guest != PIM_AWAY;
+}
+
+/* What timed/relaunch.c does for a DPU's program: after a launch that stopped inside the allocator,
+ * calls give PIM_ERR_INTERRUPTED instead of waiting for its tasklets. */
+static void interrupt_heap(void)
+{
+    bool inside = pim_served.bytes == 0 || pim_tree_in_use != 0;
+    for (uint32_t id = 0; !inside && id < PIM_HAL_TASKLETS; id++) {
+        const pim_arena_t *arena = pim_arenas_of[id].own;
+        inside = in_use(arena != NULL ? &arena->door : &pim_cache_doors[id]);
+    }
+    if (inside) {
+        stop_serving();
+    }
 }
 
 static int inherit(void *block, size_t usable_size, void *blocks)
@@ -102,15 +129,25 @@ static void refuse_second_opener(void)
 }
 
 /* A DPU program gives a fixed base as a number, which is an offset into the bank. */
+static void *placed_base(const void *base)
+{
+    bool is_offset =
+        (uintptr_t)base < PIM_HAL_BANK_BYTES && pim_hal_offset(base) >= PIM_HAL_BANK_BYTES;
+    return is_offset ? pim_hal_pointer((uint32_t)(uintptr_t)base) : (void *)base;
+}
+
+uint32_t pim_rest_of_mram(const void *base)
+{
+    return pim_unwrapped_rest_of_mram(placed_base(base));
+}
+
 static pim_status_t open_heap(pim_status_t (*how)(const pim_config_t *), const pim_config_t *config)
 {
     pim_config_t placed = config != NULL ? *config : (pim_config_t){0};
-    if ((uintptr_t)placed.base < PIM_HAL_BANK_BYTES &&
-        pim_hal_offset(placed.base) >= PIM_HAL_BANK_BYTES) {
-        placed.base = pim_hal_pointer((uint32_t)(uintptr_t)placed.base);
-    }
+    placed.base = placed_base(placed.base);
     refuse_second_opener();
     pim_emu_t *dpu = pim_native_self()->dpu;
+    __atomic_store_n(&dpu->interrupt_heap, interrupt_heap, __ATOMIC_RELAXED);
     __atomic_store_n(&dpu->heap_opener, (pim_lock_t)(pim_hal_tasklet() + 1), __ATOMIC_RELAXED);
     pim_status_t status = how(config != NULL ? &placed : NULL);
     if (status == PIM_OK) {
@@ -142,6 +179,11 @@ pim_status_t pim_recover(const pim_config_t *config)
     return open_heap(pim_unwrapped_recover, config);
 }
 
+pim_status_t pim_resume(const pim_config_t *config)
+{
+    return open_heap(pim_unwrapped_resume, config);
+}
+
 static void shrink_quarantine(uint32_t keep_bytes)
 {
     pim_blocks_t *blocks = record();
@@ -151,14 +193,24 @@ static void shrink_quarantine(uint32_t keep_bytes)
     }
 }
 
-pim_status_t pim_detach(void)
+static pim_status_t leave_heap(pim_status_t (*how)(void))
 {
     shrink_quarantine(0);
-    pim_status_t status = pim_unwrapped_detach();
+    pim_status_t status = how();
     if (!pim_has_heap()) {
         note_no_heap();
     }
     return status;
+}
+
+pim_status_t pim_detach(void)
+{
+    return leave_heap(pim_unwrapped_detach);
+}
+
+pim_status_t pim_suspend(void)
+{
+    return leave_heap(pim_unwrapped_suspend);
 }
 
 void pim_reset(void)

@@ -1,103 +1,59 @@
-/* Making a heap. */
-#include "latch.h"
+/* The heap's variables, pim_init and pim_reset. */
 #include "size_class.h"
 
-#define OPENING_GUARD 0u
-
 PIM_HAL_STATE pim_header_t pim_heap;
-PIM_HAL_STATE uint32_t pim_launch_marks[PIM_LATCH_GUARDS];
 
-/* A latch that nobody waits for. An abandoned one is as good as free. */
-static PIM_HAL_STATE pim_latch_t opening;
+/* The emulator clears these two, by their names, if a fault left a tasklet inside the heap. */
+PIM_HAL_STATE pim_served_t pim_served;
+PIM_HAL_STATE pim_tasklet_arenas_t pim_arenas_of[24 + 1];
 
-void pim_heap_begin_opening(void)
+/* The stores are volatile, or the compiler would turn the loop into a call of memset. */
+PIM_HAL_SMALL void pim_heap_clear(void *variable, size_t bytes)
 {
-    pim_hal_lock(OPENING_GUARD);
-    uint32_t mark = pim_launch_mark(OPENING_GUARD);
-    uint32_t holder = pim_hal_load(&opening);
-    pim_hal_poke(&opening, mark);
-    pim_hal_unlock(OPENING_GUARD);
-    if (holder == mark) {
-        pim_hal_stop_shared_init();
-    }
+    volatile uint8_t *byte = variable;
+    const uint8_t *end = (uint8_t *)variable + bytes;
+    do {
+        *byte++ = 0;
+    } while (byte != end);
 }
 
-void pim_heap_end_opening(void)
+uint32_t pim_rest_of_mram(__mram_ptr const void *base)
 {
-    pim_latch_release(&opening);
+    uint32_t start = pim_heap_base_offset(base);
+    return start < PIM_HAL_BANK_BYTES ? PIM_HAL_BANK_BYTES - start : 1; /* 0 would mean 32 MiB */
 }
 
-/* Until the end there is no heap, in WRAM or in MRAM, so that a fault leaves no half-made one. */
-static PIM_HAL_SMALL void format(void)
-{
-    pim_heap.root = 0;
-    pim_heap_write_header();
-    pim_design_format();
-    uint32_t prefill =
-        pim_heap.prefill != PIM_PREFILL_DEFAULT ? pim_heap.prefill : pim_design_prefill_default;
-    if (prefill == PIM_PREFILL_ON) {
-        pim_design_prefill();
-    }
-    pim_heap.magic = PIM_HEAP_MAGIC;
-    pim_heap_mark_attached();
-    pim_design_open();
-}
-
-static void set_size_classes(const uint16_t *sizes)
-{
-    for (uint32_t index = 0; index < PIM_HEADER_CLASSES; index++) {
-        pim_heap.size_classes[index] = *sizes;
-        sizes += *sizes != 0;
-    }
-}
-
+#ifdef __DPU__
+#undef pim_init /* there it is also a macro, which chooses between these two functions */
+#endif
 PIM_HAL_SMALL pim_status_t pim_init(const pim_config_t *config)
 {
-    static const pim_config_t defaults;
-    if (config == NULL) {
-        config = &defaults;
-    }
-    if (!pim_heap_serves_program()) {
-        return PIM_ERR_TASKLETS;
-    }
-
-    uint32_t start = pim_heap_configured_base(config);
-    uint32_t size = config->size != 0 ? config->size : PIM_DEFAULT_HEAP_BYTES;
-    if (start > PIM_HAL_BANK_BYTES || size > PIM_HAL_BANK_BYTES - start) {
-        return PIM_ERR_HEAP_RANGE;
-    }
-    const uint16_t *sizes =
-        config->size_classes != NULL ? config->size_classes : pim_design_size_classes;
-    if (!pim_size_classes_valid(sizes)) {
+    const pim_config_t given = config != NULL ? *config : (pim_config_t){0};
+    const uint16_t *classes =
+        given.size_classes != NULL ? given.size_classes : pim_design_size_classes;
+    if (!pim_size_classes_valid(classes)) {
         return PIM_ERR_SIZE_CLASSES;
     }
-    if ((uint32_t)config->prefill > PIM_PREFILL_OFF) {
+    if ((uint32_t)given.prefill > PIM_PREFILL_OFF) {
         return PIM_ERR_CONFIG;
     }
-    uint32_t base = pim_round_up(start, PIM_GRAIN_BYTES);
-    size = size > base - start ? size - (base - start) : 0;
-    uint32_t metadata_bytes = pim_design_metadata_bytes(base, size);
-    if (metadata_bytes == 0) {
-        return PIM_ERR_HEAP_TOO_SMALL;
+    pim_status_t status = pim_init_unfilled(
+        given.base, given.size != 0 ? given.size : PIM_DEFAULT_HEAP_BYTES, classes, given.prefill);
+    if (status == PIM_OK && given.prefill == PIM_PREFILL_ON) {
+        pim_design_prefill();
     }
-
-    pim_heap_begin_opening();
-    pim_heap_close();
-    pim_heap.design = pim_design_id;
-    pim_heap.base = base;
-    pim_heap.size = size;
-    pim_heap.metadata_bytes = metadata_bytes;
-    pim_heap.prefill = (uint32_t)config->prefill;
-    set_size_classes(sizes);
-    format();
-    pim_heap_end_opening();
-    return PIM_OK;
+    return status;
 }
 
 void pim_reset(void)
 {
     if (pim_has_heap()) {
-        pim_heap_close();
-        format();
+        pim_hal_store(&pim_served.bytes, 0);
+        pim_heap.magic = 0;
+        pim_heap.root = 0;
+        pim_design_format();
+        if (pim_heap.prefill == PIM_PREFILL_ON) {
+            pim_design_prefill();
+        }
     }
 }

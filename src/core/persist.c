@@ -1,62 +1,71 @@
-/* Carrying a heap from one program to the next. docs/api.md gives the format. */
+/* Detaching, attaching and recovering, and the root. */
+#include "persist.h"
 #include "size_class.h"
 
-#define CHECKSUM_SEED 0x9e3779b9u
-#define CHECKSUM_WORDS 12u /* a DMA: what the stack has room for below a header */
+#define CHECKSUM_DMA_BYTES 48u /* what the stack has room for below a header */
 
-/* One round of Jenkins's one-at-a-time hash, over a word: no multiply, and a bijection of both
- * arguments, so a change to any one word changes the result. */
-static uint32_t mix(uint32_t hash, uint32_t word)
+/* One round of Jenkins's one-at-a-time hash for each word. It needs no multiply, and is a bijection
+ * of the word and of the sum so far, so a change to any one word changes the result. */
+PIM_HAL_SMALL uint32_t pim_heap_mix(uint32_t checksum, const void *words, uint32_t bytes)
 {
-    hash += word;
-    hash += hash << 10;
-    return hash ^ (hash >> 6);
+    typedef uint32_t __attribute__((may_alias)) any_word_t;
+    const any_word_t *word = words;
+    const any_word_t *end = word + bytes / sizeof *word;
+    do {
+        checksum += *word;
+        checksum += checksum << 10;
+        checksum ^= checksum >> 6;
+    } while (++word != end);
+    return checksum;
 }
 
-/* Of the metadata in MRAM that `header` describes, read as detached and with a checksum of 0. */
-static PIM_HAL_NOINLINE uint32_t checksum(const pim_header_t *header)
+PIM_HAL_SMALL uint32_t pim_heap_mix_metadata(uint32_t checksum, const pim_header_t *header)
 {
-    PIM_HAL_DMA_ALIGNED uint32_t words[CHECKSUM_WORDS];
-    uint32_t hash = CHECKSUM_SEED;
-    for (uint32_t done = 0; done < header->metadata_bytes; done += sizeof words) {
+    PIM_HAL_DMA_ALIGNED uint32_t words[CHECKSUM_DMA_BYTES / sizeof(uint32_t)];
+    for (uint32_t done = sizeof *header; done < header->metadata_bytes; done += sizeof words) {
         uint32_t bytes = pim_min(header->metadata_bytes - done, sizeof words);
         pim_hal_read(header->base + done, words, bytes);
-        if (done == 0) {
-            words[offsetof(pim_header_t, state) / sizeof words[0]] = PIM_HEAP_DETACHED;
-            words[offsetof(pim_header_t, checksum) / sizeof words[0]] = 0;
-        }
-        for (uint32_t index = 0; index < bytes / sizeof words[0]; index++) {
-            hash = mix(hash, words[index]);
-        }
+        checksum = pim_heap_mix(checksum, words, bytes);
     }
-    return hash;
+    return checksum;
 }
 
-/* One DMA turns the stored heap from attached to detached, so a fault finds it one or the other. */
+/* One DMA changes the stored state, so a fault finds the old one or the new. */
 pim_status_t pim_detach(void)
 {
     pim_status_t status = pim_heap_status();
-    if (status != PIM_OK) {
-        return status;
+    if (status == PIM_OK) {
+        pim_design_store();
+        pim_design_close();
+        pim_heap.state = PIM_HEAP_DETACHED;
+        pim_heap.checksum = pim_heap_mix_metadata(pim_header_checksum(&pim_heap), &pim_heap);
+        pim_heap_write_header();
+        pim_hal_store(&pim_heap.magic, 0);
     }
-    pim_design_store();
-    uint32_t sum = checksum(&pim_heap);
-    pim_design_close();
-    pim_heap.checksum = sum;
-    pim_heap.state = PIM_HEAP_DETACHED;
-    pim_heap_write_header();
-    pim_heap_close();
-    return PIM_OK;
+    return status;
 }
 
-static bool extent_possible(const pim_header_t *header, uint32_t base)
+/* ---- Attaching and recovering, which trust nothing ---- */
+
+PIM_INLINE bool extent_possible(const pim_header_t *header)
 {
-    return header->base == base && header->size <= PIM_HAL_BANK_BYTES - base &&
+    return header->size <= PIM_HAL_BANK_BYTES - header->base &&
            header->metadata_bytes >= sizeof *header && header->metadata_bytes <= header->size &&
            header->metadata_bytes % PIM_GRAIN_BYTES == 0;
 }
 
-static bool classes_possible(const pim_header_t *header)
+PIM_INLINE bool checksum_right(pim_header_t *header)
+{
+    uint32_t stored = header->checksum;
+    header->checksum = 0;
+    uint32_t checksum = pim_header_checksum(header);
+    if (header->state == PIM_HEAP_DETACHED) {
+        return stored == pim_heap_mix_metadata(checksum, header);
+    }
+    return header->state == PIM_HEAP_SUSPENDED && stored == checksum;
+}
+
+PIM_INLINE bool classes_possible(const pim_header_t *header)
 {
     for (uint32_t index = 1; index < PIM_HEADER_CLASSES; index++) {
         if (header->size_classes[index - 1] == 0 && header->size_classes[index] != 0) {
@@ -66,72 +75,44 @@ static bool classes_possible(const pim_header_t *header)
     return pim_size_classes_valid(header->size_classes);
 }
 
-/* The design is judged after the checksum, so that damage is not mistaken for another design. */
-static pim_status_t judge_header(const pim_header_t *header, uint32_t base, bool recovering)
+/* The design is judged after the checksum, so that damage is not mistaken for another design. Out
+ * of line, so that the header is off the stack when the design loads its metadata. */
+static PIM_HAL_SMALL pim_status_t judge_in_full(uint32_t base, bool recovering)
 {
-    if (header->magic != PIM_HEAP_MAGIC) {
-        return PIM_ERR_HEAP_ABSENT;
+    pim_header_t header;
+    pim_status_t status = pim_header_read(base, &header, recovering);
+    if (status != PIM_ERR_HEAP_ABSENT && header.version > PIM_HEAP_VERSION &&
+        header.state != PIM_HEAP_SUSPENDED) {
+        return PIM_ERR_HEAP_NEWER; /* this release gives a later version only to a suspended heap */
     }
-    if (header->version > PIM_HEAP_VERSION) {
-        return PIM_ERR_HEAP_NEWER;
+    if (status != PIM_OK) {
+        return status;
     }
-    bool attached = header->state == PIM_HEAP_ATTACHED;
-    if (attached && !recovering) {
-        return PIM_ERR_HEAP_NOT_DETACHED;
-    }
-    if (header->version == 0 || !extent_possible(header, base)) {
+    if (header.version == 0 || !extent_possible(&header) ||
+        (header.state != PIM_HEAP_ATTACHED && !checksum_right(&header))) {
         return PIM_ERR_HEAP_DAMAGED;
     }
-    if (!attached && (header->state != PIM_HEAP_DETACHED || header->checksum != checksum(header))) {
-        return PIM_ERR_HEAP_DAMAGED;
-    }
-    if (header->design != pim_design_id) {
+    if (header.design != pim_design_id) {
         return PIM_ERR_HEAP_DESIGN;
     }
-    if (header->metadata_bytes != pim_design_metadata_bytes(base, header->size) ||
-        header->prefill > PIM_PREFILL_OFF || !classes_possible(header)) {
+    if (header.metadata_bytes != pim_design_metadata_bytes(base, header.size) ||
+        header.prefill > PIM_PREFILL_OFF || !classes_possible(&header)) {
         return PIM_ERR_HEAP_DAMAGED;
     }
     return PIM_OK;
 }
 
-/* Replaces pim_heap only with a header that passes. */
-static PIM_HAL_NOINLINE pim_status_t read_header(uint32_t base, bool recovering)
+static PIM_HAL_SMALL pim_status_t take_over_in_full(const pim_config_t *config, bool recovering)
 {
-    pim_header_t header;
-    pim_hal_read(base, &header, sizeof header);
-    pim_status_t status = judge_header(&header, base, recovering);
+    uint32_t base;
+    pim_status_t status = pim_heap_begin_take_over(config, &base);
+    if (status != PIM_OK) {
+        return status;
+    }
+    status = judge_in_full(base, recovering);
     if (status == PIM_OK) {
-        pim_heap_close();
-        pim_hal_read(base, &pim_heap, sizeof pim_heap);
-    }
-    return status;
-}
-
-static pim_status_t load(void)
-{
-    pim_status_t status = pim_design_load(pim_heap.state == PIM_HEAP_DETACHED);
-    if (status == PIM_OK) {
-        pim_design_open();
-    } else {
-        pim_heap_close();
-    }
-    return status;
-}
-
-static PIM_HAL_SMALL pim_status_t take_over(const pim_config_t *config, bool recovering)
-{
-    if (!pim_heap_serves_program()) {
-        return PIM_ERR_TASKLETS;
-    }
-    uint32_t start = pim_heap_configured_base(config);
-    if (start > PIM_HAL_BANK_BYTES - sizeof pim_heap) {
-        return PIM_ERR_HEAP_RANGE;
-    }
-    pim_heap_begin_opening();
-    pim_status_t status = read_header(pim_round_up(start, PIM_GRAIN_BYTES), recovering);
-    if (status == PIM_OK) {
-        status = load();
+        pim_heap_replace_header(base);
+        status = pim_heap_open_if_loaded(pim_design_load());
     }
     pim_heap_end_opening();
     return status;
@@ -139,13 +120,15 @@ static PIM_HAL_SMALL pim_status_t take_over(const pim_config_t *config, bool rec
 
 pim_status_t pim_attach(const pim_config_t *config)
 {
-    return take_over(config, false);
+    return take_over_in_full(config, false);
 }
 
 pim_status_t pim_recover(const pim_config_t *config)
 {
-    return take_over(config, true);
+    return take_over_in_full(config, true);
 }
+
+/* ---- The root ---- */
 
 /* Written through, since the root is how a program finds its data after pim_recover. */
 void pim_set_root(__mram_ptr void *block)

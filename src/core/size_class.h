@@ -5,11 +5,10 @@
 #include "heap.h"
 
 #define PIM_GRAIN_SHIFT 3u
-#define PIM_GRAIN_BYTES (1u << PIM_GRAIN_SHIFT)
 
 /* Whether a list, ended by 0, is ascending multiples of 8 within the limits of pim_malloc.h.
  * The empty list is not. */
-static inline bool pim_size_classes_valid(const uint16_t *sizes)
+PIM_INLINE bool pim_size_classes_valid(const uint16_t *sizes)
 {
     uint32_t previous = 0;
     uint32_t index = 0;

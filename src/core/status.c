@@ -22,6 +22,7 @@ const char *pim_status_name(pim_status_t status)
         NAME(PIM_ERR_HEAP_NEWER),
         NAME(PIM_ERR_HEAP_DESIGN),
         NAME(PIM_ERR_HEAP_NOT_DETACHED),
+        NAME(PIM_ERR_HEAP_DETACHED),
         NAME(PIM_ERR_INTERRUPTED),
         NAME(PIM_ERR_NOT_RECOVERABLE),
         NAME(PIM_ERR_SLAB_SIZE),

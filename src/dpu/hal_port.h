@@ -1,4 +1,5 @@
-/* The HAL on a DPU, over the UPMEM runtime. hal.h describes each function. */
+/* The HAL on a DPU, over the UPMEM runtime. hal.h describes each function. The few that a
+ * kernel's inline calls need are in pim_malloc_inline.h. */
 #ifndef PIM_HAL_PORT_H
 #define PIM_HAL_PORT_H
 
@@ -9,25 +10,10 @@
 #include <mutex.h>
 
 #define PIM_HAL_TASKLETS NR_TASKLETS
-#define PIM_HAL_DMA_ALIGNED __attribute__((aligned(8)))
 #define PIM_HAL_NOINLINE __attribute__((noinline))
 #define PIM_HAL_SMALL __attribute__((noinline, minsize))
 #define PIM_HAL_ROLLED _Pragma("nounroll")
-#define PIM_HAL_STATE
-#define PIM_HAL_RARELY(condition) __builtin_expect((condition), 0)
 #define PIM_HAL_ASSERT(condition) ((void)sizeof(condition))
-
-/* The DPU has no cache and keeps each tasklet in order, so only the compiler could reorder. */
-#define PIM_HAL_BARRIER() __asm__ volatile("" ::: "memory")
-#define pim_hal_peek(variable) (*(const volatile __typeof__(*(variable)) *)(variable))
-#define pim_hal_poke(variable, value)                                                              \
-    ((void)(*(volatile __typeof__(*(variable)) *)(variable) = (value)))
-#define pim_hal_load(variable) pim_hal_then_barrier(pim_hal_peek(variable))
-#define pim_hal_store(variable, value)                                                             \
-    do {                                                                                           \
-        PIM_HAL_BARRIER();                                                                         \
-        pim_hal_poke(variable, value);                                                             \
-    } while (0)
 
 /* Only the emulator, asked for the paper's extended DPU, defines this. */
 #ifdef __dpu_buddy_cache__
@@ -44,8 +30,7 @@
 /* UPMEM's runtime frees every atomic bit at the start of a launch, except the program's first. */
 typedef struct {
     uint8_t may_be_first;
-    uint8_t locks[PIM_HAL_LOCKS];
-    uint8_t launch_flags[PIM_HAL_LAUNCH_FLAGS];
+    uint8_t locks[PIM_HAL_LOCKS + PIM_HAL_OWN_LOCKS];
 } pim_hal_bits_t;
 
 extern pim_hal_bits_t pim_hal_bits;
@@ -54,11 +39,6 @@ void pim_init_or_attach_called_by_two_tasklets_at_once(void);
 
 /* The link command sets this symbol's address to the program's tasklet count. */
 extern const char pim_hal_linked_tasklets[] __asm__("NR_TASKLETS");
-
-static inline uint32_t pim_hal_tasklet(void)
-{
-    return me();
-}
 
 static inline uint32_t pim_hal_program_tasklets(void)
 {
@@ -103,9 +83,9 @@ static inline void pim_hal_unlock(uint32_t lock)
     mutex_unlock(&pim_hal_bits.locks[lock]);
 }
 
-static inline bool pim_hal_first_in_launch(uint32_t flag)
+static inline bool pim_hal_try_lock(uint32_t lock)
 {
-    return mutex_trylock(&pim_hal_bits.launch_flags[flag]);
+    return pim_hal_then_barrier(mutex_trylock(&pim_hal_bits.locks[lock]));
 }
 
 static inline void pim_hal_stop_shared_init(void)
@@ -113,22 +93,10 @@ static inline void pim_hal_stop_shared_init(void)
     pim_init_or_attach_called_by_two_tasklets_at_once();
 }
 
-static inline uint32_t pim_hal_then_barrier(uint32_t value)
+static inline void pim_hal_await_zero(const pim_hal_flag_t *flag)
 {
-    PIM_HAL_BARRIER();
-    return value;
-}
-
-static inline void pim_hal_await_zero(const uint32_t *word)
-{
-    while (pim_hal_load(word) != 0) {
+    while (pim_hal_load(flag) != 0) {
     }
-}
-
-static inline void *pim_hal_keep(void *address)
-{
-    __asm__("" : "+r"(address));
-    return address;
 }
 
 static inline uint32_t pim_hal_clz(uint32_t word)

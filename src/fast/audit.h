@@ -4,19 +4,15 @@
 
 #include "span.h"
 
-/* Reads the span that starts at `page` with its whole bitmap, and gives whether its kind, pages and
- * bitmap are possible in this heap. Its count of free slots, owner and list are not judged. */
-bool pim_fast_read_span(uint32_t page, span_t *span);
+typedef enum {
+    NO_SPAN,    /* the descriptor is all zeros */
+    BAD_SPAN,   /* its kind, pages or bitmap are impossible in this heap */
+    MISCOUNTED, /* its count of free slots is not that of the bitmap, or all slots are free */
+    SOUND_SPAN
+} verdict_t;
 
-uint32_t pim_fast_count_free_slots(const span_t *span);
-
-/* pim_fast_read_span, and whether the count of free slots is right too. */
-bool pim_fast_read_counted_span(uint32_t page, span_t *span);
-
-/* Whether no span starts at any of the pages [page, end). */
-bool pim_fast_no_spans(uint32_t page, uint32_t end);
-
-/* Writes every open span to MRAM, for a caller that is alone in the allocator. */
-void pim_fast_close_all_spans(void);
+/* Reads the span that starts at `page` with its whole bitmap, and sets its count of free slots from
+ * that. Its owner and list are not judged. */
+verdict_t pim_audit_span(uint32_t page, pim_span_t *span);
 
 #endif

@@ -1,47 +1,119 @@
-#include "hints.h"
+#include "pool.h"
 
-PIM_HAL_STATE pool_t pim_fast_pool;
+PIM_HAL_STATE pool_t pim_pool;
 
-/* How many of the pages [page, end) lie in the first one's word. */
-static inline uint32_t pages_in_word(uint32_t page, uint32_t end)
+/* For pim_stats, after `pages` have left the state `from`. Every tasklet needs this lock, so it
+ * covers as little as it can. Two of them may race to note the least count. */
+PIM_INLINE void count_pages(uint32_t pages, page_state_t from)
 {
-    return pim_min(end - page, WORD_BITS - page % WORD_BITS);
-}
-
-PIM_HAL_NOINLINE void pim_fast_pool_add(uint32_t page, uint32_t end)
-{
-    PIM_HAL_ASSERT(page >= first_page() && page < end && end <= end_page());
-    do {
-        uint32_t word = page / WORD_BITS;
-        uint32_t count = pages_in_word(page, end);
-        uint32_t mask = bit_range(page % WORD_BITS, count);
-        locked_word_t locked = lock_word(word);
-        PIM_HAL_ASSERT((pool_word(word) & mask) == 0);
-        flip_and_unlock(locked, mask, count);
-        set_hint(word, MAX_HINT);
-        page += count;
-    } while (page != end);
-}
-
-PIM_HAL_SMALL bool pim_fast_pool_claim(arena_t *arena, uint32_t first, uint32_t pages)
-{
-    uint32_t end = first + pages;
-    uint32_t page = first;
-    do {
-        uint32_t word = page / WORD_BITS;
-        uint32_t count = pages_in_word(page, end);
-        uint32_t mask = bit_range(page % WORD_BITS, count);
-        locked_word_t locked = lock_word(word);
-        if ((*locked.bits & mask) != mask) {
-            unlock_word(locked);
-            if (page != first) {
-                pim_fast_pool_add(first, page);
-            }
-            return false;
+    uint32_t gained = from == TAKEN ? pages : 0 - pages;
+    pim_hal_lock(PIM_LOCK_PAGE_COUNT);
+    uint32_t free_pages = pim_pool.free_pages + gained;
+    pim_pool.free_pages = (uint16_t)free_pages;
+    pim_hal_unlock(PIM_LOCK_PAGE_COUNT);
+    if (from != TAKEN) {
+        pim_pool.takes[pim_hal_tasklet()]++;
+        if (free_pages < pim_hal_peek(&pim_pool.fewest_pages)) {
+            pim_hal_poke(&pim_pool.fewest_pages, (uint16_t)free_pages);
         }
-        flip_and_unlock(locked, mask, 0 - count);
-        set_recent_word(arena, word);
-        page += count;
-    } while (page != end);
-    return true;
+    }
+}
+
+/* Each word changes under one of the shared locks, so tasklets in different words seldom wait.
+ *
+ * It works from the top down because searches go upwards. One that runs during a long claim then
+ * finds the claim's first page, and not one in its middle, which would split the free space. */
+PIM_HAL_SMALL bool pim_pool_flip(uint32_t first, uint32_t end, page_state_t from)
+{
+    uint32_t pages = end - first; /* becomes 0 if it has to give up */
+    uint32_t reached = end;
+    do { /* [reached, end) is done */
+        uint32_t index = (reached - 1) / WORD_BITS;
+        uint32_t mask = ALL_BITS >> (0 - reached) % WORD_BITS;
+        if (PIM_HAL_USUALLY(first >= index * WORD_BITS)) {
+            mask &= ALL_BITS << first % WORD_BITS;
+        }
+        pim_hal_lock(index % PIM_HAL_LOCKS);
+        uint32_t word = pim_pool.bits[index];
+        if (PIM_HAL_RARELY(((word ^ (uint32_t)from) & mask) != 0)) {
+            first = reached; /* start again, to give back the pages that it has taken so far */
+            reached = end;
+            from = TAKEN;
+            pages = 0;
+        } else {
+            pim_hal_poke(&pim_pool.bits[index], word ^ mask);
+            reached = index * WORD_BITS;
+        }
+        pim_hal_unlock(index % PIM_HAL_LOCKS);
+    } while (reached > first);
+    count_pages(pages, from);
+    return pages != 0;
+}
+
+PIM_HAL_SMALL uint32_t pim_pool_find(uint32_t page, uint32_t pages)
+{
+    page = page > first_page() ? page : first_page();
+    uint32_t row = 0;                               /* the free pages just below this word */
+    uint32_t wanted = ALL_BITS << page % WORD_BITS; /* leaves out those below the start */
+    for (page -= page % WORD_BITS; page < pim_layout.end_page; page += WORD_BITS) {
+        uint32_t word = pim_hal_peek(&pim_pool.bits[page / WORD_BITS]) & wanted;
+        wanted = ALL_BITS;
+        if (word == 0) {
+            row = 0;
+        } else if (word == ALL_BITS) {
+            row += WORD_BITS;
+            if (row >= pages) {
+                return page + WORD_BITS - row;
+            }
+        } else if (row + trailing_ones(word) >= pages) {
+            return page - row;
+        } else {
+            row = pim_hal_clz(~word);
+            /* `starts` has the first page of each row of `length` that lies inside the word. */
+            uint32_t starts = pim_hal_popcount(word) >= pages ? word : 0;
+            for (uint32_t length = 1; starts != 0; length++, starts &= starts >> 1) {
+                if (length == pages) {
+                    return page + lowest_bit(starts);
+                }
+            }
+        }
+    }
+    return 0;
+}
+
+/* A big request, for more than a few pages, waits its turn and gets the lowest fit. So requests at
+ * the same moment leave the free space in one piece, as they would one after the other.
+ *
+ * A small one gets the first fit from its arena's next page on, or else the lowest. Arenas that
+ * want the same pages move apart, each into a lane of a few pages: the loser of a race skips one
+ * lane for each arena up to its own, and whenever its lane is used up it skips those of all the
+ * others. A lane is a multiple of the request, so that more requests of that size leave no holes.
+ */
+PIM_HAL_SMALL uint32_t pim_pool_search(pim_arena_t *arena, uint32_t pages)
+{
+    uint32_t lane = 0; /* its pages; a big request has none */
+    uint32_t page = 0;
+    if (pages > pim_layout.few_pages) {
+        pim_hal_lock(PIM_LOCK_BACK_END);
+    } else {
+        lane = pages << (pim_hal_clz(pages) - pim_hal_clz(pim_layout.few_pages));
+        page = arena->next_page + pim_hal_mul8(lane, arena->lanes);
+    }
+    for (;;) {
+        uint32_t from = page;
+        page = pim_pool_find(from, pages);
+        if (page != 0) {
+            if (pool_claim(page, page + pages)) {
+                break;
+            }
+            page += pim_hal_mul8(lane, arena->id + 1u);
+            arena->lanes = pim_layout.arenas;
+        } else if (from == 0) {
+            break;
+        }
+    }
+    if (lane == 0) {
+        pim_hal_unlock(PIM_LOCK_BACK_END);
+    }
+    return page;
 }

@@ -9,94 +9,57 @@
 #ifndef PIM_FAST_SPAN_H
 #define PIM_FAST_SPAN_H
 
-#include "state.h"
+#include "pool.h"
 
 #define DESCRIPTOR_BYTES 16u
-#define DESCRIPTOR_SLOTS 64u
+#define DESCRIPTOR_WORDS 2u /* of the bitmap */
 #define ANNEX_BYTES 32u
-#define ANNEX_LINK_BYTES 8u
-#define ANNEX_BITMAP_BYTES (ANNEX_BYTES - ANNEX_LINK_BYTES)
+#define ANNEX_BITMAP_BYTES 24u
 
 typedef struct {
-    span_head_t head;
-    uint32_t bits[DESCRIPTOR_SLOTS / WORD_BITS];
-} descriptor_t;
-
-typedef struct {
-    PIM_HAL_DMA_ALIGNED uint32_t previous; /* means something only behind the first of a list */
+    PIM_HAL_DMA_ALIGNED uint32_t previous; /* means nothing in the first span of a list */
     uint32_t zero;
 } link_t;
 
-PIM_STATIC_ASSERT(descriptor_size, sizeof(descriptor_t) == DESCRIPTOR_BYTES);
-PIM_STATIC_ASSERT(link_size, sizeof(link_t) == ANNEX_LINK_BYTES);
-PIM_STATIC_ASSERT(span_size, sizeof(span_t) == DESCRIPTOR_BYTES + ANNEX_BITMAP_BYTES);
-
-PIM_STATIC_ASSERT(enough_zeros, ZERO_WORDS * sizeof(uint32_t) == ANNEX_BITMAP_BYTES);
-
-/* ---- The tables ---- */
+PIM_STATIC_ASSERT(span_size, sizeof(pim_span_t) == DESCRIPTOR_BYTES + ANNEX_BITMAP_BYTES);
+PIM_STATIC_ASSERT(annex_size, sizeof(link_t) + ANNEX_BITMAP_BYTES == ANNEX_BYTES);
+PIM_STATIC_ASSERT(enough_zeros, ZERO_WORDS * sizeof(uint32_t) >= ANNEX_BITMAP_BYTES);
 
 static inline uint32_t descriptor_address(uint32_t page)
 {
-    return fast()->descriptors + page * DESCRIPTOR_BYTES;
+    return pim_layout.descriptors + page * DESCRIPTOR_BYTES;
 }
 
 static inline uint32_t annex_address(uint32_t page)
 {
-    return fast()->annexes + page * ANNEX_BYTES;
+    return pim_layout.annexes + page * ANNEX_BYTES;
 }
 
-static inline void read_descriptor(uint32_t page, span_t *span)
+static inline uint32_t annex_bitmap_address(uint32_t page)
 {
-    pim_hal_read(descriptor_address(page), span, DESCRIPTOR_BYTES);
+    return annex_address(page) + (uint32_t)sizeof(link_t);
 }
 
-static inline void write_descriptor(uint32_t page, const span_t *span)
+static inline bool has_annex_bitmap(const pim_shape_t *shape)
 {
-    pim_hal_write(span, descriptor_address(page), DESCRIPTOR_BYTES);
-}
-
-static inline void erase_descriptor(uint32_t page)
-{
-    pim_hal_write(&pool()->words[POOL_WORDS], descriptor_address(page), DESCRIPTOR_BYTES);
-}
-
-static inline span_head_t read_head(uint32_t page)
-{
-    span_head_t head;
-    pim_hal_read(descriptor_address(page), &head, sizeof head);
-    return head;
+    return shape->last_slot >= DESCRIPTOR_WORDS * WORD_BITS;
 }
 
 /* Leaves the bitmap as it is, which is zero in the descriptor of a page with no span. */
-static inline void write_head(uint32_t page, const span_head_t *head)
+static inline void write_head(uint32_t page, const pim_span_head_t *head)
 {
     pim_hal_write(head, descriptor_address(page), sizeof *head);
 }
 
-static inline bool has_annex_bitmap(const shape_t *shape)
+static inline void erase_descriptor(uint32_t page)
 {
-    return shape->last_slot >= DESCRIPTOR_SLOTS;
+    pim_hal_write(pool_zeros(), descriptor_address(page), DESCRIPTOR_BYTES);
 }
 
-static inline void read_annex_bitmap(uint32_t page, span_t *span)
+static inline void describe_large(uint32_t owner, uint32_t page, uint32_t pages)
 {
-    pim_hal_read(annex_address(page) + ANNEX_LINK_BYTES, &span->bits[DESCRIPTOR_SLOTS / WORD_BITS],
-                 ANNEX_BITMAP_BYTES);
+    write_head(page, &(pim_span_head_t){PIM_KIND_LARGE, (uint8_t)owner, (uint16_t)pages, 0, 0});
 }
-
-static inline void write_annex_bitmap(uint32_t page, const span_t *span)
-{
-    pim_hal_write(&span->bits[DESCRIPTOR_SLOTS / WORD_BITS], annex_address(page) + ANNEX_LINK_BYTES,
-                  ANNEX_BITMAP_BYTES);
-}
-
-static inline void erase_annex_bitmap(uint32_t page)
-{
-    pim_hal_write(&pool()->words[POOL_WORDS], annex_address(page) + ANNEX_LINK_BYTES,
-                  ANNEX_BITMAP_BYTES);
-}
-
-/* ---- Lists. The caller writes the span's own descriptor, and has no other span open. ---- */
 
 static inline link_t read_link(uint32_t page)
 {
@@ -111,63 +74,86 @@ static inline void write_link(uint32_t page, uint32_t previous)
     pim_hal_write(&link, annex_address(page), sizeof link);
 }
 
-static inline void list_span(bin_t *bin, uint32_t page, span_head_t *head)
+static inline uint32_t block_bytes(const pim_span_head_t *head)
 {
-    uint16_t next = bin->list;
-    pim_hal_poke(&bin->list, (uint16_t)page);
-    head->next = next;
-    if (next != 0) {
-        write_link(next, page);
+    return head->kind == PIM_KIND_LARGE ? address_of(head->pages) : slot_bytes(head->kind);
+}
+
+/* ---- The open span, for a caller that is inside the arena ---- */
+
+typedef enum {
+    ELSEWHERE = -1, /* the span is another arena's, which `open.head.owner` names; none is open */
+    OPENED,         /* and it reaches the address */
+    NO_SLOT         /* no slot can start at the address */
+} opening_t;
+
+/* Opens the span in which a slot could start at `address`. The one that was open must have no
+ * changes. */
+opening_t pim_span_open(pim_arena_t *arena, uint32_t address);
+
+/* Stores the open span, which has `change` more free slots than MRAM shows, and brings its list up
+ * to date. If all its slots are free, it goes back to the pool instead. */
+void pim_span_store(pim_arena_t *arena, int32_t change);
+
+PIM_INLINE void store_span_if_changed(pim_arena_t *arena)
+{
+    if (arena->freed != 0) {
+        pim_span_store(arena, arena->freed);
     }
 }
 
-static inline void unlist_span(bin_t *bin, uint32_t page, const span_head_t *head)
+/* For a stored heap's span that has free slots, and that the arena's lists do not know yet. Gives
+ * the page that followed it in its old list. */
+PIM_INLINE uint32_t relist_span(pim_arena_t *arena, uint32_t page)
 {
-    uint16_t next = head->next;
-    if (bin->list == page) {
-        pim_hal_poke(&bin->list, next);
-        return;
+    (void)pim_span_open(arena, address_of(page));
+    pim_span_head_t old = arena->open.head;
+    arena->open.head.free_slots = 0; /* as if it had been full, and so in no list */
+    pim_span_store(arena, old.free_slots);
+    return old.next;
+}
+
+/* ---- From a block to its arena ---- */
+
+/* After ELSEWHERE: leaves the arena, and enters and gives the owner. */
+pim_arena_t *pim_span_go_to_owner(pim_arena_t *arena);
+
+/* Enters the arena that owns the span at `address`, and opens that span. `*arena` starts as a
+ * guess, and ends as the arena that the caller is in. Gives false if no slot can start there.
+ *
+ * A descriptor that is read from outside its arena only says where to go next; one that names the
+ * arena that the caller is in cannot change. */
+PIM_INLINE bool enter_owner(pim_arena_t **arena, uint32_t address)
+{
+    pim_enter(&(*arena)->door, (*arena)->id);
+    while (!pim_open_span_reaches(*arena, address)) {
+        store_span_if_changed(*arena);
+        opening_t opening = pim_span_open(*arena, address);
+        if (PIM_HAL_USUALLY(opening >= OPENED)) {
+            return opening == OPENED;
+        }
+        *arena = pim_span_go_to_owner(*arena);
     }
-    uint32_t previous = read_link(page).previous;
-    span_head_t before = read_head(previous);
-    PIM_HAL_ASSERT(before.next == page);
-    before.next = next;
-    write_head(previous, &before);
-    if (next != 0) {
-        write_link(next, previous);
+    return true;
+}
+
+typedef enum { LIVE_SLOT, LARGE_BLOCK, FREE_SLOT, NOT_A_SLOT } finding_t;
+
+/* Says what lies at an address that the open span reaches, and fills in `slot` for a slot. */
+PIM_INLINE finding_t find_slot(pim_arena_t *arena, uint32_t address, pim_slot_t *slot)
+{
+    uint32_t kind = arena->open.head.kind;
+    uint32_t offset = address - arena->open_start;
+    *slot = (pim_slot_t){address, 0, pim_bin_of(arena, kind), shape_of(kind)};
+    if (PIM_HAL_USUALLY(offset != 0)) {
+        slot->number = pim_slot_at(slot->shape, offset);
+        if (PIM_HAL_RARELY(!pim_slot_starts_at(slot->shape, slot->number, offset))) {
+            return NOT_A_SLOT;
+        }
+    } else if (kind == PIM_KIND_LARGE) {
+        return LARGE_BLOCK;
     }
-}
-
-/* ---- Slots ---- */
-
-static inline uint32_t block_bytes(const span_head_t *head)
-{
-    return head->kind == KIND_LARGE ? (uint32_t)head->pages << PIM_PAGE_SHIFT
-                                    : slot_bytes(head->kind);
-}
-
-static inline bool slot_is_free(const span_t *span, uint32_t slot)
-{
-    return has_bit(span->bits[slot / WORD_BITS], slot % WORD_BITS);
-}
-
-/* The grains that fewer than 256 slots take. A DPU multiplies only bytes in one instruction. */
-static inline uint32_t grains_of(const shape_t *shape, uint32_t slots)
-{
-    uint32_t grains = shape->slot_grains;
-    return pim_hal_mul8(slots, grains) + (pim_hal_mul8(slots, grains >> 8) << 8);
-}
-
-/* The slot that starts `offset` bytes into a span, if one does. An exact quotient below 256 is the
- * product with the divisor's inverse modulo 256, so this needs no division. */
-static inline uint32_t slot_at(const shape_t *shape, uint32_t offset)
-{
-    return pim_hal_mul8(offset >> shape->shift, shape->inverse) & UINT8_MAX;
-}
-
-static inline bool slot_starts_at(const shape_t *shape, uint32_t slot, uint32_t offset)
-{
-    return slot <= shape->last_slot && grains_of(shape, slot) << PIM_GRAIN_SHIFT == offset;
+    return pim_slot_is_free(&arena->open, slot) ? FREE_SLOT : LIVE_SLOT;
 }
 
 #endif

@@ -1,264 +1,184 @@
-/* The `fast` design's data. docs/architecture.md has a picture, and follows a request through it.
+/* What the files of the `fast` heap share. Read pim_malloc_inline.h first: it has the words, the
+ * arenas, and the calls that need no DMA.
  *
- *   grain  8 bytes. Every block starts on one.
- *   page   4 KB of the bank, numbered from the bank's start. Page 0 never holds a block.
- *   pool   the free pages, as a bitmap in WRAM; pool.h.
- *   span   pages taken from the pool together, and cut into the equal slots of one kind.
- *   arena  a tasklet's share of the heap. It owns the spans that it made.
- *   run    neighbouring free slots of an arena, which its tasklet's malloc takes in order.
- *   list   an arena's partly free spans of one kind.
+ *   page  4 KB of the bank, numbered from the bank's start. Page 0 never holds a block.
+ *   pool  the free pages, as a bitmap in WRAM.
  *
  * Invariants, which check.c tests:
  *
  * - Each page of the heap is in the pool, or in exactly one span.
  * - Each slot is free in its span's bitmap, or in the run of its span's owner, or live.
- * - A span is in its owner's list if and only if its bitmap has a free slot.
+ * - A span is in its owner's list if and only if MRAM shows that it has a free slot.
  * - No span has only free slots in its bitmap: its pages have gone back to the pool.
  *
  * One more holds at every instant, and is all that pim_recover needs: MRAM shows no live block as
- * free. Whatever takes a slot or a page writes that to MRAM before it hands the block out. A block
- * that pim_realloc is moving counts as freed.
- *
- * An arena's latch covers the arena, the descriptors of its spans, and the pool calls that are made
- * for it. The one exception is a malloc from a run; run.h explains that. A tasklet holds one latch
- * at a time. */
+ * free. Slots and pages are stored as taken before they enter a run, and only frees are stored
+ * late. A block that pim_realloc is moving counts as freed. */
 #ifndef PIM_FAST_STATE_H
 #define PIM_FAST_STATE_H
 
-#include "../core/latch.h"
+#include "../core/door.h"
 #include "../core/size_class.h"
-#include "bits.h"
 
-#define BANK_PAGES (PIM_HAL_BANK_BYTES >> PIM_PAGE_SHIFT)
+#define WORD_BITS PIM_WORD_BITS
+#define ALL_BITS UINT32_MAX
 #define PAGE_GRAINS (PIM_PAGE_BYTES / PIM_GRAIN_BYTES)
-
-/* ---- Kinds of span ---- */
-
-/* Above the last of a custom list's classes, the powers of two fill the gap. The longest list ends
- * at 160 or more, which leaves four of them. */
-#define MAX_CLASSES (PIM_MAX_SIZE_CLASSES + 4)
-
-/* As stored in a descriptor. The heap's size classes follow KIND_FIRST_CLASS in order. */
-enum {
-    KIND_NONE,            /* no span starts at this page */
-    KIND_LARGE,           /* one block of any number of pages; never in a run */
-    KIND_TWO_THIRDS,      /* 3 slots in 2 pages */
-    KIND_PAGE,            /* 1 slot in 1 page; taken from the pool in batches */
-    KIND_PAGE_AND_A_HALF, /* 2 slots in 3 pages */
-    KIND_FIRST_CLASS,
-    KINDS = KIND_FIRST_CLASS + MAX_CLASSES
-};
-
-/* Without the two kinds around KIND_PAGE, rounding up to pages would waste up to half of a block
- * of 2 to 6 KB. Every slot starts in the first or second page of its span. */
 #define TWO_THIRDS_BYTES 2728u
 #define MAX_SLOT_BYTES 6144u
-#define MIN_SLOT_BYTES 16u
-#define MAX_SLOTS (PIM_PAGE_BYTES / MIN_SLOT_BYTES)
 
-/* All zero for KIND_LARGE, and for a kind that this heap lacks. */
+/* These are fixed while a heap is open. */
 typedef struct {
-    uint16_t slot_grains;
-    uint16_t all_grains; /* of all its slots together */
-    uint8_t last_slot;
-    uint8_t pages;
-    uint8_t shift;   /* a slot's size in bytes is an odd number times 2^shift */
-    uint8_t inverse; /* of that odd number, modulo 256 */
-} shape_t;
-
-/* ---- A span, as stored in MRAM; span.h says where ---- */
-
-typedef struct {
-    PIM_HAL_DMA_ALIGNED uint8_t kind;
-    uint8_t owner;
-    uint16_t pages;
-    uint16_t free_slots; /* set bits in the bitmap */
-    uint16_t next;       /* while listed: the next span's page, or 0 */
-} span_head_t;
-
-typedef struct {
-    span_head_t head;
-    uint32_t bits[MAX_SLOTS / WORD_BITS]; /* 1: free */
-} span_t;
-
-/* ---- Arenas ---- */
-
-/* An arena's run and list for one kind. */
-typedef struct {
-    uint16_t page; /* the run is the grains [next, end), counted from this page */
-    uint16_t next;
-    uint16_t end;
-    uint16_t list; /* the first listed span's page, or 0 */
-} bin_t;
-
-/* Side by side, so that a call finds both from one address. */
-typedef struct {
-    bin_t bins[PIM_HAL_TASKLETS];
-    shape_t shape;
-} kind_t;
-
-typedef struct {
-    /* The open span is the one of the arena's that was used last. Frees change only this copy, so a
-     * row of them in one span costs no DMA. */
-    span_t open;
-    kind_t *open_kind;
-    uint16_t open_page; /* 0: none */
-    bool open_changed;  /* MRAM lacks some of its frees */
-    uint8_t id;
-    pim_latch_t latch;
-    uint8_t guard;
-    uint8_t batch_reach;  /* the next KIND_PAGE refill asks for so many pages after the first */
-    uint16_t home_word;   /* of the pool's bitmap: where the arena looks for pages first */
-    uint16_t recent_word; /* the one that it changed last, whose hint may be out of date */
-    bool reclaiming;      /* its tasklet is taking runs back, or looking everywhere; not latched */
-    bool annex_open;      /* `open` has the annex's part of the bitmap too */
-    uint32_t pool_calls;
-} arena_t;
-
-PIM_STATIC_ASSERT(arenas_need_no_multiply, sizeof(arena_t) == 64 || sizeof(void *) > 4);
-
-/* ---- The pool; pool.h explains ---- */
-
-#define POOL_WORDS (BANK_PAGES / WORD_BITS)
-#define ZERO_WORDS 6u
-#define POOL_STRIPES PIM_HAL_LOCKS
-
-typedef struct {
-    uint32_t free_by_stripe[POOL_STRIPES];
-    uint16_t left_pages;   /* free after the latest take */
-    uint16_t fewest_pages; /* the least that left_pages has been */
-    union {
-        uint8_t each[POOL_WORDS + 1];
-        uint32_t by_four[POOL_WORDS / 4 + 1];
-    } hints;
-    /* 1: free. The words after the bank stay 0, which ends every row, and are a source for DMA. */
-    PIM_HAL_DMA_ALIGNED uint32_t words[POOL_WORDS + ZERO_WORDS];
-} pool_t;
-
-/* ---- All of it ---- */
-
-typedef struct {
-    /* These two are 0 without a usable heap, which turns every call away at its first test. */
-    uint32_t table_limit; /* the largest size in `kind_of` */
-    uint32_t usable_bytes;
-
-    uint32_t start; /* blocks lie in `pages` pages from this address */
-    uint32_t pages;
+    uint32_t start;       /* the address of the first page for blocks */
     uint32_t descriptors; /* where the two tables' entries for page 0 would be */
     uint32_t annexes;
-    uint8_t refusal; /* the status for a pointer outside the usable bytes; 0: no heap */
-    uint8_t tasklets;
-    uint8_t max_batch_reach;
-    uint8_t scarce_pages; /* with fewer in the pool, tasklets share spans before they make more */
-    uint8_t kind_of[PAGE_GRAINS];
-    arena_t arenas[PIM_HAL_TASKLETS];
-    kind_t kinds[KINDS - KIND_LARGE];
-} fast_t;
+    uint16_t end_page; /* the first page after the heap */
+    uint8_t arenas;    /* a small heap has fewer than the program has tasklets */
+    uint8_t few_pages; /* a 256th of the heap */
+} layout_t;
 
-extern PIM_HAL_STATE fast_t pim_fast;
-extern PIM_HAL_STATE pool_t pim_fast_pool;
+extern PIM_HAL_STATE layout_t pim_layout;
+extern PIM_HAL_STATE pim_arena_t pim_arenas[PIM_HAL_TASKLETS];
+extern PIM_HAL_STATE pim_shape_t pim_shapes[PIM_KINDS];
+extern PIM_HAL_STATE uint8_t pim_class_kinds[PIM_MAX_CLASS_BYTES / PIM_GRAIN_BYTES];
 
-static inline fast_t *fast(void)
+/* Sets up the variables for pim_heap: empty arenas, and no page in the pool. */
+void pim_fast_configure(void);
+
+typedef struct {
+    uint32_t kind;
+    uint32_t size; /* 0: it may take only slots that exist already */
+} request_t;
+
+/* A block from the arena's run or list, or else from a new span; 0 if there is none. The caller has
+ * entered the arena, and this leaves it. */
+uint32_t pim_fast_take(pim_arena_t *arena, const request_t *request);
+
+/* Gives an arena's runs back to their spans, which may free pages, and stores its open span. */
+void pim_fast_close_runs(pim_arena_t *arena);
+
+PIM_INLINE void enter_as_guest(pim_arena_t *arena)
 {
-    return &pim_fast;
+    pim_enter_as_guest(&arena->door);
 }
 
-static inline pool_t *pool(void)
+PIM_INLINE void leave(pim_arena_t *arena)
 {
-    return &pim_fast_pool;
+    pim_leave(&arena->door);
 }
 
-static inline uint32_t first_page(void)
+static inline uint32_t page_of(uint32_t address)
 {
-    return fast()->start >> PIM_PAGE_SHIFT;
+    return address >> PIM_PAGE_SHIFT;
 }
 
-static inline uint32_t end_page(void)
+static inline uint32_t address_of(uint32_t page)
 {
-    return first_page() + fast()->pages;
-}
-
-static inline bool in_usable_heap(uint32_t address)
-{
-    return address - fast()->start < pim_hal_peek(&fast()->usable_bytes);
-}
-
-static inline uint32_t address_of(uint32_t page, uint32_t grain)
-{
-    return (page * PAGE_GRAINS + grain) << PIM_GRAIN_SHIFT;
+    return page << PIM_PAGE_SHIFT;
 }
 
 /* `bytes` is not 0. */
 static inline uint32_t pages_for(uint32_t bytes)
 {
-    return ((bytes - 1) >> PIM_PAGE_SHIFT) + 1;
+    return page_of(bytes - 1) + 1;
 }
 
-static inline uint32_t kind_up_to_a_page(uint32_t size)
+static inline uint32_t first_page(void)
 {
-    return fast()->kind_of[(size - 1) >> PIM_GRAIN_SHIFT];
+    return page_of(pim_layout.start);
 }
 
-static inline uint32_t kind_above_a_page(uint32_t size)
+static inline bool is_served(uint32_t address)
 {
-    return size <= MAX_SLOT_BYTES ? KIND_PAGE_AND_A_HALF : KIND_LARGE;
+    return address - pim_layout.start < pim_hal_peek(&pim_served.bytes);
 }
 
-/* The smallest kind that holds `size`, which is not 0. */
-static inline uint32_t kind_for(uint32_t size)
+/* The arena that inherits the spans of arena `id` of an earlier program, which may have had more.
+ * A loop, because `%` would link a division. */
+PIM_INLINE uint32_t arena_for(uint32_t id)
 {
-    return size <= PIM_PAGE_BYTES ? kind_up_to_a_page(size) : kind_above_a_page(size);
+    while (PIM_HAL_RARELY(id >= pim_hal_peek(&pim_layout.arenas))) {
+        id -= pim_layout.arenas;
+    }
+    return id;
 }
 
-static inline kind_t *kind_data(uint32_t kind)
+/* For a heap that is served. It is safe while other tasklets allocate. */
+PIM_INLINE void close_all_runs(void)
 {
-    uint32_t index = kind - KIND_LARGE;
-    PIM_HAL_ASSERT(index < KINDS - KIND_LARGE);
-    return pim_hal_keep(&fast()->kinds[index]);
+    const pim_tasklet_arenas_t *arenas = pim_arenas_of;
+    do {
+        pim_fast_close_runs(arenas->own);
+    } while ((++arenas)->own != NULL);
 }
 
-static inline const shape_t *shape_of(uint32_t kind)
+/* The caller's own arena if it has one; NULL without a heap. */
+PIM_INLINE pim_arena_t *home_arena(void)
 {
-    return &kind_data(kind)->shape;
+    const pim_tasklet_arenas_t *arenas = &pim_arenas_of[pim_hal_tasklet()];
+    return arenas->own != NULL ? arenas->own : arenas->last_freed_in;
+}
+
+PIM_INLINE pim_shape_t *shape_of(uint32_t kind)
+{
+    return &pim_shapes[kind];
+}
+
+/* For a size from 1 to PIM_MAX_CLASS_BYTES. */
+PIM_INLINE uint32_t class_kind(size_t size)
+{
+    return pim_class_kinds[(size - 1) / PIM_GRAIN_BYTES];
+}
+
+/* The smallest kind that holds `size`. Size 0 counts as a large block. */
+PIM_INLINE uint32_t kind_for(size_t size)
+{
+    if (PIM_HAL_USUALLY(size - 1 < PIM_MAX_CLASS_BYTES)) {
+        return class_kind(size);
+    }
+    if (size - 1 < PIM_PAGE_BYTES) {
+        return size > TWO_THIRDS_BYTES ? PIM_KIND_PAGE : PIM_KIND_TWO_THIRDS;
+    }
+    return size - 1 < MAX_SLOT_BYTES ? PIM_KIND_PAGE_AND_A_HALF : PIM_KIND_LARGE;
+}
+
+PIM_INLINE uint32_t last_kind(void)
+{
+    return class_kind(PIM_MAX_CLASS_BYTES);
 }
 
 static inline uint32_t slot_bytes(uint32_t kind)
 {
-    return (uint32_t)shape_of(kind)->slot_grains << PIM_GRAIN_SHIFT;
+    return shape_of(kind)->grains * PIM_GRAIN_BYTES;
 }
 
-static inline bin_t *bin_of(const arena_t *arena, uint32_t kind)
+/* `slots` is below 256. A DPU multiplies only bytes in one instruction. */
+PIM_INLINE uint32_t grains_of(const pim_shape_t *shape, uint32_t slots)
 {
-    return pim_hal_keep(&kind_data(kind)->bins[arena->id]);
+    return pim_hal_mul8(slots, shape->grains) + (pim_hal_mul8(slots, shape->grains >> 8u) << 8);
 }
 
-static inline arena_t *arena_of(uint32_t id)
+/* ---- Words as sets of bits, numbered from the least significant ---- */
+
+static inline bool has_bit(const uint32_t *words, uint32_t bit)
 {
-    return pim_hal_keep(&fast()->arenas[id]);
+    return (pim_hal_peek(&words[bit / WORD_BITS]) >> bit % WORD_BITS & 1) != 0;
 }
 
-static inline arena_t *own_arena(void)
+/* `count` bits from bit `first % WORD_BITS` on: at least one, and all in one word. */
+static inline uint32_t bit_range(uint32_t first, uint32_t count)
 {
-    return arena_of(pim_hal_tasklet());
+    return ALL_BITS >> (0 - count) % WORD_BITS << first % WORD_BITS;
 }
 
-/* Sets up the variables for pim_heap: empty arenas, no page in the pool, and no call accepted. */
-void pim_fast_configure(void);
+/* How many bits are set in a row, from bit 0 on. */
+static inline uint32_t trailing_ones(uint32_t word)
+{
+    return pim_hal_popcount(word & ~(word + 1));
+}
 
-typedef struct {
-    uint32_t size;  /* matters only to KIND_LARGE */
-    uint32_t taker; /* the caller, or a tasklet that is outside the allocator */
-} request_t;
-
-/* A slot from the arena's spans, or 0. If the arena is the taker's own, this makes a span when it
- * has to, and fills the run. */
-uint32_t pim_fast_refill(arena_t *arena, uint32_t kind, const request_t *request);
-
-/* A block from anywhere, or 0: for a request that the caller's own arena has not served. */
-uint32_t pim_fast_search(const request_t *request);
-
-/* Puts the slots of a run back into their spans, whatever the arena's tasklet is doing. The caller
- * has set `reclaiming` in its own arena. */
-void pim_fast_drain(arena_t *arena, uint32_t kind);
+static inline uint32_t lowest_bit(uint32_t word)
+{
+    return trailing_ones(~word);
+}
 
 #endif

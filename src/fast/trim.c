@@ -1,70 +1,45 @@
-/* Taking runs back: for pim_trim, and for a request that finds no room. */
-#include "arena.h"
-#include "run.h"
+/* Giving runs back: for pim_trim, for a request that finds no room, and before a heap is stored. */
+#include "span.h"
 
-PIM_HAL_SMALL void pim_fast_drain(arena_t *arena, uint32_t kind)
+/* Marks the last slots of a run as free: as many as lie in one word of one span's bitmap. `last` is
+ * the number of the run's last slot, and `others` how many come before it in the run. */
+PIM_INLINE void shorten_run(pim_arena_t *arena, pim_bin_t *bin)
 {
-    bin_t *bin = bin_of(arena, kind);
-    if (!pim_fast_lock(arena)) {
-        return;
-    }
-    uint32_t grains = cut_run(bin, UINT16_MAX);
-    uint32_t address = run_address(bin, bin->end);
-    uint32_t end = address + (grains << PIM_GRAIN_SHIFT);
-    unlock(arena);
-    for (; address < end; address += slot_bytes(kind)) {
-        (void)pim_free(pim_hal_pointer(address)); /* pim_check reports what it would refuse */
-    }
+    uint32_t address = bin->run_last;
+    (void)pim_span_open(arena, address);
+    PIM_HAL_ASSERT(pim_open_span_reaches(arena, address));
+    const pim_shape_t *shape = shape_of(arena->open.head.kind);
+    uint32_t last = pim_slot_at(shape, address - arena->open_start);
+    uint32_t others = pim_slot_at(shape, (bin->run_grains - shape->grains) * PIM_GRAIN_BYTES);
+    uint32_t count = 1 + pim_min(others, last % WORD_BITS);
+    arena->open.bits[last / WORD_BITS] |= bit_range(last + 1 - count, count);
+    bin->run_last = address - grains_of(shape, count) * PIM_GRAIN_BYTES;
+    bin->run_grains = (uint16_t)(bin->run_grains - grains_of(shape, count));
+    pim_span_store(arena, (int32_t)count);
 }
 
-/* Marks all but the first slot of a run free, ten times as fast as pim_fast_drain would. The run
- * lies in one span, and its tasklet is the caller or is outside the allocator. */
-static PIM_HAL_SMALL void shorten_run(arena_t *arena, bin_t *bin, const shape_t *shape)
+PIM_HAL_NOINLINE void pim_fast_close_runs(pim_arena_t *arena)
 {
-    arena_t *owner = pim_fast_lock_span(arena, run_address(bin, 0));
-    if (owner == NULL) {
-        return;
-    }
-    while (owner == arena && bin->end > bin->next + shape->slot_grains) {
-        uint32_t grain = (uint32_t)bin->end - shape->slot_grains;
-        pim_hal_poke(&bin->end, (uint16_t)grain);
-        uint32_t slot = slot_at(shape, grain << PIM_GRAIN_SHIFT);
-        reach_slot(arena, slot);
-        mark_free(arena, bin, slot);
-    }
-    unlock(owner);
-}
-
-static PIM_HAL_SMALL void trim_arena(arena_t *arena)
-{
-    own_arena()->reclaiming = true;
-    for (uint32_t kind = KIND_LARGE + 1; kind < KINDS; kind++) {
-        bin_t *bin = bin_of(arena, kind);
-        if (bin->next < pim_hal_peek(&bin->end)) {
-            if (kind != KIND_PAGE) {
-                shorten_run(arena, bin, shape_of(kind));
-            }
-            pim_fast_drain(arena, kind);
+    enter_as_guest(arena);
+    store_span_if_changed(arena);
+    for (pim_bin_t *bin = arena->bins; bin != pim_bin_of(arena, PIM_KINDS); bin++) {
+        while (bin->run_grains != 0) {
+            shorten_run(arena, bin);
         }
     }
-    own_arena()->reclaiming = false;
-    if (pim_fast_lock(arena)) {
-        arena->batch_reach = 0;
-        close_span(arena);
-        unlock(arena);
-    }
+    leave(arena);
 }
 
 void pim_trim(void)
 {
-    if (pim_hal_peek(&fast()->usable_bytes) != 0) {
-        trim_arena(own_arena());
+    if (home_arena() != NULL) {
+        pim_fast_close_runs(home_arena());
     }
 }
 
-PIM_HAL_SMALL void pim_trim_all(void)
+void pim_trim_all(void)
 {
-    for (uint32_t id = 0; id < fast()->tasklets; id++) {
-        trim_arena(arena_of(id));
+    if (pim_heap_status() == PIM_OK) {
+        close_all_runs();
     }
 }

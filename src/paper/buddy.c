@@ -11,18 +11,6 @@ static uint32_t word_address(uint32_t node)
     return pim_buddy.nodes + word_offset(node);
 }
 
-bool pim_buddy_lock(void)
-{
-    pim_hal_lock(TREE_LOCK);
-    if (PIM_HAL_RARELY(pim_hal_peek(&pim_buddy.locked) != 0)) {
-        buddy_stop_serving();
-        pim_hal_unlock(TREE_LOCK);
-        return false;
-    }
-    pim_hal_poke(&pim_buddy.locked, 1);
-    return true;
-}
-
 uint32_t pim_buddy_take(uint32_t shift)
 {
     pim_buddy.calls++;
@@ -42,9 +30,7 @@ uint32_t pim_buddy_allocate(uint32_t size)
 {
     uint32_t shift = shift_for(size);
     shift = shift > pim_front_leaf_shift ? shift : pim_front_leaf_shift;
-    if (!pim_buddy_lock()) {
-        return 0;
-    }
+    buddy_lock();
     uint32_t block = pim_buddy_take(shift);
     buddy_unlock();
     return block;
@@ -58,7 +44,7 @@ void pim_buddy_give(buddy_block_t block)
 
 PIM_HAL_NOINLINE buddy_block_t pim_buddy_survey(uint32_t address)
 {
-    (void)pim_buddy_lock();
+    buddy_lock();
     buddy_block_t block = pim_buddy_find(address);
     buddy_unlock();
     return block;
@@ -119,7 +105,7 @@ PIM_HAL_SMALL bool pim_buddy_sound(void)
 {
     uint32_t leaves = 1u << (pim_buddy.root_shift - pim_front_leaf_shift);
     bool sound = true;
-    (void)pim_buddy_lock();
+    buddy_lock();
     pim_nodes_flush();
     pim_nodes_drop(); /* so that all of a check sees what MRAM holds */
     for (uint32_t first = 0; sound && word_address(first) < pim_buddy.nodes_end;

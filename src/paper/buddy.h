@@ -7,9 +7,10 @@
 #ifndef PIM_PAPER_BUDDY_H
 #define PIM_PAPER_BUDDY_H
 
+#include "../core/door.h"
 #include "../core/size_class.h"
 
-#define TREE_LOCK (PIM_HAL_LOCKS - 1)
+#define TREE_LOCK PIM_LOCK_BACK_END
 #define NODE_BITS 2u
 #define NODE_MASK ((1u << NODE_BITS) - 1)
 #define NODES_A_WORD 16u
@@ -21,13 +22,6 @@ typedef struct {
     uint32_t start; /* blocks lie in [start, start + bytes) */
     uint32_t bytes;
     uint32_t class_limit; /* the largest request that the front end serves */
-
-    /* What the direct calls go by: `bytes` and `class_limit` while the heap is open and sound,
-     * and otherwise 0. The limit is set first and cleared last, so a hit never counts as a miss. */
-    uint32_t served_bytes;
-    uint32_t served_limit;
-
-    uint32_t locked; /* TREE_LOCK is free in a new launch, but this stays */
     uint32_t root_shift;
     uint32_t nodes; /* where they are stored */
     uint32_t nodes_end;
@@ -52,13 +46,7 @@ static inline bool buddy_covers(uint32_t address)
 
 static inline bool buddy_serves(uint32_t address)
 {
-    return address - pim_buddy.start < pim_hal_peek(&pim_buddy.served_bytes);
-}
-
-static inline void buddy_stop_serving(void)
-{
-    pim_hal_store(&pim_buddy.served_bytes, 0);
-    pim_hal_store(&pim_buddy.served_limit, 0);
+    return address - pim_buddy.start < pim_hal_peek(&pim_served.bytes);
 }
 
 /* Of the smallest power of two that holds `bytes`, which is not 0. */
@@ -96,12 +84,15 @@ static inline uint32_t parent_state(uint32_t left, uint32_t right)
     return left == NODE_FREE && right == NODE_FREE ? NODE_FREE : NODE_SPLIT;
 }
 
-/* False if a fault has left the tree half changed. From then on the heap refuses every call. */
-bool pim_buddy_lock(void);
+static inline void buddy_lock(void)
+{
+    pim_hal_lock(TREE_LOCK);
+    pim_hal_poke(&pim_tree_in_use, 1);
+}
 
 static inline void buddy_unlock(void)
 {
-    pim_hal_store(&pim_buddy.locked, 0);
+    pim_hal_store(&pim_tree_in_use, 0);
     pim_hal_unlock(TREE_LOCK);
 }
 
@@ -121,8 +112,9 @@ void pim_buddy_reserve(void);
 /* A block for `size` bytes, from 1 to the size of the bank, or 0. */
 uint32_t pim_buddy_allocate(uint32_t size);
 
-/* The next two are for a caller that is alone in a heap that is not interrupted. Even reading the
- * tree changes the cache of its nodes, which a fault must not leave half done unnoticed. */
+/* The next two are for a caller that is alone in the heap. They lock the tree all the same, since
+ * reading it changes the cache of its nodes, and a fault must not leave that half done unnoticed.
+ */
 
 /* As pim_buddy_find. */
 buddy_block_t pim_buddy_survey(uint32_t address);
@@ -167,9 +159,6 @@ extern const uint32_t pim_front_bytes_a_page;
 void pim_front_configure(void);
 void pim_front_prefill(void);
 
-/* Whether a call of an earlier launch stopped inside it. */
-bool pim_front_interrupted(void);
-
 /* With a sound tree. Adopting takes over stored metadata that is adoptable, and alone writes. */
 bool pim_front_sound(void);
 bool pim_front_adoptable(void);
@@ -185,18 +174,6 @@ static inline pim_status_t buddy_judge(buddy_block_t block, uint32_t address)
         return PIM_ERR_DOUBLE_FREE;
     }
     return (address & ((1u << block.shift) - 1)) == 0 ? PIM_OK : PIM_ERR_INVALID_POINTER;
-}
-
-/* What pim_free gives for a pointer that the tree does not serve. */
-static inline pim_status_t buddy_judge_outsider(__mram_ptr const void *block)
-{
-    if (block == NULL) {
-        return PIM_OK;
-    }
-    if (pim_hal_peek(&pim_buddy.served_bytes) != 0) {
-        return PIM_ERR_FOREIGN_POINTER;
-    }
-    return pim_has_heap() ? PIM_ERR_INTERRUPTED : PIM_ERR_NO_HEAP;
 }
 
 #endif

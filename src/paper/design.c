@@ -1,12 +1,13 @@
 /* What core/heap.h asks of a design, for all four of the paper's.
  *
  *   | header | nodes | the front end's table | padding | blocks | */
+#include "../core/make.h"
+#include "../core/persist.h"
 #include "buddy.h"
 
 #define FORMAT_BYTES 128u
 
 const uint16_t pim_design_size_classes[] = {16, 32, 64, 128, 256, 512, 1024, 2048, 0};
-const pim_prefill_t pim_design_prefill_default = PIM_PREFILL_ON;
 
 static uint32_t leaf_bytes(void)
 {
@@ -41,6 +42,7 @@ static PIM_HAL_SMALL void configure(void)
         .nodes = pim_heap_metadata(),
         .nodes_end = pim_heap_metadata() + node_bytes(pim_heap.size),
     };
+    pim_tree_in_use = 0;
     pim_nodes_drop();
     pim_front_configure();
 }
@@ -49,25 +51,36 @@ void pim_design_format(void)
 {
     static const PIM_HAL_DMA_ALIGNED uint8_t zeros[FORMAT_BYTES];
     configure();
-    pim_heap_fill(pim_heap_metadata(), pim_heap.metadata_bytes - (uint32_t)sizeof pim_heap, zeros,
-                  FORMAT_BYTES);
+    pim_heap_fill(pim_heap.base, pim_heap.metadata_bytes, zeros, FORMAT_BYTES);
     pim_buddy_reserve();
+    if (pim_heap.prefill != PIM_PREFILL_OFF) {
+        pim_front_prefill();
+    }
+    pim_heap_mark_made();
+    pim_design_open();
+}
+
+PIM_HAL_NOINLINE pim_status_t pim_init_unfilled(__mram_ptr void *base, uint32_t size,
+                                                const uint16_t *classes, pim_prefill_t prefill)
+{
+    return pim_heap_make(base, size, classes, prefill);
 }
 
 void pim_design_prefill(void)
 {
-    pim_front_prefill();
 }
 
 void pim_design_open(void)
 {
-    pim_hal_store(&pim_buddy.served_limit, pim_buddy.class_limit);
-    pim_hal_store(&pim_buddy.served_bytes, pim_buddy.bytes);
+    pim_hal_store(&pim_served.bytes, pim_buddy.bytes);
+    pim_hal_store(&pim_served.class_limit, pim_buddy.class_limit);
 }
 
-bool pim_design_interrupted(void)
+/* In this order, a fault in between leaves no block that could not be freed. */
+void pim_design_close(void)
 {
-    return pim_buddy.served_bytes == 0 || pim_buddy.locked != 0 || pim_front_interrupted();
+    pim_hal_store(&pim_served.class_limit, 0);
+    pim_hal_store(&pim_served.bytes, 0);
 }
 
 /* A buddy block has no neighbours but its buddy. */
@@ -81,7 +94,7 @@ uint32_t pim_design_spread(uint32_t block, uint32_t usable_size, uint32_t size)
 uint32_t pim_design_alloc_aligned(uint32_t alignment, uint32_t size)
 {
     uint32_t bytes = size > alignment ? size : alignment;
-    if (pim_hal_peek(&pim_buddy.served_bytes) == 0) {
+    if (pim_hal_peek(&pim_served.bytes) == 0) {
         return 0;
     }
     uint32_t block = pim_buddy_allocate(bytes);
@@ -127,7 +140,7 @@ bool pim_design_check(void)
 {
     pim_stats_t stats = {0};
     bool sound = pim_buddy_sound() && measure(&stats) == pim_buddy.used_bytes && pim_front_sound();
-    (void)pim_buddy_lock();
+    buddy_lock();
     pim_nodes_drop(); /* what a damaged tree left there */
     buddy_unlock();
     return sound;
@@ -148,18 +161,22 @@ void pim_design_walk(pim_visitor_t visit, void *context)
 void pim_design_store(void)
 {
     pim_trim_all();
-    (void)pim_buddy_lock();
+    buddy_lock();
     pim_nodes_flush();
     buddy_unlock();
 }
 
 /* The tree's latest changes are in WRAM alone, so after a fault MRAM may show a live block as free.
  */
-pim_status_t pim_design_load(bool detached)
+pim_status_t pim_design_load(void)
 {
     pim_stats_t stats = {0};
-    if (!detached) {
+    if (pim_heap.state == PIM_HEAP_ATTACHED) {
         return PIM_ERR_NOT_RECOVERABLE;
+    }
+    if (pim_heap.state == PIM_HEAP_SUSPENDED &&
+        pim_heap.parked.checksum != pim_heap_mix_metadata(0, &pim_heap)) {
+        return PIM_ERR_HEAP_DAMAGED;
     }
     configure();
     if (!pim_buddy_sound()) {
@@ -174,7 +191,21 @@ pim_status_t pim_design_load(bool detached)
     return PIM_OK;
 }
 
-void pim_design_close(void)
+/* The paper has no quick way to hand a heap over, so these two do all the work of the slow one. */
+
+pim_status_t pim_suspend(void)
 {
-    buddy_stop_serving();
+    pim_status_t status = pim_heap_status();
+    if (status == PIM_OK) {
+        pim_design_store();
+        pim_design_close();
+        pim_heap.parked.checksum = pim_heap_mix_metadata(0, &pim_heap);
+        pim_heap_mark_suspended();
+    }
+    return status;
+}
+
+pim_status_t pim_resume(const pim_config_t *config)
+{
+    return pim_heap_resume(config, pim_design_load);
 }

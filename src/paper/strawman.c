@@ -7,7 +7,7 @@ const uint32_t pim_front_bytes_a_page = 0;
 
 __mram_ptr void *pim_malloc(size_t size)
 {
-    if (size - 1 >= pim_hal_peek(&pim_buddy.served_bytes)) {
+    if (size - 1 >= pim_hal_peek(&pim_served.bytes)) {
         return NULL;
     }
     return pim_hal_pointer(pim_buddy_allocate((uint32_t)size));
@@ -16,9 +16,10 @@ __mram_ptr void *pim_malloc(size_t size)
 pim_status_t pim_free(__mram_ptr void *block)
 {
     uint32_t address = pim_hal_offset(block);
-    if (!buddy_serves(address) || !pim_buddy_lock()) {
-        return buddy_judge_outsider(block);
+    if (!buddy_serves(address)) {
+        return pim_heap_judge_outsider(address);
     }
+    buddy_lock();
     buddy_block_t found = pim_buddy_find(address);
     pim_status_t status = buddy_judge(found, address);
     if (status == PIM_OK) {
@@ -31,9 +32,10 @@ pim_status_t pim_free(__mram_ptr void *block)
 size_t pim_usable_size(__mram_ptr const void *block)
 {
     uint32_t address = pim_hal_offset(block);
-    if (!buddy_serves(address) || !pim_buddy_lock()) {
+    if (!buddy_serves(address)) {
         return 0;
     }
+    buddy_lock();
     buddy_block_t found = pim_buddy_find(address);
     buddy_unlock();
     return buddy_judge(found, address) == PIM_OK ? 1u << found.shift : 0;
@@ -65,11 +67,6 @@ void pim_trim_all(void)
 bool pim_front_sound(void)
 {
     return true;
-}
-
-bool pim_front_interrupted(void)
-{
-    return false;
 }
 
 bool pim_front_adoptable(void)

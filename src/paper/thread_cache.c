@@ -1,9 +1,8 @@
 /* Allocating and freeing through the thread cache: hit, miss and bypass. */
-#include "gate.h"
+#include "thread_cache.h"
 
 /* In place of an owner, for a page that no cache has. */
 #define THE_TREE PIM_HAL_TASKLETS
-#define NOBODY (THE_TREE + 1u)
 
 PIM_HAL_STATE thread_cache_t pim_cache;
 
@@ -11,7 +10,11 @@ static void set_link(uint32_t page, bool forward, uint16_t target)
 {
     record_head_t head;
     pim_hal_read(record_address(page), &head, sizeof head);
-    *(forward ? &head.next : &head.previous) = target;
+    if (forward) {
+        head.next = target;
+    } else {
+        head.previous = target;
+    }
     pim_hal_write(&head, record_address(page), sizeof head);
 }
 
@@ -46,9 +49,7 @@ static void grow(uint32_t owner, uint32_t class_index, record_t *record)
     for (uint32_t word = 0; word < MAX_SLOTS / WORD_BITS; word++) {
         record->bits[word] = slots_in_word(slots, word);
     }
-    if (!pim_buddy_lock()) {
-        return;
-    }
+    buddy_lock();
     uint32_t page = pim_buddy_take(PIM_PAGE_SHIFT) >> PIM_PAGE_SHIFT;
     if (page != 0) {
         write_record(page, record);
@@ -82,7 +83,7 @@ static uint32_t take_listed(record_t *record, bool whole_word, uint32_t *first)
 PIM_HAL_NOINLINE bool pim_cache_refill(uint32_t owner, uint32_t class_index)
 {
     record_t record;
-    list_t *list = &pim_cache.gates[owner].lists[class_index];
+    list_t *list = &pim_cache.lists_of[owner][class_index];
     if (list->head != 0) {
         read_record(list->head, &record);
     } else {
@@ -111,9 +112,9 @@ static inline uint32_t take_cached(list_t *list, uint32_t bits)
 static PIM_HAL_SMALL uint32_t borrow(uint32_t class_index)
 {
     uint32_t block = 0;
-    for (uint32_t owner = 0; block == 0 && owner < pim_cache.tasklets && enter_cache(owner);
-         owner++) {
-        const list_t *list = &pim_cache.gates[owner].lists[class_index];
+    for (uint32_t owner = 0; block == 0 && owner < pim_cache.tasklets; owner++) {
+        pim_enter_as_guest(&pim_cache_doors[owner]);
+        const list_t *list = &pim_cache.lists_of[owner][class_index];
         if (list->head != 0) {
             record_t record;
             uint32_t first;
@@ -121,7 +122,7 @@ static PIM_HAL_SMALL uint32_t borrow(uint32_t class_index)
             uint32_t bit = take_listed(&record, false, &first);
             block = lowest_slot(list, first, bit);
         }
-        leave_cache(owner);
+        pim_leave(&pim_cache_doors[owner]);
     }
     return block;
 }
@@ -135,19 +136,17 @@ static inline uint32_t class_for(uint32_t size)
 static uint32_t allocate_slot(uint32_t class_index)
 {
     uint32_t tasklet = pim_hal_tasklet();
-    if (!enter_cache(tasklet)) {
-        return 0;
-    }
+    pim_enter(&pim_cache_doors[tasklet], tasklet);
     bool refilled = pim_cache_refill(tasklet, class_index);
-    leave_cache(tasklet);
-    list_t *list = &pim_cache.gates[tasklet].lists[class_index];
+    pim_leave(&pim_cache_doors[tasklet]);
+    list_t *list = &pim_cache.lists_of[tasklet][class_index];
     return refilled ? take_cached(list, pim_hal_peek(&list->bits)) : borrow(class_index);
 }
 
 /* All but a hit. Out of line, so that a hit needs no stack frame. */
 static PIM_HAL_NOINLINE __mram_ptr void *miss_or_bypass(size_t size)
 {
-    for (bool trimmed = false; size - 1 < pim_hal_peek(&pim_buddy.served_bytes); trimmed = true) {
+    for (bool trimmed = false; size - 1 < pim_hal_peek(&pim_served.bytes); trimmed = true) {
         uint32_t block = size > pim_buddy.class_limit ? pim_buddy_allocate((uint32_t)size)
                                                       : allocate_slot(class_for((uint32_t)size));
         if (block != 0 || trimmed) {
@@ -160,8 +159,8 @@ static PIM_HAL_NOINLINE __mram_ptr void *miss_or_bypass(size_t size)
 
 __mram_ptr void *pim_malloc(size_t size)
 {
-    if (size - 1 < pim_hal_peek(&pim_buddy.served_limit)) {
-        list_t *list = &pim_cache.gates[pim_hal_tasklet()].lists[class_for((uint32_t)size)];
+    if (size - 1 < pim_hal_peek(&pim_served.class_limit)) {
+        list_t *list = &pim_cache.lists_of[pim_hal_tasklet()][class_for((uint32_t)size)];
         uint32_t bits = pim_hal_peek(&list->bits);
         if (bits != 0) {
             return pim_hal_pointer(take_cached(list, bits));
@@ -176,11 +175,10 @@ static PIM_HAL_NOINLINE void give_page(uint32_t page, const record_t *record, bo
     if (listed) {
         unlist(page, record);
     }
-    if (pim_buddy_lock()) {
-        write_record(page, &no_record);
-        pim_buddy_give(pim_buddy_find(page << PIM_PAGE_SHIFT));
-        buddy_unlock();
-    }
+    buddy_lock();
+    write_record(page, &no_record);
+    pim_buddy_give(pim_buddy_find(page << PIM_PAGE_SHIFT));
+    buddy_unlock();
 }
 
 /* Marks slots of one word as free. A page with every slot free goes back to the tree. */
@@ -222,29 +220,32 @@ static inline uint32_t holder_of(const record_t *record)
     return record->head.class_number != 0 ? record->head.owner : THE_TREE;
 }
 
-static void leave_holder(uint32_t holder)
+static inline void leave_holder(uint32_t holder)
 {
     if (holder == THE_TREE) {
         buddy_unlock();
     } else {
-        leave_cache(holder);
+        pim_leave(&pim_cache_doors[holder]);
     }
 }
 
-/* Enters whatever holds a page, and reads its record, which then cannot change. `holder` is a first
- * guess. Gives an owner or THE_TREE, to pass to leave_holder; or NOBODY if the heap is interrupted.
- */
-static PIM_HAL_NOINLINE uint32_t enter_holder(uint32_t page, uint32_t holder, record_t *record)
+/* Enters whatever holds a page, and reads its record, which then cannot change. It tries the
+ * caller's own cache first, so that a free of its own slot reads the record once. Gives an owner or
+ * THE_TREE, to pass to leave_holder. */
+static inline uint32_t enter_holder(uint32_t page, record_t *record)
 {
-    while (holder == THE_TREE ? pim_buddy_lock() : enter_cache(holder)) {
+    for (uint32_t holder = pim_hal_tasklet();; holder = holder_of(record)) {
+        if (holder == THE_TREE) {
+            buddy_lock();
+        } else {
+            pim_enter(&pim_cache_doors[holder], holder);
+        }
         read_record(page, record);
-        if (holder_of(record) == holder) {
+        if (!PIM_HAL_RARELY(holder_of(record) != holder)) {
             return holder;
         }
         leave_holder(holder);
-        holder = holder_of(record);
     }
-    return NOBODY;
 }
 
 /* With the tree locked. */
@@ -268,36 +269,16 @@ static inline pim_status_t free_slot(uint32_t address, record_t *record)
     return status;
 }
 
-/* Tries the caller's own cache first, so that a free of its own slot reads the record once. */
 pim_status_t pim_free(__mram_ptr void *block)
 {
     record_t record;
     uint32_t address = pim_hal_offset(block);
     if (!buddy_serves(address)) {
-        return buddy_judge_outsider(block);
+        return pim_heap_judge_outsider(address);
     }
-    uint32_t holder = pim_hal_tasklet();
-    bool at_home = enter_own_cache(holder);
-    if (at_home) {
-        read_record(address >> PIM_PAGE_SHIFT, &record);
-        if (PIM_HAL_RARELY(holder_of(&record) != holder)) {
-            leave_own_cache(holder);
-            holder = holder_of(&record);
-            at_home = false;
-        }
-    }
-    if (PIM_HAL_RARELY(!at_home)) {
-        holder = enter_holder(address >> PIM_PAGE_SHIFT, holder, &record);
-        if (holder == NOBODY) {
-            return PIM_ERR_INTERRUPTED;
-        }
-    }
+    uint32_t holder = enter_holder(address >> PIM_PAGE_SHIFT, &record);
     pim_status_t status = holder == THE_TREE ? free_block(address) : free_slot(address, &record);
-    if (at_home) {
-        leave_own_cache(holder);
-    } else {
-        leave_holder(holder);
-    }
+    leave_holder(holder);
     return status;
 }
 
@@ -305,12 +286,10 @@ size_t pim_usable_size(__mram_ptr const void *block)
 {
     record_t record;
     uint32_t address = pim_hal_offset(block);
-    uint32_t holder = buddy_serves(address)
-                          ? enter_holder(address >> PIM_PAGE_SHIFT, pim_hal_tasklet(), &record)
-                          : NOBODY;
-    if (holder == NOBODY) {
+    if (!buddy_serves(address)) {
         return 0;
     }
+    uint32_t holder = enter_holder(address >> PIM_PAGE_SHIFT, &record);
     uint32_t size;
     if (holder == THE_TREE) {
         buddy_block_t found = pim_buddy_find(address);
@@ -326,11 +305,12 @@ size_t pim_usable_size(__mram_ptr const void *block)
 
 static PIM_HAL_SMALL void drain(uint32_t owner)
 {
-    if (pim_hal_peek(&pim_buddy.served_bytes) == 0 || !enter_cache(owner)) {
+    if (pim_hal_peek(&pim_served.bytes) == 0) {
         return;
     }
+    pim_enter_as_guest(&pim_cache_doors[owner]);
     for (uint32_t class_index = 0; class_index < pim_cache.classes; class_index++) {
-        list_t *list = &pim_cache.gates[owner].lists[class_index];
+        list_t *list = &pim_cache.lists_of[owner][class_index];
         uint32_t bits = pim_hal_peek(&list->bits);
         if (bits != 0) {
             record_t record;
@@ -340,7 +320,7 @@ static PIM_HAL_SMALL void drain(uint32_t owner)
             give_slots(page, &record, slot_holding(class_index, list->first) / WORD_BITS, bits);
         }
     }
-    leave_cache(owner);
+    pim_leave(&pim_cache_doors[owner]);
 }
 
 void pim_trim(void)

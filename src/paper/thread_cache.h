@@ -3,23 +3,18 @@
  *
  * A page's record is in MRAM. One 32-slot word of one page of each list is moved to WRAM, and a hit
  * takes a bit from there with no lock and no DMA. All else that touches a tasklet's lists and
- * records enters its cache through gate.h, and may then lock the tree. A record appears and
+ * records enters its cache through its door, and may then lock the tree. A record appears and
  * disappears under both, so that with the tree locked a used page is seen either as a cache's or as
  * one block. */
 #ifndef PIM_PAPER_THREAD_CACHE_H
 #define PIM_PAPER_THREAD_CACHE_H
 
-#include "../core/latch.h"
+#include "../core/door.h"
 #include "buddy.h"
 
 #define WORD_BITS 32u
 #define MIN_SLOT_BYTES 16u
 #define MAX_SLOTS (PIM_PAGE_BYTES / MIN_SLOT_BYTES)
-#define AT_WORK_WORDS ((PIM_HAL_TASKLETS + 3u) / 4u)
-
-/* The last launch flag is gate.h's own, so its latches leave out the guard that goes with it. */
-#define ARRIVAL_FLAG (PIM_HAL_LAUNCH_FLAGS - 1)
-#define GATE_GUARDS (PIM_LATCH_GUARDS - 1)
 
 /* The stored format. Pages are numbered from the bank's start, and 0 ends a list. */
 typedef struct {
@@ -45,37 +40,17 @@ typedef struct {
 } list_t;
 
 typedef struct {
-    uint32_t owner_inside;
-    pim_latch_t visitor;
-    uint32_t guard;
-    list_t *lists;
-} gate_t;
-
-typedef struct {
     uint32_t classes;
     uint32_t tasklets;
     uint32_t records; /* where the record of page 0 would be */
     uint16_t slot_bytes[PIM_MAX_SIZE_CLASSES];
     uint16_t slots[PIM_MAX_SIZE_CLASSES];
     uint8_t class_of[PIM_MAX_CLASS_BYTES >> PIM_GRAIN_SHIFT];
-    gate_t gates[PIM_HAL_TASKLETS];
-    union {
-        uint8_t tasklets[PIM_HAL_TASKLETS]; /* 1 from before `owner_inside` until after it */
-        uint32_t words[AT_WORK_WORDS];
-    } at_work;
+    list_t *lists_of[PIM_HAL_TASKLETS]; /* each row of `lists`, which saves a hit a multiply */
     list_t lists[PIM_HAL_TASKLETS][PIM_MAX_SIZE_CLASSES];
 } thread_cache_t;
 
 extern PIM_HAL_STATE thread_cache_t pim_cache;
-
-static inline bool any_owner_at_work(void)
-{
-    uint32_t any = 0;
-    for (uint32_t word = 0; word < AT_WORK_WORDS; word++) {
-        any |= pim_hal_peek(&pim_cache.at_work.words[word]);
-    }
-    return any != 0;
-}
 
 static inline uint32_t record_address(uint32_t page)
 {
@@ -94,7 +69,7 @@ static inline void write_record(uint32_t page, const record_t *record)
 
 static inline list_t *list_of(const record_t *record)
 {
-    return &pim_cache.gates[record->head.owner].lists[record->head.class_number - 1];
+    return &pim_cache.lists_of[record->head.owner][record->head.class_number - 1];
 }
 
 /* `slot` is below 256. */

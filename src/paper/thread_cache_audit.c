@@ -28,22 +28,13 @@ PIM_HAL_SMALL void pim_front_configure(void)
         pim_buddy.nodes_end - (pim_heap.base >> PIM_PAGE_SHIFT) * pim_front_bytes_a_page;
     pim_size_classes_index(pim_cache.class_of, sizeof pim_cache.class_of);
     for (uint32_t owner = 0; owner < PIM_HAL_TASKLETS; owner++) {
-        pim_cache.gates[owner] = (gate_t){0, 0, owner % GATE_GUARDS, pim_cache.lists[owner]};
-        pim_cache.at_work.tasklets[owner] = 0;
+        pim_cache_doors[owner] = (pim_door_t){PIM_AWAY, PIM_AWAY};
+        pim_cache.lists_of[owner] = pim_cache.lists[owner];
         for (uint32_t class_index = 0; class_index < count; class_index++) {
             uint32_t grains = pim_cache.slot_bytes[class_index] >> PIM_GRAIN_SHIFT;
             pim_cache.lists[owner][class_index] = (list_t){0, 0, 0, (uint16_t)(grains - 1)};
         }
     }
-}
-
-PIM_HAL_SMALL bool pim_front_interrupted(void)
-{
-    bool entered = any_owner_at_work();
-    for (uint32_t owner = 0; owner < pim_cache.tasklets; owner++) {
-        entered = entered || pim_cache.gates[owner].visitor != 0;
-    }
-    return entered;
 }
 
 /* A page for each list, from at most half of the heap. */

@@ -119,6 +119,7 @@ static void each_refusal_has_its_own_error(void **state)
         pim_status_t status;
     } cases[] = {
         {&header->version, PIM_HEAP_VERSION + 1, PIM_ERR_HEAP_NEWER},
+        {&header->version, PIM_SUSPENDED_VERSION + 1, PIM_ERR_HEAP_NEWER},
         {&header->design, good.design % PIM_DESIGN_HWSW + 1, PIM_ERR_HEAP_DESIGN},
         {&header->version, 0, PIM_ERR_HEAP_DAMAGED},
         {&header->base, 0, PIM_ERR_HEAP_DAMAGED},

@@ -23,6 +23,8 @@
 #define pim_hal_load pim_hal_peek
 #define pim_hal_store pim_hal_poke
 
+typedef uint32_t pim_hal_flag_t;
+
 /* Stands for the bank from WORKLOAD_HEAP_AT on. */
 extern PIM_HAL_STATE uint8_t *pim_host_metadata;
 
@@ -71,10 +73,9 @@ static inline void pim_hal_unlock(uint32_t lock)
     (void)lock;
 }
 
-/* No call overlaps another, so each may count as a launch of its own. */
-static inline bool pim_hal_first_in_launch(uint32_t flag)
+static inline bool pim_hal_try_lock(uint32_t lock)
 {
-    (void)flag;
+    (void)lock;
     return true;
 }
 
@@ -83,9 +84,9 @@ static inline void pim_hal_stop_shared_init(void)
     abort();
 }
 
-static inline void pim_hal_await_zero(const uint32_t *word)
+static inline void pim_hal_await_zero(const pim_hal_flag_t *flag)
 {
-    (void)word;
+    (void)flag;
 }
 
 #endif

@@ -52,8 +52,9 @@ bool pim_find_heap(const void *dump, size_t bytes, size_t *offset)
             continue;
         }
         pim_header_t header = header_at(place, bytes - at);
-        if ((header.version == PIM_HEAP_VERSION) + known_design(header.design) +
-                (header.state == PIM_HEAP_ATTACHED || header.state == PIM_HEAP_DETACHED) +
+        if ((header.version >= PIM_HEAP_VERSION && header.version <= PIM_SUSPENDED_VERSION) +
+                known_design(header.design) +
+                (header.state >= PIM_HEAP_ATTACHED && header.state <= PIM_HEAP_SUSPENDED) +
                 (header.base == at) >=
             2) {
             *offset = at;
@@ -108,7 +109,7 @@ static pim_status_t read_copy(uint8_t *bank, const pim_header_t *header, pim_ins
     pim_os_unlock(&lock);
     out->design = reader->design;
     out->version = header->version;
-    out->detached = header->state == PIM_HEAP_DETACHED;
+    out->detached = header->state != PIM_HEAP_ATTACHED;
     out->root = header->root;
     out->page_count =
         (out->base % PIM_PAGE_BYTES + header->size + PIM_PAGE_BYTES - 1) / PIM_PAGE_BYTES;
