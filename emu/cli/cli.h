@@ -19,6 +19,7 @@ extern const pim_option_t pim_common_options[PIM_COMMON_OPTIONS + 1];
 typedef struct {
     pim_words_t operands;
     pim_words_t compiler_flags;
+    pim_words_t passed_on; /* what follows "--", with PIM_PASSES_ON_TOO */
     /* The value of each of the command's options, in their order. It is NULL if the option was not
      * given, and "" for a switch that was. */
     const char *values[PIM_MAX_OPTIONS];
@@ -28,6 +29,7 @@ typedef struct {
 typedef enum {
     PIM_OPTIONS_ONLY,
     PIM_COMPILER_FLAGS_TOO, /* -D, -I, -O and -W */
+    PIM_PASSES_ON_TOO,      /* those, and after "--" the arguments of another program */
     PIM_ALL_OPERANDS        /* every argument but --strict is meant for another program */
 } pim_syntax_t;
 
@@ -40,6 +42,9 @@ typedef struct {
     pim_option_t options[PIM_MAX_OPTIONS + 1];
     pim_outcome_t (*run)(const pim_arguments_t *arguments, pim_error_t *error);
 } pim_command_t;
+
+/* Whether the words after this one are meant for another program. */
+bool pim_ends_own_arguments(const pim_command_t *command, const char *word);
 
 /* `words` ends with NULL. */
 bool pim_parse_arguments(const pim_command_t *command, char **words, pim_arguments_t *arguments,

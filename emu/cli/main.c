@@ -6,12 +6,13 @@
 #include <stdio.h>
 #include <string.h>
 
-extern const pim_command_t pim_command_run, pim_command_bench, pim_command_size,
+extern const pim_command_t pim_command_run, pim_command_debug, pim_command_bench, pim_command_size,
     pim_command_inspect, pim_command_env, pim_command_cc, pim_command_report;
 
 static const pim_command_t *const commands[] = {
-    &pim_command_run,     &pim_command_bench, &pim_command_report, &pim_command_size,
-    &pim_command_inspect, &pim_command_env,   &pim_command_cc,     NULL};
+    &pim_command_run,    &pim_command_debug, &pim_command_bench,
+    &pim_command_report, &pim_command_size,  &pim_command_inspect,
+    &pim_command_env,    &pim_command_cc,    NULL};
 
 static pim_outcome_t dispatch(const pim_command_t *command, char **words, pim_error_t *error)
 {
@@ -23,6 +24,7 @@ static pim_outcome_t dispatch(const pim_command_t *command, char **words, pim_er
     }
     pim_words_free(&arguments.operands);
     pim_words_free(&arguments.compiler_flags);
+    pim_words_free(&arguments.passed_on);
     return outcome;
 }
 
@@ -45,10 +47,10 @@ static bool wants_help(const pim_command_t *command, char **words)
     if (command->syntax == PIM_ALL_OPERANDS) {
         return is_help(words[0]);
     }
-    while (*words != NULL && !is_help(*words)) {
+    while (*words != NULL && !is_help(*words) && !pim_ends_own_arguments(command, *words)) {
         words++;
     }
-    return *words != NULL;
+    return is_help(*words);
 }
 
 static pim_outcome_t start(char **words, pim_error_t *error)

@@ -80,7 +80,7 @@ static bool take_value(const pim_option_t *option, int code, const char *word, c
 
 static bool is_compiler_flag(const pim_command_t *command, const char *word)
 {
-    return command->syntax == PIM_COMPILER_FLAGS_TOO && word[0] == '-' && word[1] != '\0' &&
+    return command->syntax != PIM_OPTIONS_ONLY && word[0] == '-' && word[1] != '\0' &&
            strchr("DIOW", word[1]) != NULL;
 }
 
@@ -134,6 +134,11 @@ static void take_all_as_operands(char **words, pim_arguments_t *arguments)
     }
 }
 
+bool pim_ends_own_arguments(const pim_command_t *command, const char *word)
+{
+    return command->syntax == PIM_PASSES_ON_TOO && strcmp(word, "--") == 0;
+}
+
 bool pim_parse_arguments(const pim_command_t *command, char **words, pim_arguments_t *arguments,
                          pim_error_t *error)
 {
@@ -144,15 +149,18 @@ bool pim_parse_arguments(const pim_command_t *command, char **words, pim_argumen
     }
     /* The dash keeps the words in their order, and the colon leaves the messages to us. */
     syntax_t syntax = {.short_options = pim_format("-:")};
-    if (command->syntax == PIM_COMPILER_FLAGS_TOO) {
+    if (command->syntax != PIM_OPTIONS_ONLY) {
         pim_text_add(&syntax.short_options, "D:I:O::W::");
     }
     add_options(&syntax, command->options, arguments->values);
     add_options(&syntax, pim_common_options, arguments->common);
 
     size_t count = 0;
-    while (words[count] != NULL) {
+    while (words[count] != NULL && !pim_ends_own_arguments(command, words[count])) {
         count++;
+    }
+    for (size_t index = count; words[index] != NULL && words[index + 1] != NULL; index++) {
+        pim_words_add(&arguments->passed_on, "%s", words[index + 1]);
     }
     char **with_program = pim_zalloc(count + 2, sizeof *with_program);
     with_program[0] = program;

@@ -1,9 +1,11 @@
-/* pim-emu run: from its arguments to a pim_run_t. */
+/* pim-emu run and pim-emu debug: from their arguments to a pim_run_t. */
 #include "run.h"
 
 #include "cli.h"
 #include "device/transfer.h"
 #include "platform/paths.h"
+#include "toolchain/text.h"
+#include "toolchain/upmem.h"
 
 #include <errno.h>
 #include <stdio.h>
@@ -26,13 +28,13 @@ enum {
     RECORD,
     CHECK,
     SUPPRESS,
-    SANITIZE,
-    SEED,
-    LEAKS,
-    FAIL,
     PROFILE,
     CYCLE_LIMIT,
     MODEL,
+    SANITIZE, /* `debug` has none from here on */
+    SEED,
+    LEAKS,
+    FAIL,
     OPTIONS
 };
 
@@ -270,20 +272,91 @@ static bool parse_run(pim_run_t *run, const pim_arguments_t *arguments, pim_erro
            prepare_watching(run, values, error);
 }
 
+static bool is_for_standin(const pim_run_t *run, pim_error_t *error)
+{
+    if (run->on_native_engine) {
+        return pim_fail(error, "debug uses the timed engine. For the native one, give gdb the "
+                               "program that `run --engine native -o FILE` keeps");
+    }
+    if (run->program == NULL) {
+        return !pim_upmem_chosen() ||
+               pim_fail(error, "debug needs --toolchain standin, since gdb does not know a real "
+                               "DPU's instruction set");
+    }
+    pim_program_t *program = pim_program_open(run->program, error);
+    bool ok = program != NULL && pim_can_debug(program, error);
+    pim_program_close(program);
+    return ok;
+}
+
+static bool prepare_debugging(pim_run_t *run, const pim_arguments_t *arguments, pim_error_t *error)
+{
+    if (!is_for_standin(run, error)) {
+        return false;
+    }
+    run->timed.debugger = pim_debugger_open(PIM_DEBUG_KERNEL, &arguments->passed_on, error);
+    if (run->timed.debugger == NULL) {
+        return false;
+    }
+    pim_words_add(&run->build.flags, "-g");
+    if (run->program == NULL && pim_last_among(&run->build.flags, "-O*") == NULL) {
+        pim_words_add(&run->build.flags, "-O0");
+        (void)fprintf(stderr, "pim-emu: compiling with -O0, which keeps every variable. Give -O2 "
+                              "for the size, stack and cycles that `run` has.\n");
+    }
+    return true;
+}
+
+/* Runs it if it `is_valid`, and frees it. */
+static pim_outcome_t carry_out(pim_run_t *run, bool is_valid, pim_error_t *error)
+{
+    pim_outcome_t outcome = PIM_BAD_INPUT;
+    if (is_valid) {
+        bool ok = run->on_native_engine ? pim_run_native(run, error) : pim_run_timed(run, error);
+        outcome = ok ? PIM_SUCCEEDED : PIM_RUN_FAILED;
+    }
+    if (run->timed.debugger != NULL) {
+        pim_debugger_close(run->timed.debugger);
+    }
+    if (run->timed.checker != NULL) {
+        pim_checker_close(run->timed.checker);
+    }
+    pim_build_free(&run->build);
+    return outcome;
+}
+
 static pim_outcome_t run_command(const pim_arguments_t *arguments, pim_error_t *error)
 {
     pim_run_t run;
-    pim_outcome_t outcome = PIM_BAD_INPUT;
-    if (parse_run(&run, arguments, error)) {
-        bool ok = run.on_native_engine ? pim_run_native(&run, error) : pim_run_timed(&run, error);
-        outcome = ok ? PIM_SUCCEEDED : PIM_RUN_FAILED;
-    }
-    if (run.timed.checker != NULL) {
-        pim_checker_close(run.timed.checker);
-    }
-    pim_build_free(&run.build);
-    return outcome;
+    bool is_valid = parse_run(&run, arguments, error);
+    return carry_out(&run, is_valid, error);
 }
+
+static pim_outcome_t debug_command(const pim_arguments_t *arguments, pim_error_t *error)
+{
+    pim_run_t run;
+    bool is_valid = parse_run(&run, arguments, error) && prepare_debugging(&run, arguments, error);
+    return carry_out(&run, is_valid, error);
+}
+
+/* clang-format off */
+#define TIMED_OPTIONS \
+    [ENGINE] = {"--engine", "timed|native", "default: timed"}, \
+    [DESIGN] = {"--design", "D", "the allocator; default: fast"}, \
+    [TASKLETS] = {"--tasklets", "N", "1 to 24; default: 16"}, \
+    [DPUS] = {"--dpus", "N", "run on N separate DPUs"}, \
+    [OUTPUT] = {"-o", "FILE", "keep the program, for gdb (native) or a host (timed)"}, \
+    [STATS] = {"--stats", NULL, "print the engine's counters"}, \
+    [LOAD] = {"--load-mram", "FILE", "start from an MRAM image"}, \
+    [SAVE] = {"--save-mram", "FILE", "save MRAM after a run that succeeds"}, \
+    [RECORD] = {"--record", "FILE", "write the allocations as a trace, for bench trace"}, \
+    [CHECK] = {"--check", NULL, \
+               "timed: report misused blocks, overruns, unwritten memory and races"}, \
+    [SUPPRESS] = {"--suppress", "FILE", "timed: what --check is not to report"}, \
+    [PROFILE] = {"--profile", NULL, "timed: print cycles by function, line and mutex"}, \
+    [CYCLE_LIMIT] = {"--cycle-limit", "N", "timed: stop after N cycles; default: 10^10"}, \
+    [MODEL] = {"--model", "v1A|v1B", "timed: whose limits apply; default: v1A"}
+/* clang-format on */
 
 const pim_command_t pim_command_run = {
     "run",
@@ -294,24 +367,26 @@ const pim_command_t pim_command_run = {
     "program, to find its mistakes. An option marked 'native' selects that engine.",
     PIM_COMPILER_FLAGS_TOO,
     {
-        [ENGINE] = {"--engine", "timed|native", "default: timed"},
-        [DESIGN] = {"--design", "D", "the allocator; default: fast"},
-        [TASKLETS] = {"--tasklets", "N", "1 to 24; default: 16"},
-        [DPUS] = {"--dpus", "N", "run on N separate DPUs"},
-        [OUTPUT] = {"-o", "FILE", "keep the program, for gdb (native) or a host (timed)"},
-        [STATS] = {"--stats", NULL, "print the engine's counters"},
-        [LOAD] = {"--load-mram", "FILE", "start from an MRAM image"},
-        [SAVE] = {"--save-mram", "FILE", "save MRAM after a run that succeeds"},
-        [RECORD] = {"--record", "FILE", "write the allocations as a trace, for bench trace"},
-        [CHECK] = {"--check", NULL,
-                   "timed: report misused blocks, overruns, unwritten memory and races"},
-        [SUPPRESS] = {"--suppress", "FILE", "timed: what --check is not to report"},
+        TIMED_OPTIONS,
         [SANITIZE] = {"--sanitize", "address|thread", "native: report misuse of blocks, or races"},
         [SEED] = {"--seed", "S", "native: one tasklet at a time, in a repeatable order"},
         [LEAKS] = {"--leaks", NULL, "native: list the blocks still live at the end"},
         [FAIL] = {"--fail-allocation", "N", "native: the Nth allocation gives NULL"},
-        [PROFILE] = {"--profile", NULL, "timed: print cycles by function"},
-        [CYCLE_LIMIT] = {"--cycle-limit", "N", "timed: stop after N cycles; default: 10^10"},
-        [MODEL] = {"--model", "v1A|v1B", "timed: whose limits apply; default: v1A"},
     },
     run_command};
+
+const pim_command_t pim_command_debug = {
+    "debug",
+    "FILE.c... | PROGRAM [OPTION...] [-- GDB-ARGUMENT...]\n"
+    "Runs a kernel under gdb, with the tasklets as threads.\n"
+    "It takes the files, compiler flags and options of `run` on the timed engine, but compiles "
+    "with\n"
+    "-O0 unless given a level. A fault stops in gdb, and so does a report of --check. For a "
+    "script:\n"
+    "  pim-emu debug kernel.c -- -batch -ex 'break main if $tasklet == 2' -ex continue -ex bt\n"
+    "It needs gdb-multiarch, and cannot debug a real DPU's executable. PIM_DEBUG_DPU=N does the "
+    "same\n"
+    "for DPU N of a host program. For the native engine, give gdb the program that `run -o` keeps.",
+    PIM_PASSES_ON_TOO,
+    {TIMED_OPTIONS},
+    debug_command};

@@ -1,8 +1,9 @@
-/* What `pim-emu run` was asked to do, and the two engines that do it. */
+/* What `pim-emu run` or `pim-emu debug` was asked to do, and the two engines that do it. */
 #ifndef PIM_CLI_RUN_H
 #define PIM_CLI_RUN_H
 
 #include "timed/check/check.h"
+#include "timed/debug/debug.h"
 #include "toolchain/toolchain.h"
 
 /* A path that was not given is NULL. */
@@ -16,7 +17,8 @@ typedef struct {
     bool stats;
     bool on_native_engine;
     struct {
-        pim_checker_t *checker; /* NULL without --check */
+        pim_checker_t *checker;   /* NULL without --check */
+        pim_debugger_t *debugger; /* NULL but for `debug`, which gives it the first DPU */
         bool profile;
         uint64_t cycle_limit;
     } timed;

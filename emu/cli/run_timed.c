@@ -19,6 +19,11 @@ typedef struct {
     pim_error_t error;
 } launch_t;
 
+static bool is_debugged(const launch_t *launch)
+{
+    return launch->run->timed.debugger != NULL && launch->number == 0;
+}
+
 static bool load_image(pim_dpu_t *dpu, const char *path, pim_error_t *error)
 {
     const char *cause = pim_bank_load(pim_dpu_bank(dpu), path);
@@ -66,6 +71,9 @@ static void launch_one(size_t index, void *launches)
         pim_check_transfer(dpu, true, pim_dpu_bank(dpu)->bytes,
                            run->load_image != NULL ? PIM_BANK_BYTES : 0);
     }
+    if (is_debugged(launch)) {
+        (void)pim_debug_dpu(run->timed.debugger, dpu);
+    }
     launch->dpu = dpu;
     launch->ok = run->record != NULL ? launch_recorded(launch)
                                      : pim_dpu_launch(dpu, run->timed.cycle_limit, &launch->error);
@@ -89,10 +97,12 @@ static bool report(const launch_t *launch, pim_error_t *error)
     if (launch->dpu == NULL) {
         return false;
     }
-    size_t bytes;
-    const char *log = pim_dpu_log(launch->dpu, &bytes);
-    (void)fwrite(log, 1, bytes, stdout);
-    (void)fflush(stdout);
+    if (!is_debugged(launch)) { /* the debugger has printed the log as it came */
+        size_t bytes;
+        const char *log = pim_dpu_log(launch->dpu, &bytes);
+        (void)fwrite(log, 1, bytes, stdout);
+        (void)fflush(stdout);
+    }
     print_warnings(launch);
     (void)pim_check_report(launch->dpu);
     if (run->stats) {
@@ -118,8 +128,11 @@ static bool launch_all(const pim_run_t *run, const pim_program_t *program, pim_e
             uint32_t number = (uint32_t)(run->dpus - left + index);
             launches[index] = (launch_t){.run = run, .program = program, .number = number};
         }
-        pim_progress_t *progress = pim_progress_begin();
-        pim_progress_step(progress, "running the kernel");
+        pim_progress_t *progress = NULL;
+        if (!is_debugged(launches)) {
+            progress = pim_progress_begin();
+            pim_progress_step(progress, "running the kernel");
+        }
         pim_parallel_for(width, launch_one, launches);
         pim_progress_end(progress);
         for (size_t index = 0; index < width; index++) {
@@ -131,15 +144,11 @@ static bool launch_all(const pim_run_t *run, const pim_program_t *program, pim_e
     return ok;
 }
 
-bool pim_run_timed(const pim_run_t *run, pim_error_t *error)
+/* Quitting gdb before the kernel has ended is no failure. */
+static bool launch_and_check(const pim_run_t *run, const pim_program_t *program, pim_error_t *error)
 {
-    pim_program_t *program = run->program != NULL ? pim_program_open(run->program, error)
-                                                  : pim_build_timed(&run->build, error);
-    if (program == NULL) {
-        return false;
-    }
-    bool ok = launch_all(run, program, error);
-    pim_program_close(program);
+    bool ok = launch_all(run, program, error) ||
+              (run->timed.debugger != NULL && pim_debugger_killed(run->timed.debugger));
     pim_error_t summary;
     if (run->timed.checker == NULL || pim_checker_finish(run->timed.checker, &summary)) {
         return ok;
@@ -148,4 +157,20 @@ bool pim_run_timed(const pim_run_t *run, pim_error_t *error)
         (void)fprintf(stderr, "pim-emu: %s\n", error->text);
     }
     return pim_fail(error, "%s", summary.text);
+}
+
+bool pim_run_timed(const pim_run_t *run, pim_error_t *error)
+{
+    pim_program_t *program = run->program != NULL ? pim_program_open(run->program, error)
+                                                  : pim_build_timed(&run->build, error);
+    if (program == NULL) {
+        return false;
+    }
+    bool ok = launch_and_check(run, program, error);
+    pim_program_close(program);
+    pim_error_t cause;
+    if (run->timed.debugger != NULL && !pim_debugger_finish(run->timed.debugger, !ok, &cause)) {
+        return ok && pim_fail(error, "%s", cause.text);
+    }
+    return ok;
 }

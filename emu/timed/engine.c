@@ -92,6 +92,7 @@ static void boot(pim_dpu_t *dpu)
     const pim_program_t *program = dpu->program;
     pim_timed_interrupt_heap(dpu);
     memset(dpu->holder, 0, sizeof dpu->holder);
+    memset(dpu->spun_on, 0, sizeof dpu->spun_on);
     memset(&dpu->counters, 0, sizeof dpu->counters);
     memset(&dpu->perf, 0, sizeof dpu->perf);
     memset(dpu->accounts, 0, (program->code_room + 1) * sizeof *dpu->accounts);
@@ -121,6 +122,9 @@ static bool run(pim_dpu_t *dpu, uint64_t cycle_limit, bool as_hardware, pim_erro
     }
     dpu->program->isa->run(dpu);
     pim_timed_detect_deadlock(dpu);
+    for (uint32_t id = 0; id < PIM_TIMED_TASKLETS; id++) {
+        pim_timed_charge_spin(dpu, &dpu->tasklets[id]); /* a fault may have left it spinning */
+    }
     if (dpu->hooks != NULL) {
         dpu->hooks->after_launch(dpu);
     }
@@ -172,4 +176,9 @@ const pim_dpu_counters_t *pim_dpu_counters(const pim_dpu_t *dpu)
 const pim_account_t *pim_dpu_accounts(const pim_dpu_t *dpu)
 {
     return dpu->accounts;
+}
+
+uint64_t pim_dpu_spun_on(const pim_dpu_t *dpu, uint32_t bit)
+{
+    return dpu->spun_on[bit];
 }

@@ -91,4 +91,7 @@ const char *pim_dpu_log(const pim_dpu_t *dpu, size_t *bytes);
 const pim_dpu_counters_t *pim_dpu_counters(const pim_dpu_t *dpu);
 const pim_account_t *pim_dpu_accounts(const pim_dpu_t *dpu);
 
+/* The cycles that tasklets spun on an atomic bit in the last launch. */
+uint64_t pim_dpu_spun_on(const pim_dpu_t *dpu, uint32_t bit);
+
 #endif

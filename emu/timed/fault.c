@@ -26,20 +26,30 @@ static void add_callers(const pim_dpu_t *dpu, const tasklet_t *tasklet)
     }
 }
 
+static void end_launch(pim_dpu_t *dpu, const tasklet_t *culprit)
+{
+    dpu->stop_at = dpu->round_ends = 0;
+    if (dpu->hooks != NULL && dpu->hooks->after_fault != NULL) {
+        dpu->hooks->after_fault(dpu, culprit);
+    }
+}
+
 void pim_timed_fault(pim_dpu_t *dpu, const tasklet_t *tasklet, const char *format, ...)
 {
-    if (dpu->stop_at == 0 || dpu->error == NULL) {
-        dpu->stop_at = dpu->round_ends = 0;
+    if (dpu->stop_at == 0) {
+        dpu->round_ends = 0;
         return;
     }
-    char cause[CAUSE_BYTES];
-    va_list arguments;
-    va_start(arguments, format);
-    (void)vsnprintf(cause, sizeof cause, format, arguments);
-    va_end(arguments);
-    describe(dpu->program, tasklet->id, tasklet->pc, cause, dpu->error);
-    add_callers(dpu, tasklet);
-    dpu->stop_at = dpu->round_ends = 0;
+    if (dpu->error != NULL) {
+        char cause[CAUSE_BYTES];
+        va_list arguments;
+        va_start(arguments, format);
+        (void)vsnprintf(cause, sizeof cause, format, arguments);
+        va_end(arguments);
+        describe(dpu->program, tasklet->id, tasklet->pc, cause, dpu->error);
+        add_callers(dpu, tasklet);
+    }
+    end_launch(dpu, tasklet);
 }
 
 /* NULL if there is such a warning already, or no room. */
@@ -131,13 +141,9 @@ static uint32_t blocker(const tasklet_t *tasklet)
     return tasklet->activity == PIM_SPINNING ? *tasklet->awaited : 0;
 }
 
-static void report_deadlock(pim_dpu_t *dpu)
+static void describe_deadlock(pim_dpu_t *dpu)
 {
     const pim_program_t *program = dpu->program;
-    dpu->stop_at = dpu->round_ends = 0;
-    if (dpu->error == NULL) {
-        return;
-    }
     pim_set_error(dpu->error, "deadlock");
     for (const tasklet_t *tasklet = dpu->tasklets; tasklet != dpu->tasklets + PIM_TIMED_TASKLETS;
          tasklet++) {
@@ -159,22 +165,27 @@ static void report_deadlock(pim_dpu_t *dpu)
 void pim_timed_detect_deadlock(pim_dpu_t *dpu)
 {
     const tasklet_t *sleeper = NULL;
-    bool spinning = false;
+    const tasklet_t *spinner = NULL;
     for (const tasklet_t *tasklet = dpu->tasklets; tasklet != dpu->tasklets + PIM_TIMED_TASKLETS;
          tasklet++) {
         if (tasklet->activity != PIM_ASLEEP && blocker(tasklet) == 0) {
             return;
         }
-        spinning |= tasklet->activity == PIM_SPINNING;
+        if (spinner == NULL && tasklet->activity == PIM_SPINNING) {
+            spinner = tasklet;
+        }
         if (sleeper == NULL && tasklet->activity == PIM_ASLEEP && !tasklet->ended) {
             sleeper = tasklet;
         }
     }
-    if (dpu->stop_at == 0 || (!spinning && sleeper == NULL)) {
+    if (dpu->stop_at == 0 || (spinner == NULL && sleeper == NULL)) {
         return;
     }
-    if (spinning || !dpu->as_hardware) {
-        report_deadlock(dpu);
+    if (spinner != NULL || !dpu->as_hardware) {
+        if (dpu->error != NULL) {
+            describe_deadlock(dpu);
+        }
+        end_launch(dpu, spinner != NULL ? spinner : sleeper);
         return;
     }
     pim_timed_warn(

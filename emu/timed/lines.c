@@ -23,14 +23,19 @@ static const char *keep_string(pim_lines_t *lines, const char *string)
 
 static void keep_frame(size_t instruction, const pim_frame_t *frame, void *context)
 {
-    pim_lines_t *lines = context;
+    const pim_program_t *program = *(const pim_program_t **)context;
+    pim_lines_t *lines = program->lines;
+    /* llvm-addr2line sometimes takes an assembler's label, such as .LBB5_23, for the function. */
+    const char *function = frame->function[0] == '.'
+                               ? pim_program_function_name(program, (uint32_t)instruction)
+                               : frame->function;
     lines->frames = pim_regrow(lines->frames, lines->count + 1, sizeof *frame);
-    lines->frames[lines->count++] = (pim_frame_t){keep_string(lines, frame->function),
-                                                  keep_string(lines, frame->file), frame->line};
+    lines->frames[lines->count++] =
+        (pim_frame_t){keep_string(lines, function), keep_string(lines, frame->file), frame->line};
     lines->ends[instruction] = lines->count;
 }
 
-static bool save_program(const pim_program_t *program, const char *path)
+bool pim_program_save(const pim_program_t *program, const char *path)
 {
     FILE *file = fopen(path, "wb");
     if (file == NULL) {
@@ -49,7 +54,7 @@ static void look_up(const pim_program_t *program, const char *path)
         addresses[number] = program->code_address + number * program->isa->word_bytes;
     }
     pim_frames_look_up(tool != NULL ? tool : "addr2line", path, addresses, program->instructions,
-                       keep_frame, program->lines);
+                       keep_frame, &program);
     free(addresses);
     free(tool);
 }
@@ -66,7 +71,7 @@ static void find_lines(const pim_program_t *program)
         return;
     }
     char *path = pim_format("%s/program", folder);
-    if (save_program(program, path)) {
+    if (pim_program_save(program, path)) {
         look_up(program, path);
     }
     free(path);

@@ -24,6 +24,10 @@ bool pim_is_library_file(const char *file);
 /* Adds those frames' files and lines to `text`, each on a line of its own. */
 void pim_add_source_lines(const pim_program_t *program, uint32_t instruction, pim_error_t *text);
 
+/* Writes the program's file, for a tool that reads its debugging information. Sets errno if it
+ * fails. */
+bool pim_program_save(const pim_program_t *program, const char *path);
+
 /* Takes NULL too. */
 void pim_lines_free(pim_lines_t *lines);
 

@@ -261,6 +261,25 @@ static pim_program_status_t load(pim_program_t *program, pim_error_t *error)
     return fits(program, error) ? PIM_PROGRAM_LOADED : PIM_PROGRAM_TOO_LARGE;
 }
 
+void pim_program_close(pim_program_t *program)
+{
+    if (program == NULL) {
+        return;
+    }
+    for (size_t index = 0; index < program->symbol_count; index++) {
+        free(program->symbols[index].name);
+    }
+    for (size_t index = 0; index < program->segment_count; index++) {
+        free(program->segments[index].contents);
+    }
+    pim_lines_free(program->lines);
+    free(program->symbols);
+    free(program->segments);
+    free(program->code);
+    free(program->file);
+    free(program);
+}
+
 static pim_program_status_t keep_if_loaded(pim_program_t **program, pim_program_status_t status)
 {
     if (status != PIM_PROGRAM_LOADED) {

@@ -10,7 +10,7 @@
 #define REVOLVER_CYCLES 11u
 #define TASKLET_REGISTERS 36u /* an instruction set gives them their meaning */
 #define MAX_WARNINGS 16u
-#define ATOMIC_BITS 256u
+#define ATOMIC_BITS PIM_TIMED_ATOMIC_BITS
 #define ACQUIRES_A_DEADLOCK_TEST 1024u
 
 typedef struct tasklet {
@@ -70,7 +70,10 @@ struct pim_dpu {
         uint32_t returns_at[PIM_TIMED_TASKLETS];
     } watch;
     const pim_hooks_t *hooks; /* NULL: no tool looks on */
-    void *hook_state;
+    void *hook_state;         /* the checker's */
+    struct pim_debugger *debugger;
+    uint64_t spun_on[ATOMIC_BITS];            /* cycles, summed over tasklets */
+    uint64_t spins_since[PIM_TIMED_TASKLETS]; /* `ready` at the last failed acquire; 0: none */
     pim_account_t *accounts;
     char *log;
     size_t log_bytes;
@@ -138,6 +141,9 @@ bool pim_timed_acquire(pim_dpu_t *dpu, const tasklet_t *tasklet, uint32_t bit);
 
 /* The tasklet will repeat its instruction until the bit is clear. */
 void pim_timed_spin(pim_dpu_t *dpu, tasklet_t *tasklet, uint32_t bit);
+
+/* Charges the bit for which the tasklet has been spinning, if any, with that time. */
+void pim_timed_charge_spin(pim_dpu_t *dpu, const tasklet_t *tasklet);
 
 /* dma.c */
 

@@ -1,31 +1,11 @@
 /* Looking things up in a program. */
 #include "isa.h"
-#include "lines.h"
+#include "platform/words.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 const pim_model_t pim_model_v1a = {"v1A", 350, 65536, 4096, 24, 56};
 const pim_model_t pim_model_v1b = {"v1B", 400, 63488, 3968, 16, 64};
-
-void pim_program_close(pim_program_t *program)
-{
-    if (program == NULL) {
-        return;
-    }
-    for (size_t index = 0; index < program->symbol_count; index++) {
-        free(program->symbols[index].name);
-    }
-    for (size_t index = 0; index < program->segment_count; index++) {
-        free(program->segments[index].contents);
-    }
-    pim_lines_free(program->lines);
-    free(program->symbols);
-    free(program->segments);
-    free(program->code);
-    free(program->file);
-    free(program);
-}
 
 const pim_symbol_t *pim_program_symbol(const pim_program_t *program, const char *name)
 {
@@ -77,6 +57,44 @@ const char *pim_program_function_name(const pim_program_t *program, uint32_t ins
 {
     const pim_symbol_t *function = pim_program_function(program, instruction);
     return function != NULL ? function->name : "?";
+}
+
+/* The SDK's macros, ours and UPMEM's, name a bit's variable by a prefix and the user's name. */
+static char *name_in_source(const char *symbol)
+{
+    static const struct {
+        const char *prefix;
+        const char *kind;
+    } kinds[] = {
+        {"__atomic_bit_mutex_", "mutex"},
+        {"__atomic_bit_barrier_", "barrier"},
+        {"__atomic_bit_semaphore_", "semaphore"},
+        {"__atomic_bit_", "atomic bit"},
+        {"hw_mutexes_", "mutex"},
+    };
+    for (size_t index = 0; index < sizeof kinds / sizeof kinds[0]; index++) {
+        size_t length = strlen(kinds[index].prefix);
+        if (strncmp(symbol, kinds[index].prefix, length) == 0) {
+            return pim_format("%s %s", kinds[index].kind, symbol + length);
+        }
+    }
+    return pim_format("atomic bit %s", symbol);
+}
+
+char *pim_program_bit_name(const pim_program_t *program, uint32_t bit)
+{
+    for (size_t index = 0; index < program->symbol_count; index++) {
+        const pim_symbol_t *symbol = &program->symbols[index];
+        uint32_t offset = PIM_ABI_ATOMIC_BASE + bit - symbol->address;
+        if (offset < symbol->bytes) {
+            char *name = name_in_source(symbol->name);
+            if (symbol->bytes > 1) {
+                pim_text_add(&name, "[%u]", offset);
+            }
+            return name;
+        }
+    }
+    return pim_format("atomic bit %u", bit);
 }
 
 const char *pim_program_instruction_set(const pim_program_t *program)

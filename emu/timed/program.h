@@ -13,6 +13,7 @@
 
 #define PIM_TIMED_TASKLETS 24u
 #define PIM_TIMED_WRAM_BYTES 65536u
+#define PIM_TIMED_ATOMIC_BITS 256u
 #define PIM_INSTRUCTION_BYTES 4u
 
 typedef struct pim_isa pim_isa_t;
@@ -110,6 +111,9 @@ static inline uint32_t pim_first_instruction(const pim_symbol_t *function)
 /* The function that holds an instruction, or NULL; and its name, or "?". */
 const pim_symbol_t *pim_program_function(const pim_program_t *program, uint32_t instruction);
 const char *pim_program_function_name(const pim_program_t *program, uint32_t instruction);
+
+/* What the source calls an atomic bit, such as "mutex queue_lock". The caller frees it. */
+char *pim_program_bit_name(const pim_program_t *program, uint32_t bit);
 
 /* The most stack that a function and its callees take, from their code. A call through a pointer
  * counts as taking none. */

@@ -18,8 +18,18 @@ void pim_timed_start(pim_dpu_t *dpu, tasklet_t *tasklet)
     enqueue(&dpu->running, tasklet);
 }
 
+void pim_timed_charge_spin(pim_dpu_t *dpu, const tasklet_t *tasklet)
+{
+    uint64_t *since = &dpu->spins_since[tasklet->id];
+    if (*since != 0) {
+        dpu->spun_on[tasklet->awaited - dpu->holder] += tasklet->ready - *since;
+        *since = 0;
+    }
+}
+
 void pim_timed_halt(pim_dpu_t *dpu, tasklet_t *tasklet)
 {
+    pim_timed_charge_spin(dpu, tasklet);
     queue_t *queue = tasklet->activity == PIM_IN_DMA ? &dpu->in_dma : &dpu->running;
     tasklet_t *before = tasklet;
     while (before->next != tasklet) {
@@ -34,6 +44,7 @@ void pim_timed_halt(pim_dpu_t *dpu, tasklet_t *tasklet)
 
 bool pim_timed_acquire(pim_dpu_t *dpu, const tasklet_t *tasklet, uint32_t bit)
 {
+    pim_timed_charge_spin(dpu, tasklet);
     uint8_t *holder = &dpu->holder[bit % ATOMIC_BITS];
     if (*holder != 0) {
         return false;
@@ -49,6 +60,7 @@ void pim_timed_spin(pim_dpu_t *dpu, tasklet_t *tasklet, uint32_t bit)
 {
     tasklet->activity = PIM_SPINNING;
     tasklet->awaited = &dpu->holder[bit % ATOMIC_BITS];
+    dpu->spins_since[tasklet->id] = tasklet->ready;
     if (++dpu->failed_acquires % ACQUIRES_A_DEADLOCK_TEST == 0) {
         pim_timed_detect_deadlock(dpu);
     }

@@ -15,8 +15,8 @@ static void assert_fits_a_terminal(void)
 static void each_command_is_listed_and_has_a_page(void **state)
 {
     (void)state;
-    static const char *const commands[] = {"run",     "bench", "report", "size",
-                                           "inspect", "env",   "cc"};
+    static const char *const commands[] = {"run",  "debug",   "bench", "report",
+                                           "size", "inspect", "env",   "cc"};
     for (size_t index = 0; index < COUNT(commands); index++) {
         tool(0, "--help >all && grep '^  %s  *[A-Z].*' all && cat all", commands[index]);
         assert_fits_a_terminal();
@@ -32,10 +32,12 @@ static void each_command_is_listed_and_has_a_page(void **state)
 static void the_manual_page_has_every_option(void **state)
 {
     (void)state;
-    shell(0, "sed 's/\\\\-/-/g' root/docs/pim-emu.1 >manual;"
-             "for command in run bench report size inspect env; do \"$PIM_EMU\" $command --help; "
-             "done | sed -n 's/^  \\(-[-a-z]*\\).*/\\1/p' | sort -u | "
-             "while read -r option; do grep -q -e \"$option\" manual || echo \"$option\"; done");
+    shell(
+        0,
+        "sed 's/\\\\-/-/g' root/docs/pim-emu.1 >manual;"
+        "for command in run debug bench report size inspect env; do \"$PIM_EMU\" $command --help; "
+        "done | sed -n 's/^  \\(-[-a-z]*\\).*/\\1/p' | sort -u | "
+        "while read -r option; do grep -q -e \"$option\" manual || echo \"$option\"; done");
     assert_string_equal(out, "");
 }
 

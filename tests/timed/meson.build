@@ -7,3 +7,4 @@ test('toolchains',
      kwargs: with_tool, suite: 'timed')
 subdir('dpu')
 subdir('check')
+subdir('debug')

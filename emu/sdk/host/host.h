@@ -143,11 +143,13 @@ size_t pim_host_time_launch(uint32_t dpus);
 /* Called for each DPU of a launch. The report shows the slowest. */
 void pim_host_time_kernel(size_t launch, uint64_t cycles, uint32_t megahertz);
 
-/* ---- observe.c: PIM_CHECK, PIM_PROFILE and PIM_RECORD ---- */
+/* ---- observe.c: PIM_CHECK, PIM_DEBUG_DPU, PIM_PROFILE and PIM_RECORD ---- */
 
-/* Whether $PIM_CHECK asks for the checker. If so, the second call hands it a new engine. */
+/* Whether $PIM_CHECK asks for the checker. */
 bool pim_host_checks(void);
-void pim_host_check_engine(const struct dpu_t *dpu, pim_dpu_t *engine);
+
+/* Hands a new engine to the checker and the debugger, if they are to have it. */
+void pim_host_observe_engine(const struct dpu_t *dpu, pim_dpu_t *engine);
 
 /* Tells the checker of a DPU that is powered on what pim_host.h has done. */
 void pim_host_note_block(const struct dpu_t *dpu, pim_host_event_t event, uint32_t address,

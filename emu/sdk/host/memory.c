@@ -16,7 +16,7 @@ dpu_error_t pim_host_power_on(struct dpu_t *dpu)
     pim_host_lock();
     pim_dpu_t *engine = dpu->engine;
     if (engine == NULL && (engine = pim_dpu_create(NULL, &error)) != NULL) {
-        pim_host_check_engine(dpu, engine);
+        pim_host_observe_engine(dpu, engine);
     }
     __atomic_store_n(&dpu->engine, engine, __ATOMIC_RELEASE);
     pim_host_unlock();
