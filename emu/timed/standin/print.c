@@ -3,6 +3,7 @@
 #include "execute.h"
 
 #include "platform/strict.h"
+#include "timed/conversion.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -20,18 +21,11 @@
 typedef struct {
     pim_dpu_t *dpu;
     const tasklet_t *tasklet;
-    uint32_t arguments; /* the address of the next */
+    uint32_t arguments; /* the address of the next argument */
     uint32_t widths;    /* see PIM_WIDTHS in sdk/dpu/libc/stdio.h */
     size_t text_limit;
     size_t record_bytes;
 } call_t;
-
-/* One conversion, such as %-8lu. */
-typedef struct {
-    char spec[48]; /* its flags, width and precision, for the host's printf */
-    uint32_t bits; /* of an integer */
-    char letter;
-} conversion_t;
 
 const char *pim_standin_string(pim_dpu_t *dpu, const tasklet_t *tasklet, uint32_t address)
 {
@@ -56,10 +50,7 @@ static void append(call_t *call, const char *text, size_t bytes)
                               "the printf log is full, and text is lost");
         return;
     }
-    dpu->log = pim_regrow(dpu->log, dpu->log_bytes + bytes + 1, 1);
-    memcpy(dpu->log + dpu->log_bytes, text, bytes);
-    dpu->log_bytes += bytes;
-    dpu->log[dpu->log_bytes] = '\0';
+    pim_timed_add_to_log(dpu, text, bytes);
 }
 
 static uint64_t next_argument(call_t *call, uint32_t bytes)
@@ -76,124 +67,67 @@ static uint64_t next_argument(call_t *call, uint32_t bytes)
     return value;
 }
 
-/* The argument has the width that the caller gave it, where that is known, even if the format says
+/* An integer has the width that the caller passed, where that is known, even if the format names
  * another. */
-static char *format_integer(call_t *call, conversion_t *conversion)
+static void read_integer(call_t *call, pim_conversion_t *conversion)
 {
     bool wide = call->widths > 1 ? call->widths % 2 != 0 : conversion->bits == 64;
-    uint32_t unused = 64 - (!wide && conversion->bits == 64 ? 32 : conversion->bits);
-    uint64_t top = next_argument(call, wide ? 8 : 4) << unused;
-    char *spec = pim_format("%sll%c", conversion->spec, conversion->letter);
-    char *text = among(conversion->letter, "di")
-                     ? pim_format(spec, (long long)top >> unused)
-                     : pim_format(spec, (unsigned long long)top >> unused);
-    free(spec);
-    return text;
-}
-
-static char *format_real(call_t *call, const conversion_t *conversion)
-{
-    uint64_t pattern = next_argument(call, 8);
-    double value;
-    memcpy(&value, &pattern, sizeof value);
-    char *spec = pim_format("%s%c", conversion->spec, conversion->letter);
-    char *text = pim_format(spec, value);
-    free(spec);
-    return text;
-}
-
-static char *pad(const conversion_t *conversion, const char *word)
-{
-    char *spec = pim_format("%ss", conversion->spec);
-    char *text = pim_format(spec, word);
-    free(spec);
-    return text;
-}
-
-static char *format_string(call_t *call, const conversion_t *conversion)
-{
-    const char *text =
-        pim_standin_string(call->dpu, call->tasklet, (uint32_t)next_argument(call, 4));
-    text = text != NULL ? text : "";
-    call->record_bytes += strlen(text) + 1 - sizeof(uint32_t);
-    return pad(conversion, text);
-}
-
-static char *format_pointer(call_t *call, const conversion_t *conversion)
-{
-    char address[sizeof "0xffffffff"] = "(nil)";
-    uint32_t value = (uint32_t)next_argument(call, 4);
-    if (value != 0) {
-        (void)snprintf(address, sizeof address, "0x%x", value);
+    if (!wide && conversion->bits == 64) {
+        conversion->bits = 32;
     }
-    return pad(conversion, address);
+    conversion->value = next_argument(call, wide ? 8 : 4);
 }
 
-/* UPMEM's %b: 32 bits, the lowest first. */
-static char *format_bits(call_t *call)
+static void read_value(call_t *call, pim_conversion_t *conversion)
 {
-    uint64_t value = next_argument(call, 4);
-    char *text = pim_zalloc(32 + 1, 1);
-    for (uint32_t bit = 0; bit < 32; bit++) {
-        text[bit] = (value >> bit) % 2 != 0 ? '1' : '0';
+    if (among(conversion->letter, "diuxXo")) {
+        read_integer(call, conversion);
+        return;
     }
-    return text;
+    conversion->value = next_argument(call, among(conversion->letter, "cspb") ? 4 : 8);
+    /* A record holds a character in one byte, and a string in place of its address. */
+    if (conversion->letter == 'c') {
+        call->record_bytes -= sizeof(uint32_t) - 1;
+    } else if (conversion->letter == 's') {
+        const char *text =
+            pim_standin_string(call->dpu, call->tasklet, (uint32_t)conversion->value);
+        conversion->string = text != NULL ? text : "";
+        call->record_bytes += strlen(conversion->string) + 1 - sizeof(uint32_t);
+    }
 }
 
-/* The character may be a zero byte, so it cannot be printed as a string. */
-static void print_character(call_t *call, const conversion_t *conversion)
+static void print_conversion(call_t *call, pim_conversion_t *conversion)
 {
-    char character = (char)next_argument(call, 4);
-    call->record_bytes -= sizeof(uint32_t) - 1;
-    char *text = pad(conversion, "?");
-    size_t bytes = strlen(text);
-    char *mark = strchr(text, '?');
-    if (mark != NULL) {
-        *mark = character;
-    }
+    size_t bytes;
+    read_value(call, conversion);
+    char *text = pim_conversion_text(conversion, &bytes);
     append(call, text, bytes);
     free(text);
 }
 
-static void print_conversion(call_t *call, conversion_t *conversion)
-{
-    char letter = conversion->letter;
-    if (letter == 'c') {
-        print_character(call, conversion);
-        return;
-    }
-    char *text = among(letter, "diuxXo") ? format_integer(call, conversion)
-                 : letter == 's'         ? format_string(call, conversion)
-                 : letter == 'p'         ? format_pointer(call, conversion)
-                 : letter == 'b'         ? format_bits(call)
-                                         : format_real(call, conversion);
-    append(call, text, strlen(text));
-    free(text);
-}
-
-/* Copies the flags, width and precision, with numbers for stars. False if they are out of bounds.
- */
-static bool read_flags(call_t *call, const char *flags, size_t count, conversion_t *conversion)
+/* Copies the flags, width and precision, and puts the next argument in place of each '*'. False if
+ * they are too long, or a number among them is too large. */
+static bool read_flags(call_t *call, const char *flags, size_t count, pim_conversion_t *conversion)
 {
     size_t length = 1;
-    conversion->spec[0] = '%';
+    conversion->field[0] = '%';
     for (const char *at = flags; at != flags + count; at++) {
-        if (length > sizeof conversion->spec / 2 || labs(strtol(at, NULL, 10)) > MAX_WIDTH) {
+        if (length > sizeof conversion->field / 2 || labs(strtol(at, NULL, 10)) > MAX_WIDTH) {
             return false;
         }
         if (*at != '*') {
-            conversion->spec[length] = *at;
+            conversion->field[length] = *at;
             length += *at != '\'';
             continue;
         }
         int number = (int16_t)next_argument(call, 4);
-        if (number < 0 && conversion->spec[length - 1] == '.') {
-            length--; /* a negative precision is none */
+        if (number < 0 && conversion->field[length - 1] == '.') {
+            length--; /* C ignores a negative precision */
         } else {
-            length += (size_t)snprintf(conversion->spec + length, sizeof "-32768", "%d", number);
+            length += (size_t)snprintf(conversion->field + length, sizeof "-32768", "%d", number);
         }
     }
-    conversion->spec[length] = '\0';
+    conversion->field[length] = '\0';
     return true;
 }
 
@@ -224,7 +158,7 @@ static const char *convert(call_t *call, const char *start)
     const char *last = length + strspn(length, LENGTHS);
     const char *end = last + (*last != '\0');
     int bytes = (int)(end - start);
-    conversion_t conversion = {.bits = integer_bits(length), .letter = *last};
+    pim_conversion_t conversion = {.bits = integer_bits(length), .letter = *last};
     call->record_bytes += (size_t)bytes;
     if (*last == '%') {
         append(call, "%", 1);
