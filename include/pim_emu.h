@@ -12,7 +12,8 @@
  *
  * A broken rule (a bad DMA, a deadlock) ends the launch. Outside a launch there is nothing to end,
  * so it is printed and the process aborts. Leave a tasklet by returning, never by longjmp: keep
- * CMocka's assertions outside the launch. */
+ * CMocka's assertions outside the launch. If a tasklet crashes, its number and line are printed
+ * before the test framework, the sanitizer or the system gets the signal. */
 #ifndef PIM_EMU_H
 #define PIM_EMU_H
 
@@ -100,6 +101,8 @@ const char *pim_emu_fault(const pim_emu_t *dpu);
 
 /* ---- Inside a tasklet ---- */
 
+/* The number of the calling tasklet. In gdb, read the variable pim_emu_me instead, as in
+ * `break f if pim_emu_me == 2`: a call in a condition can crash gdb when tasklets are threads. */
 uint32_t pim_emu_tasklet(void);
 
 /* DMA under the hardware's rules: 8-aligned addresses, a multiple of 8 from 8 to 2,048 bytes. */

@@ -75,8 +75,9 @@ bool pim_blocks_find(pim_blocks_t *blocks, uint32_t offset, pim_block_t *copy);
  * phrase such as "DMA write". DMA moves whole words, so it may go on to the next multiple of 8. */
 void pim_blocks_check(pim_blocks_t *blocks, const char *access, uint32_t offset, uint32_t bytes);
 
-/* ASan calls this after its own report, which cannot say where an MRAM block was allocated. */
-void pim_blocks_explain_asan(const char *report);
+/* Prints our report of the access that ASan is about to report, if that was to a block. ASan itself
+ * cannot say where an MRAM block was allocated. A second call prints nothing. */
+void pim_blocks_explain_asan(void);
 
 /* Faults for `call` having been given something other than a live block. */
 PIM_NORETURN void pim_blocks_reject(pim_blocks_t *blocks, const char *call, uint32_t offset);

@@ -26,7 +26,7 @@ static bool equip(pim_emu_t *dpu)
     const pim_emu_config_t *config = &dpu->config;
     uint32_t entries = config->buddy_cache_entries;
     if (config->check_blocks) {
-        PIM_IF_LINKED(asan_on_report, pim_blocks_explain_asan);
+        pim_asan_before_report(pim_blocks_explain_asan);
     }
     return config->tasklets <= PIM_EMU_MAX_TASKLETS && config->heap_start <= PIM_EMU_MRAM_BYTES &&
            pim_cam_init(&dpu->cam, entries != 0 ? entries : PIM_CAM_DEFAULT_ENTRIES) &&
@@ -78,7 +78,7 @@ static void unlist(const pim_emu_t *dpu)
         link = &other->older;
     }
     if (pim_native_current != NULL && pim_native_current->dpu == dpu) {
-        pim_native_current = dpu->displaced;
+        pim_native_become(dpu->displaced);
     }
 }
 
@@ -104,6 +104,7 @@ void pim_emu_reload(pim_emu_t *dpu, uint32_t tasklets)
     }
     if (dpu->drop_heap != NULL) {
         dpu->drop_heap();
+        pim_native_note_heap_lost();
     }
     pim_native_free_locks(dpu);
     dpu->load = next_load();
@@ -111,11 +112,11 @@ void pim_emu_reload(pim_emu_t *dpu, uint32_t tasklets)
 
 void pim_emu_act_as(pim_emu_t *dpu, uint32_t tasklet)
 {
-    pim_native_current = &dpu->tasklets[0];
+    pim_native_become(&dpu->tasklets[0]); /* a fault needs a tasklet to report */
     if (tasklet >= dpu->config.tasklets) {
         PIM_NATIVE_FAULT("pim_emu_act_as: there is no tasklet %u", tasklet);
     }
-    pim_native_current += tasklet;
+    pim_native_become(&dpu->tasklets[tasklet]);
 }
 
 pim_emu_counters_t pim_emu_counters(const pim_emu_t *dpu)

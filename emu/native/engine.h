@@ -71,11 +71,14 @@ struct pim_emu {
     void (*drop_slabs)(pim_emu_t *dpu); /* set once this DPU has had a slab */
     struct pim_blocks *blocks;          /* with config.check_blocks */
 
+    bool has_sdk_program; /* pim_sdk_load has been called */
+
     pim_emu_launch_t launch;
     pim_emu_kernel_t kernel;
     void *kernel_context;
     const pim_scheduler_t *scheduler;
     void *scheduler_state;
+    bool choosing;           /* the user's chooser is running */
     pim_emu_result_t result; /* the launch goes on while this is PIM_EMU_OK */
     char *report;            /* allocated when there is something to say */
 };
@@ -103,8 +106,14 @@ void pim_native_clear_report(pim_emu_t *dpu);
 
 /* ---- fault.c ---- */
 
-/* The tasklet that the calling thread is now. */
+/* The tasklet that the calling thread is now, or NULL. Only pim_native_become sets it. */
 extern __thread pim_tasklet_t *pim_native_current;
+void pim_native_become(pim_tasklet_t *tasklet);
+
+static inline bool pim_native_in_launch(void)
+{
+    return pim_native_current != NULL && pim_native_current->way_out != NULL;
+}
 
 PIM_NORETURN void pim_native_no_dpu(void);
 
@@ -132,6 +141,21 @@ PIM_NORETURN void pim_native_leave(void);
 PIM_PRINTF(1) void pim_native_begin_fault(const char *format, ...);
 
 #define PIM_NATIVE_FAULT(...) (pim_native_begin_fault(__VA_ARGS__), pim_native_leave())
+
+/* If the calling thread is a tasklet of a launch, prints that it has crashed, and where. */
+void pim_native_report_crash(const char *what);
+
+/* ---- missing_heap.c ---- */
+
+/* The three events: a load has dropped the heap, a tasklet calls pim_init, pim_attach or
+ * pim_recover, and a tasklet allocates while there is no heap. */
+void pim_native_note_heap_lost(void);
+void pim_native_note_heap_opening(void);
+void pim_native_note_missing_heap(void);
+
+/* Adds the cause to the report of a failed launch, since a kernel that gets NULL from the allocator
+ * usually just returns a failure. */
+void pim_native_report_missing_heap(pim_emu_t *dpu);
 
 /* ---- tasklet.c ---- */
 

@@ -4,7 +4,16 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#define CRASH_STACK_BYTES 2048u
+
 __thread pim_tasklet_t *pim_native_current;
+__thread uint32_t pim_emu_me = PIM_EMU_NO_TASKLET;
+
+void pim_native_become(pim_tasklet_t *tasklet)
+{
+    pim_native_current = tasklet;
+    pim_emu_me = tasklet != NULL ? tasklet->id : PIM_EMU_NO_TASKLET;
+}
 
 bool pim_native_stop(pim_emu_t *dpu, pim_emu_result_t result)
 {
@@ -38,6 +47,18 @@ void pim_native_begin_fault(const char *format, ...)
     va_end(arguments);
     pim_stack_t stack = pim_stack_capture();
     pim_native_report_stack(dpu, &stack);
+}
+
+/* The first line is printed before the stack is read, since the crash may have ruined that. */
+void pim_native_report_crash(const char *what)
+{
+    if (pim_native_in_launch()) {
+        (void)fprintf(stderr, "pim_emu: tasklet %u: crash: %s", pim_native_current->id, what);
+        char places[CRASH_STACK_BYTES];
+        pim_stack_t stack = pim_stack_capture();
+        pim_stack_describe(&stack, places, sizeof places);
+        (void)fprintf(stderr, "%s\n", places);
+    }
 }
 
 void pim_native_no_dpu(void)

@@ -1,5 +1,6 @@
 /* A launch from start to end, whichever scheduler runs it. */
 #include "engine.h"
+#include "platform/crashes.h"
 
 static const char *why_impossible(const pim_emu_t *dpu)
 {
@@ -23,6 +24,7 @@ static void boot(pim_emu_t *dpu)
 {
     pim_native_free_locks(dpu);
     dpu->barrier_arrivals = 0;
+    dpu->choosing = false;
     dpu->heap_opened = false;
     dpu->heap_refusal = NULL;
     dpu->missed_heap = false;
@@ -49,27 +51,16 @@ static void report_failed_tasklets(pim_emu_t *dpu)
     }
 }
 
-/* A kernel that gets NULL from the allocator usually just returns a failure, so we add the cause.
- */
-static void report_missing_heap(pim_emu_t *dpu)
-{
-    if (dpu->heap_refusal != NULL) {
-        pim_native_report(dpu, "\nnote: opening the heap gave %s", dpu->heap_refusal);
-    } else if (dpu->missed_heap) {
-        pim_native_report(dpu, "\nnote: an allocation gave NULL because there was no heap. One "
-                               "tasklet calls pim_init after each load, and the others wait for it "
-                               "at a barrier");
-    }
-}
-
 static void run(pim_emu_t *dpu)
 {
     pim_tasklet_t *launcher = pim_native_current;
     boot(dpu);
     dpu->scheduler =
         dpu->launch.schedule == PIM_EMU_THREADS ? &pim_native_threads : &pim_native_turns;
+    pim_crashes_watch(pim_native_report_crash);
     dpu->scheduler->run(dpu);
-    pim_native_current = launcher;
+    pim_crashes_unwatch();
+    pim_native_become(launcher);
     if (dpu->result != PIM_EMU_OK && dpu->interrupt_heap != NULL) {
         dpu->interrupt_heap();
     }
@@ -79,16 +70,17 @@ static void run(pim_emu_t *dpu)
         report_failed_tasklets(dpu);
     }
     if (dpu->result == PIM_EMU_FAILED) {
-        report_missing_heap(dpu);
+        pim_native_report_missing_heap(dpu);
     }
-    dpu->heap_opener = 0;       /* a fault may have left it held */
-    pim_native_free_locks(dpu); /* a fault may have left them held */
+    /* A tasklet that left at a fault may still hold any of these locks. */
+    dpu->heap_opener = 0;
+    pim_native_free_locks(dpu);
 }
 
 pim_emu_result_t pim_emu_launch(pim_emu_t *dpu, pim_emu_kernel_t kernel, void *context,
                                 const pim_emu_launch_t *launch)
 {
-    if (pim_native_current != NULL && pim_native_current->way_out != NULL) {
+    if (pim_native_in_launch()) {
         PIM_NATIVE_FAULT("a tasklet called pim_emu_launch");
     }
     pim_native_clear_report(dpu);

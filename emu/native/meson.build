@@ -2,8 +2,8 @@ native_inc = [public_inc, emu_inc, platform_inc, include_directories('.', '../..
 
 engine_sources = [
   'address.c', 'block_sets.c', 'blocks.c', 'deadlock.c', 'dpu.c', 'fault.c', 'hal_calls.c',
-  'image.c', 'launch.c', 'leaks.c', 'misuse.c', 'mram.c', 'report.c', 'sync.c', 'tasklet.c',
-  'threads.c', 'turns.c',
+  'image.c', 'launch.c', 'leaks.c', 'missing_heap.c', 'misuse.c', 'mram.c', 'report.c',
+  'sync.c', 'tasklet.c', 'threads.c', 'turns.c',
 ]
 
 # All of libpim_emu, as paths below emu/.

@@ -121,9 +121,8 @@ void pim_blocks_check(pim_blocks_t *blocks, const char *access, uint32_t offset,
     }
 }
 
-void pim_blocks_explain_asan(const char *report)
+void pim_blocks_explain_asan(void)
 {
-    (void)report;
     pim_emu_t *dpu = pim_native_current != NULL ? pim_native_current->dpu : NULL;
     if (dpu == NULL || dpu->blocks == NULL || pim_native_stopped(dpu)) {
         return;
@@ -134,7 +133,10 @@ void pim_blocks_explain_asan(const char *report)
     if (offset < PIM_NATIVE_PLACES && bytes <= PIM_EMU_MRAM_BYTES &&
         !judge_all(dpu->blocks, pim_sanitizers.asan_report_is_write() != 0 ? "store" : "load",
                    offset, (uint32_t)bytes, false)) {
-        (void)fprintf(stderr, "pim_emu: %s\n", pim_emu_fault(dpu));
+        (void)fprintf(stderr,
+                      "pim_emu: %s\n\nASan reports the same access below. It knows no blocks, so "
+                      "it may speak of a wild pointer.\n",
+                      pim_emu_fault(dpu));
     }
 }
 

@@ -1,5 +1,6 @@
 /* Tasklets as host threads that run freely. */
 #include "engine.h"
+#include "platform/crashes.h"
 #include "platform/sanitizers.h"
 #include "platform/thread.h"
 
@@ -65,8 +66,10 @@ static void step(pim_tasklet_t *self)
 static void *tasklet_thread(void *tasklet)
 {
     pim_tasklet_t *self = tasklet;
-    pim_native_current = self;
+    pim_native_become(self);
+    void *spare_stack = pim_crashes_add_stack();
     pim_native_run_tasklet(self);
+    pim_crashes_remove_stack(spare_stack);
     lock_census(self->dpu);
     self->ended = true;
     unlock_census(self->dpu);

@@ -2,6 +2,7 @@
  * TSan is kept from seeing this scheduler, since the tasklets that share it must not look ordered.
  */
 #include "engine.h"
+#include "platform/crashes.h"
 #include "platform/fiber.h"
 #include "platform/random.h"
 #include "platform/sanitizers.h"
@@ -40,7 +41,9 @@ static uint32_t begin_seeded_turn(turns_t *turns, uint32_t runnable)
 
 static uint32_t ask_chooser(pim_emu_t *dpu, uint32_t runnable, uint32_t last)
 {
+    dpu->choosing = true;
     uint32_t choice = dpu->launch.choose(runnable, last, dpu->launch.choose_context);
+    dpu->choosing = false;
     if (choice < PIM_EMU_MAX_TASKLETS && (runnable >> choice & 1) != 0) {
         return choice;
     }
@@ -90,7 +93,7 @@ static void hand_over(pim_emu_t *dpu, uint32_t self)
     turns_t *turns = dpu->scheduler_state;
     uint32_t next = pick(dpu, self);
     if (next != self) {
-        pim_native_current = next != PIM_EMU_NO_TASKLET ? &dpu->tasklets[next] : NULL;
+        pim_native_become(next != PIM_EMU_NO_TASKLET ? &dpu->tasklets[next] : NULL);
         pim_fiber_switch(fiber_of(turns, self), fiber_of(turns, next));
     }
 }
@@ -158,11 +161,13 @@ static void run(pim_emu_t *dpu)
     turns_t turns = {.launcher = pim_fiber_adopt(), .random = pim_random_seeded(dpu->launch.seed)};
     dpu->scheduler_state = &turns;
     fibers_in_use = true;
+    void *spare_stack = pim_crashes_add_stack();
     PIM_IF_LINKED(tsan_release, &turns.started);
     pim_tsan_hide();
     hand_over(dpu, PIM_EMU_NO_TASKLET);
     pim_tsan_show();
     PIM_IF_LINKED(tsan_acquire, &turns.ended);
+    pim_crashes_remove_stack(spare_stack);
     fibers_in_use = false;
     dpu->scheduler_state = NULL;
 }

@@ -146,6 +146,7 @@ static pim_status_t open_heap(pim_status_t (*how)(const pim_config_t *), const p
     pim_config_t placed = config != NULL ? *config : (pim_config_t){0};
     placed.base = placed_base(placed.base);
     refuse_second_opener();
+    pim_native_note_heap_opening();
     pim_emu_t *dpu = pim_native_self()->dpu;
     __atomic_store_n(&dpu->interrupt_heap, interrupt_heap, __ATOMIC_RELAXED);
     __atomic_store_n(&dpu->heap_opener, (pim_lock_t)(pim_hal_tasklet() + 1), __ATOMIC_RELAXED);
@@ -404,7 +405,7 @@ static pim_recorded_call_t begin_call(const void *block, uint64_t size)
 static void *end_call(pim_recorded_call_t call, void *block)
 {
     if (heap_owner == NULL) {
-        __atomic_store_n(&pim_native_self()->dpu->missed_heap, true, __ATOMIC_RELAXED);
+        pim_native_note_missing_heap();
     }
     pim_record_return(pim_native_recorder, call, pim_hal_offset(block));
     return block;

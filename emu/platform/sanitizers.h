@@ -12,6 +12,7 @@
     CALL(void, asan_unpoison, __asan_unpoison_memory_region, const volatile void *start,           \
          size_t bytes)                                                                             \
     CALL(void, asan_on_report, __asan_set_error_report_callback, void (*callback)(const char *))   \
+    CALL(int, asan_is_reporting, __asan_report_present, void)                                      \
     CALL(void *, asan_report_address, __asan_get_report_address, void)                             \
     CALL(int, asan_report_is_write, __asan_get_report_access_type, void)                           \
     CALL(size_t, asan_report_bytes, __asan_get_report_access_size, void)                           \
@@ -43,6 +44,10 @@ extern pim_sanitizers_t pim_sanitizers;
 /* Makes a call if its sanitizer is there: PIM_IF_LINKED(asan_poison, start, bytes). */
 #define PIM_IF_LINKED(name, ...)                                                                   \
     (pim_sanitizers.name != NULL ? (void)pim_sanitizers.name(__VA_ARGS__) : (void)0)
+
+/* From now on, ASan calls `explain` before it prints a report, when the asan_report_ calls already
+ * have their answers. It may call it several times for one report. */
+void pim_asan_before_report(void (*explain)(void));
 
 /* Between these two calls, TSan sees none of the caller's reads and writes. */
 static inline void pim_tsan_hide(void)

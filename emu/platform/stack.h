@@ -3,18 +3,19 @@
 #define PIM_PLATFORM_STACK_H
 
 #include <stddef.h>
+#include <stdint.h>
 
-#define PIM_STACK_FRAMES 14
+#define PIM_STACK_FRAMES 24 /* enough to reach the user's from inside a report of ASan */
 
-/* Return addresses, innermost first; the rest are NULL. */
+/* For each frame, innermost first, an address in the instruction that it is at. The rest are 0. */
 typedef struct {
-    void *frames[PIM_STACK_FRAMES];
+    uintptr_t frames[PIM_STACK_FRAMES];
 } pim_stack_t;
 
 pim_stack_t pim_stack_capture(void);
 
-/* Writes "\n    at FUNCTION (FILE:LINE)" for each frame of the user's, as far as `room`, which is
- * not 0, allows. Writes "" without debug information or addr2line. */
+/* Writes "\n    at FUNCTION (FILE:LINE)" for each frame in the user's own code. The text is cut
+ * to fit `room`, which must not be 0. It is "" without debugging information or addr2line. */
 void pim_stack_describe(const pim_stack_t *stack, char *text, size_t room);
 
 #endif

@@ -62,7 +62,7 @@ static void gdb_stops_in_one_tasklet(void **state)
     (void)state;
     skip_unless("gdb -nx -batch -ex run /bin/true | grep 'exited normally'");
     tool(0, "run " EXAMPLES "set/set.c --tasklets 4 --seed 7 -O0 -o set");
-    shell(0, "gdb -nx -batch -ex 'break add_key if pim_emu_tasklet() == 2' -ex 'run --seed 7' "
+    shell(0, "gdb -nx -batch -ex 'break add_key if pim_emu_me == 2' -ex 'run --seed 7' "
              "-ex 'print key' ./set");
     assert_contains(out, "$1 = 4\n");
 }
@@ -120,7 +120,9 @@ static void first_mistakes_come_with_advice(void **state)
                  "    *block = 1;\n"
                  "}\n");
     tool(1, "run kernel.c --tasklets 1 --engine native");
-    assert_contains(err, "--sanitize address shows where");
+    assert_contains(err, "crash: access through NULL");
+    assert_contains(err, "kernel.c:4");
+    assert_contains(err, "--sanitize address");
     tool(1, "run kernel.c --tasklets 1 --sanitize address");
     assert_contains(err, "kernel.c:4");
     tool(0, "run kernel.c --tasklets 1 -Wall");

@@ -6,14 +6,9 @@
 
 #define ASSERTION_FAILED "assertion failed: %s, at %s:%d"
 
-static bool in_launch(void)
-{
-    return pim_native_current != NULL && pim_native_current->way_out != NULL;
-}
-
 void pim_sdk_exit(int status)
 {
-    if (!in_launch()) {
+    if (!pim_native_in_launch()) {
         (exit)(status);
     }
     pim_native_self()->status = status;
@@ -22,7 +17,7 @@ void pim_sdk_exit(int status)
 
 PIM_NORETURN void pim_sdk_assertion_failed(const char *text, const char *file, int line)
 {
-    if (!in_launch()) {
+    if (!pim_native_in_launch()) {
         (void)fprintf(stderr, ASSERTION_FAILED "\n", text, file, line);
         abort();
     }

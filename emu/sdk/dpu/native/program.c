@@ -1,9 +1,11 @@
-/* pim_sdk.h */
+/* Loading and launching a kernel: the calls of pim_sdk.h. */
 #include "snapshot.h"
 #include "state.h"
 
 #include <pim_sdk.h>
 #include <stdio.h>
+
+#define WRAM_BYTES 65536u
 
 unsigned pim_sdk_compiled_tasklets; /* from pim_kernel.h; 0: not known */
 
@@ -35,11 +37,22 @@ static void warn_of_other_tasklets(uint32_t tasklets)
 void pim_sdk_load(pim_emu_t *dpu, int (*entry)(void), uint32_t tasklets)
 {
     pim_emu_reload(dpu, tasklets);
+    dpu->has_sdk_program = true;
     pim_sdk_adopt_state(dpu);
     pim_snapshot_restore(program.variables);
     program.entry = entry;
     program.tasklets = dpu->config.tasklets;
     warn_of_other_tasklets(program.tasklets);
+}
+
+/* A tasklet's own stack needs no scheduling points. On a DPU it would have to fit in WRAM, so it
+ * lies within that distance of this frame. */
+void pim_sdk_before_access(const void *address)
+{
+    uintptr_t above_frame = (uintptr_t)address - (uintptr_t)__builtin_frame_address(0);
+    if (above_frame >= WRAM_BYTES && pim_native_in_launch() && !pim_native_current->dpu->choosing) {
+        pim_emu_yield();
+    }
 }
 
 static int run_entry(uint32_t tasklet, void *context)

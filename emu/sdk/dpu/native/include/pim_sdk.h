@@ -47,6 +47,31 @@ pim_emu_result_t pim_sdk_launch(pim_emu_t *dpu, const pim_emu_launch_t *launch);
 /* The same for any memory that lasts as long as the process, with its present contents. */
 void pim_sdk_restore(void *start, size_t bytes);
 
+/* At file scope, in one file of a test or fuzzer: tasklets that run one at a time may also take
+ * turns at each load and store, so that seeds find a missing lock around `p->field` or `count++`.
+ * It acts on code that clang has compiled with -fsanitize-coverage=func,trace-loads,trace-stores.
+ */
+#define PIM_SDK_SWITCH_AT_ACCESSES                                                                 \
+    PIM_SDK_WATCH_ACCESSES_(1)                                                                     \
+    PIM_SDK_WATCH_ACCESSES_(2) PIM_SDK_WATCH_ACCESSES_(4) PIM_SDK_WATCH_ACCESSES_(8)               \
+        PIM_SDK_WATCH_ACCESSES_(16) extern int pim_sdk_takes_a_semicolon
+
+/* With that flag, clang calls functions of these names before an access of so many bytes. */
+#define PIM_SDK_WATCH_ACCESSES_(bytes)                                                             \
+    PIM_SDK_WATCH_(__sanitizer_cov_load##bytes) PIM_SDK_WATCH_(__sanitizer_cov_store##bytes)
+#define PIM_SDK_WATCH_(function)                                                                   \
+    PIM_SDK_C_LINKAGE_ void function(const void *address);                                         \
+    void function(const void *address)                                                             \
+    {                                                                                              \
+        pim_sdk_before_access(address);                                                            \
+    }
+#ifdef __cplusplus
+#define PIM_SDK_C_LINKAGE_ extern "C"
+#else
+#define PIM_SDK_C_LINKAGE_
+#endif
+void pim_sdk_before_access(const void *address);
+
 /* The main of a kernel that was compiled on its own, with -include pim_kernel.h. */
 int pim_kernel_main(void);
 
