@@ -34,7 +34,7 @@ typedef struct pim_emu pim_emu_t;
 
 /* ---- A DPU ---- */
 
-/* All zero gives the defaults. */
+/* A member that is left as zero gets its default. */
 typedef struct {
     uint32_t tasklets;            /* the program's NR_TASKLETS; 0: PIM_EMU_MAX_TASKLETS */
     uint32_t heap_start;          /* the offset of DPU_MRAM_HEAP_POINTER */
@@ -47,12 +47,12 @@ typedef struct {
  * NULL. The calling thread acts as its tasklet 0 from now on. Untouched MRAM costs nothing. */
 pim_emu_t *pim_emu_create(const pim_emu_config_t *config);
 
-/* Also drops the heap, if this DPU has it. The calling thread goes back to the DPU that it used
- * before, if any. Call it on the thread that created the DPU. NULL is ignored. */
+/* Frees the DPU, and drops the heap if this DPU has it. The calling thread goes back to the DPU
+ * that it used before, if any. Call it on the thread that created the DPU. NULL is ignored. */
 void pim_emu_destroy(pim_emu_t *dpu);
 
-/* As loading another program, with this many tasklets (0: as before): the allocator has no heap,
- * locks are free, MRAM stays. */
+/* Does what loading another program does: the heap is dropped, locks are freed, and MRAM stays. The
+ * new program has this many tasklets, or with 0 as many as before. */
 void pim_emu_reload(pim_emu_t *dpu, uint32_t tasklets);
 
 /* Outside launches, the calling thread is this tasklet of this DPU from now on. */
@@ -116,7 +116,7 @@ void pim_emu_unlock(uint32_t mutex);
 /* Waits for every tasklet of the launch. */
 void pim_emu_barrier(void);
 
-/* A scheduling point. A loop that polls memory needs one. */
+/* Lets other tasklets run, if they run one at a time. A loop that polls memory must call it. */
 void pim_emu_yield(void);
 
 /* ---- MRAM, between launches ---- */
@@ -127,20 +127,20 @@ uint8_t *pim_emu_mram(pim_emu_t *dpu);
 /* Overwrites a range, cut off at the end of the bank, with junk that depends only on `seed`. */
 void pim_emu_fill_junk(pim_emu_t *dpu, uint32_t offset, uint32_t bytes, uint64_t seed);
 
-/* An image is the raw bank from offset 0; what a short one leaves out is zero. Loading one also
- * does a pim_emu_reload. On failure these give false, and pim_emu_fault says why. */
+/* An image is the raw bank from offset 0. If it is shorter than the bank, the rest is zero. Loading
+ * one also does a pim_emu_reload. On failure these give false, and pim_emu_fault says why. */
 bool pim_emu_save_image(pim_emu_t *dpu, const char *path);
 bool pim_emu_load_image(pim_emu_t *dpu, const char *path);
 
 /* ---- Counting and failing ---- */
 
-/* Since pim_emu_create. Dereferencing an MRAM pointer is not counted. */
+/* Totals since pim_emu_create. Dereferencing an MRAM pointer is not counted. */
 typedef struct {
     uint64_t dma_reads;
     uint64_t dma_read_bytes;
     uint64_t dma_writes;
     uint64_t dma_write_bytes;
-    uint64_t locks;        /* taken */
+    uint64_t locks;        /* how many times a lock was taken */
     uint64_t lock_waits;   /* of those, the ones that were not free at once */
     uint64_t cache_hits;   /* in the buddy cache */
     uint64_t cache_misses; /* likewise */

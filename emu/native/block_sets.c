@@ -38,7 +38,7 @@ static bool overlaps(const pim_block_t *block, uint32_t offset, uint32_t bytes)
     return block->offset < offset + bytes && offset < block->offset + block->extent;
 }
 
-/* For each zone of `block` but its first. */
+/* Sets the `entering` of every zone that the block reaches after the one in which it starts. */
 static void set_entering(pim_block_map_t *map, const pim_block_t *block, pim_block_t *value)
 {
     uint32_t last = zone_of(block->offset + block->extent - 1);

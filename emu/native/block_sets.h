@@ -1,5 +1,5 @@
-/* A block of the heap as the checker knows it, and the two ways in which it keeps blocks. Neither
- * allocates: the links are in the blocks. */
+/* The record of one block, and two containers of them: a queue by age and a map by address. Neither
+ * allocates, since the links are in the blocks. */
 #ifndef PIM_NATIVE_BLOCK_SETS_H
 #define PIM_NATIVE_BLOCK_SETS_H
 
@@ -9,7 +9,7 @@
 #include <pim_emu.h>
 
 typedef struct {
-    uint32_t tasklet; /* PIM_EMU_NO_TASKLET: an earlier program */
+    uint32_t tasklet; /* PIM_EMU_NO_TASKLET if it was an earlier program */
     pim_stack_t stack;
 } pim_block_event_t;
 
@@ -35,8 +35,7 @@ typedef struct {
 void pim_block_queue_add(pim_block_queue_t *queue, pim_block_t *block);
 void pim_block_queue_remove(pim_block_queue_t *queue, pim_block_t *block);
 
-/* ---- By address, for blocks inside the bank that do not overlap. All zero is an empty map. ----
- */
+/* ---- By address. Blocks must not overlap. All zero is an empty map. ---- */
 
 #define PIM_BLOCK_ZONE_BYTES 4096u
 #define PIM_BLOCK_ZONES (PIM_NATIVE_PLACES / PIM_BLOCK_ZONE_BYTES)

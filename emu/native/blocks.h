@@ -24,7 +24,7 @@ typedef struct pim_blocks {
     struct pim_blocks *next; /* the heap's record, dpu->blocks, is followed by one for each slab */
 } pim_blocks_t;
 
-/* Tasklets may add a record at any time. Records go only between launches. */
+/* The list needs no lock: tasklets only add records, and they are removed between launches. */
 static inline pim_blocks_t *pim_blocks_next(const pim_blocks_t *blocks)
 {
     return __atomic_load_n(&blocks->next, __ATOMIC_ACQUIRE);
@@ -41,15 +41,17 @@ void pim_blocks_set_heap(pim_blocks_t *blocks, uint32_t start, uint32_t bytes);
 /* Whether any of these bytes is in the guarded range. */
 bool pim_blocks_guards(pim_blocks_t *blocks, uint32_t offset, uint32_t bytes);
 
-/* These bytes get another use, so the slabs that have any of them are guarded no longer. A new heap
- * and the free of a heap's block do this themselves. */
+/* Stops guarding every slab that overlaps these bytes, because they are put to another use. It is
+ * done automatically when a heap is set, and when one of the heap's blocks is freed. */
 void pim_blocks_end_slabs(pim_emu_t *dpu, uint32_t offset, uint32_t bytes);
 
-/* Between launches. For as long as the engine itself reads or writes the whole bank. */
+/* Call these around the engine's own access to the whole bank, which ASan would otherwise report.
+ * No launch may be running. */
 void pim_blocks_lift_poison(const pim_blocks_t *blocks);
 void pim_blocks_restore_poison(const pim_blocks_t *blocks);
 
-/* A block that the caller has just allocated, and one found in an attached heap. */
+/* These record a live block: one that the caller has just allocated, and one that was found in an
+ * attached heap. */
 void pim_blocks_add(pim_blocks_t *blocks, uint32_t offset, uint32_t size, uint32_t extent);
 void pim_blocks_inherit(pim_blocks_t *blocks, uint32_t offset, uint32_t extent);
 
@@ -69,7 +71,7 @@ uint32_t pim_blocks_release(pim_blocks_t *blocks, uint32_t keep_bytes);
 /* Copies the block whose extent holds `offset`, if there is one. */
 bool pim_blocks_find(pim_blocks_t *blocks, uint32_t offset, pim_block_t *copy);
 
-/* ---- misuse.c. All but pim_blocks_reject go on to the records that follow. ---- */
+/* ---- misuse.c. An access is checked against this record and those that follow it. ---- */
 
 /* Faults unless the part of the range that is in the heap lies in one live block. `access` is a
  * phrase such as "DMA write". DMA moves whole words, so it may go on to the next multiple of 8. */
@@ -79,12 +81,12 @@ void pim_blocks_check(pim_blocks_t *blocks, const char *access, uint32_t offset,
  * cannot say where an MRAM block was allocated. A second call prints nothing. */
 void pim_blocks_explain_asan(void);
 
-/* Faults for `call` having been given something other than a live block. */
+/* Faults because `call`, such as "pim_free", was given an offset at which no live block starts. */
 PIM_NORETURN void pim_blocks_reject(pim_blocks_t *blocks, const char *call, uint32_t offset);
 
 /* ---- leaks.c ---- */
 
-/* Between launches. Prints the live blocks of this record and those that follow. */
+/* Prints the live blocks of this record and those that follow it. No launch may be running. */
 void pim_blocks_list_leaks(pim_blocks_t *blocks, FILE *out);
 
 #endif

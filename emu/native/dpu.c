@@ -63,7 +63,8 @@ pim_emu_t *pim_emu_create(const pim_emu_config_t *config)
     return dpu;
 }
 
-/* After this nothing on the thread refers to the DPU. */
+/* Takes the DPU off this thread's list. Where the thread acts as one of its tasklets, or would go
+ * back to one, it gets the tasklet that the DPU had displaced. */
 static void unlist(const pim_emu_t *dpu)
 {
     for (pim_emu_t **link = &newest; *link != NULL;) {

@@ -17,11 +17,11 @@
 /* A lock is 0 when free, and otherwise its holder's number plus 1. */
 typedef uint8_t pim_lock_t;
 
-/* Every wait is for a lock or a word to become 0. Both are NULL while a tasklet can run. */
+/* A tasklet waits for either a lock or a word to become 0. If it does not wait, both are NULL. */
 typedef struct {
     const pim_lock_t *lock;
     const uint32_t *word;
-    const char *what; /* follows "waits for" */
+    const char *what; /* a phrase for reports, such as "a mutex" */
 } pim_wait_t;
 
 typedef struct {
@@ -32,16 +32,19 @@ typedef struct {
     uint64_t steps;
     uint32_t at_barrier;
     pim_wait_t wait;
-    pim_stack_t stuck_at; /* after a deadlock */
+    pim_stack_t stuck_at; /* where it waited when the launch was stopped */
     pim_emu_counters_t counters;
-    jmp_buf *way_out; /* NULL outside a launch */
+    jmp_buf *way_out; /* where a fault jumps to; NULL outside a launch */
 } pim_tasklet_t;
 
 /* How the tasklets of a launch share the host. */
 typedef struct {
-    void (*run)(pim_emu_t *dpu);       /* pim_native_run_tasklet for each, to the end */
-    void (*step)(pim_tasklet_t *self); /* may let others run */
-    void (*block)(pim_tasklet_t *self, const pim_wait_t *wait); /* until it or the launch is over */
+    /* Calls pim_native_run_tasklet for every tasklet, and returns when all have ended. */
+    void (*run)(pim_emu_t *dpu);
+    /* Is called at each scheduling point, and may let other tasklets run. */
+    void (*step)(pim_tasklet_t *self);
+    /* Returns when the wait is over, or the launch has been stopped. */
+    void (*block)(pim_tasklet_t *self, const pim_wait_t *wait);
 } pim_scheduler_t;
 
 extern const pim_scheduler_t pim_native_threads;
@@ -58,16 +61,16 @@ struct pim_emu {
     pim_lock_t mutexes[PIM_EMU_MUTEXES];
     uint32_t barrier_arrivals;
     pim_tasklet_t tasklets[PIM_EMU_MAX_TASKLETS];
-    pim_emu_t *older;         /* the next in the creating thread's list */
-    pim_tasklet_t *displaced; /* what that thread was before */
+    pim_emu_t *older;         /* the DPU that the same thread created before this one */
+    pim_tasklet_t *displaced; /* the tasklet that this thread acted as until then */
 
     uint32_t allocations_to_failure; /* 0: none will fail */
-    bool heap_opened;                /* by a tasklet of this launch */
+    bool heap_opened;                /* a tasklet of this launch has opened a heap */
     pim_lock_t heap_opener;          /* held during pim_init, pim_attach and pim_recover */
-    const char *heap_refusal; /* the name of the error that one of them last gave in this launch */
-    bool missed_heap;         /* an allocation in this launch found no heap */
-    void (*drop_heap)(void);  /* set while this DPU has the heap */
-    void (*interrupt_heap)(void); /* set once this DPU has opened a heap; for a stopped launch */
+    const char *heap_refusal;     /* the error that one of those calls last gave in this launch */
+    bool missed_heap;             /* an allocation in this launch found no heap */
+    void (*drop_heap)(void);      /* set while this DPU has the heap */
+    void (*interrupt_heap)(void); /* if set, it is called after a launch that was stopped */
     void (*drop_slabs)(pim_emu_t *dpu); /* set once this DPU has had a slab */
     struct pim_blocks *blocks;          /* with config.check_blocks */
 
@@ -80,10 +83,10 @@ struct pim_emu {
     void *scheduler_state;
     bool choosing;           /* the user's chooser is running */
     pim_emu_result_t result; /* the launch goes on while this is PIM_EMU_OK */
-    char *report;            /* allocated when there is something to say */
+    char *report;            /* NULL until there is something to report */
 };
 
-/* How a runtime that is linked above the engine takes part. Any of these may be NULL. */
+/* What pim-sdk adds to the engine when it is linked. Any of these may be NULL. */
 typedef struct {
     bool (*open_bank)(pim_bank_t *bank); /* in place of pim_bank_open, for a DPU's MRAM */
     void (*close_bank)(pim_bank_t *bank);
@@ -94,7 +97,7 @@ typedef struct {
 
 extern pim_runtime_hooks_t pim_native_runtime;
 
-/* Each part below calls only those before it. */
+/* The files below are in order: each calls only those that are listed before it. */
 
 /* ---- report.c ---- */
 
@@ -125,7 +128,7 @@ static inline pim_tasklet_t *pim_native_self(void)
     return pim_native_current;
 }
 
-/* Ends the launch. True for the first caller, who then writes the report. */
+/* Ends the launch. Only the first caller gets true, and it must then write the report. */
 bool pim_native_stop(pim_emu_t *dpu, pim_emu_result_t result);
 
 static inline bool pim_native_stopped(const pim_emu_t *dpu)

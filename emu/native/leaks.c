@@ -17,12 +17,13 @@ static bool same_origin(const pim_block_t *a, const pim_block_t *b)
 typedef struct leak {
     uint32_t count;
     uint32_t bytes;
-    uint32_t first; /* offset */
+    uint32_t first; /* the offset of the oldest */
     char origin[LEAK_STACK_BYTES];
     struct leak *next;
 } leak_t;
 
-/* A compiler may copy a call, so stacks that differ can still read alike. NULL without memory. */
+/* Finds or adds the leak that the block belongs to, or gives NULL if the host has no memory. Stacks
+ * are compared as text, because a compiler may make several calls of one line. */
 static leak_t *leak_of(leak_t **leaks, const pim_block_t *block)
 {
     char origin[LEAK_STACK_BYTES] = " by an earlier program";
@@ -39,7 +40,8 @@ static leak_t *leak_of(leak_t **leaks, const pim_block_t *block)
     return *leaks;
 }
 
-/* Moves every live block with the stack of the oldest to `counted`, and adds it to the leak. */
+/* Adds to the leak every live block that has the same stack as the oldest one, and moves those
+ * blocks to `counted`. */
 static void count_group(pim_blocks_t *blocks, pim_block_queue_t *counted, leak_t *leak)
 {
     const pim_block_t *oldest = blocks->live.oldest;

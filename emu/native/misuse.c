@@ -46,7 +46,7 @@ static bool is_live(pim_blocks_t *blocks, uint32_t offset, pim_block_t *block)
     return pim_blocks_find(blocks, offset, block) && block->live;
 }
 
-/* The live block whose usable bytes lie nearest to `offset`, which is in none. */
+/* For an offset that lies in no live block, finds the live block that is nearest to it. */
 static bool find_nearest(pim_blocks_t *blocks, uint32_t offset, pim_block_t *nearest)
 {
     uint32_t best = UINT32_MAX;
@@ -78,7 +78,7 @@ static void report_access(pim_emu_t *dpu, const char *access, uint32_t offset, u
     }
 }
 
-/* Begins a fault if it gives false. */
+/* Gives whether the access is allowed. If it is not, this has begun a fault with the report. */
 static bool judge(pim_blocks_t *blocks, const char *access, uint32_t offset, uint32_t bytes,
                   bool by_dma)
 {

@@ -6,7 +6,20 @@
 
 typedef uint64_t word_t __attribute__((aligned(PIM_DMA_WORD_BYTES), may_alias));
 
-/* The scheduling point, the rules and the counters. Gives the first word in the bank. */
+void pim_native_count_dma(bool writing, uint32_t bytes)
+{
+    pim_emu_counters_t *counters = &pim_native_self()->counters;
+    if (writing) {
+        counters->dma_writes++;
+        counters->dma_write_bytes += bytes;
+    } else {
+        counters->dma_reads++;
+        counters->dma_read_bytes += bytes;
+    }
+}
+
+/* Lets other tasklets run, checks the hardware's rules and counts the transfer. Gives the address
+ * of its first word in the bank. */
 static word_t *begin_dma(bool writing, uint32_t offset, const void *wram, uint32_t bytes)
 {
     pim_native_step();
@@ -16,13 +29,7 @@ static word_t *begin_dma(bool writing, uint32_t offset, const void *wram, uint32
         PIM_NATIVE_FAULT("DMA %s of %u bytes at MRAM 0x%08x, WRAM %p: %s",
                          writing ? "write" : "read", bytes, offset, wram, rule);
     }
-    if (writing) {
-        self->counters.dma_writes++;
-        self->counters.dma_write_bytes += bytes;
-    } else {
-        self->counters.dma_reads++;
-        self->counters.dma_read_bytes += bytes;
-    }
+    pim_native_count_dma(writing, bytes);
     return (word_t *)(void *)(self->dpu->bank.bytes + offset);
 }
 
@@ -74,8 +81,8 @@ static void write_words(const word_t *from, word_t *to, uint32_t bytes, bool ato
     }
 }
 
-/* A sanitizer judges a real call of memmove even if this library was built without it. ASan gets to
- * see only the WRAM side, through a buffer. */
+/* A sanitizer checks a real call of memmove even if this library was built without it. Under ASan
+ * the copy goes through a buffer, so that only the WRAM side is checked. */
 static void *(*volatile const judged_copy)(void *, const void *, size_t) = memmove;
 
 void pim_emu_mram_read(const void *from_mram, void *to, uint32_t bytes)
@@ -110,8 +117,8 @@ void pim_native_hal_read(uint32_t from, void *to, uint32_t bytes)
     read_words(begin_hal_dma(false, from, to, bytes), to, bytes, true);
 }
 
-/* Two unordered writes of a word are a lost update even so. TSan ignores atomics that collide, so
- * each write also makes a plain one to the same place in a second bank. */
+/* Two unordered writes of one word lose an update, but TSan does not report atomic writes. So that
+ * it sees them, each is repeated as a plain write to the same offset in a second bank. */
 void pim_native_hal_write(const void *from, uint32_t to, uint32_t bytes)
 {
     word_t *words = begin_hal_dma(true, to, from, bytes);

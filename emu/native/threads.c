@@ -26,8 +26,8 @@ static void unlock_census(const pim_emu_t *dpu)
     pim_tsan_show();
 }
 
-/* Publishes a wait, or withdraws it if it is over. A tasklet changes nothing while its wait is
- * published, so if none can run now, none ever will. */
+/* Shows the other tasklets that this one waits, or that its wait is over, and gives whether to wait
+ * on. A waiting tasklet changes nothing, so if all are seen to wait, that is a deadlock. */
 static bool keep_waiting(pim_tasklet_t *self, const pim_wait_t *wait)
 {
     pim_emu_t *dpu = self->dpu;
@@ -76,7 +76,7 @@ static void *tasklet_thread(void *tasklet)
     return NULL;
 }
 
-/* Gives the number started, which is all of them unless the host refuses one. */
+/* Gives the number of threads started: one for each tasklet, unless the host refuses one. */
 static uint32_t start_threads(pim_emu_t *dpu, pim_thread_t *threads)
 {
     uint32_t id = 0;

@@ -19,7 +19,7 @@ typedef struct {
     char ended;
 } turns_t;
 
-/* Kept from launch to launch. Between launches each is parked at the end of fiber_body's loop. */
+/* The fibers are reused. Between launches, each waits at the end of fiber_body's loop. */
 static __thread pim_fiber_t *fibers[PIM_EMU_MAX_TASKLETS];
 static __thread bool fibers_in_use;
 
@@ -63,8 +63,8 @@ static uint32_t first_unended(const pim_emu_t *dpu)
     return PIM_EMU_NO_TASKLET;
 }
 
-/* Who runs next; PIM_EMU_NO_TASKLET when all have ended. Once the launch is stopped, every tasklet
- * that is left gets one more turn, in which it leaves. */
+/* Gives the tasklet that runs next, or PIM_EMU_NO_TASKLET when all have ended. Once the launch is
+ * stopped, every remaining tasklet gets one more turn, so that it can end itself. */
 static uint32_t pick(pim_emu_t *dpu, uint32_t last)
 {
     uint32_t runnable = pim_native_runnable(dpu);
@@ -87,7 +87,8 @@ static pim_fiber_t *fiber_of(turns_t *turns, uint32_t tasklet)
     return tasklet == PIM_EMU_NO_TASKLET ? turns->launcher : fibers[tasklet];
 }
 
-/* Returns when it is the turn of `self`, which may be the launcher, again. Hidden from TSan. */
+/* Lets the next tasklet run, and returns when it is the turn of `self` again. The launcher passes
+ * PIM_EMU_NO_TASKLET. Callers hide this from TSan. */
 static void hand_over(pim_emu_t *dpu, uint32_t self)
 {
     turns_t *turns = dpu->scheduler_state;
@@ -139,7 +140,8 @@ static void fiber_body(void)
 
 static bool provide_fibers(uint32_t tasklets)
 {
-    /* If they are still in use, a failed assertion jumped out of the last launch. */
+    /* A test that jumped out of the last launch left its fibers in mid-run, so they are replaced.
+     */
     for (uint32_t id = 0; fibers_in_use && id < PIM_EMU_MAX_TASKLETS; id++) {
         fibers[id] = NULL;
     }

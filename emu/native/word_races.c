@@ -13,7 +13,7 @@ PIM_SECTION_BOUNDS(pim_mram);
 
 static volatile uint64_t variable_marks[PIM_BANK_BYTES / PIM_DMA_WORD_BYTES];
 
-/* NULL unless the address is in MRAM. */
+/* Gives the word that stands for this address's own, or NULL if the address is not in MRAM. */
 __attribute__((no_sanitize("thread"))) static volatile uint64_t *mark_of(uintptr_t address)
 {
     uintptr_t offset = address - (uintptr_t)pim_mram_start;

@@ -10,7 +10,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#define ADDRESSES_A_COMMAND 4096u /* which keeps it below the system's limit on one argument */
+#define ADDRESSES_A_COMMAND 4096u /* so that the command fits in one argument of the shell */
 #define FUNCTION_BYTES 512
 
 static FILE *start(const char *tool, const char *executable, const uintptr_t *addresses,
@@ -27,7 +27,7 @@ static FILE *start(const char *tool, const char *executable, const uintptr_t *ad
     return answers;
 }
 
-/* Drops what does not fit. */
+/* Reads one line without its newline, and skips whatever part of it does not fit. */
 static bool read_line(FILE *from, char *line, int room)
 {
     if (fgets(line, room, from) == NULL) {
@@ -52,7 +52,8 @@ static pim_frame_t frame_of(const char *function, char *place)
     return (pim_frame_t){function, place, strtoul(colon + 1, NULL, 10)};
 }
 
-/* Each answer is the address on a line, and then two lines for each frame. */
+/* For each address, addr2line prints the address and then two lines for each frame: its function,
+ * and its place. */
 void pim_frames_look_up(const char *tool, const char *executable, const uintptr_t *addresses,
                         size_t count, pim_frame_visitor_t *visit, void *context)
 {

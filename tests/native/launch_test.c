@@ -102,7 +102,8 @@ static void a_chooser_decides_the_order(void **state)
     for (uint32_t index = 0; index < TASKLETS * ROUNDS; index++) {
         assert_int_equal(history.order[index], '3' - index / ROUNDS);
     }
-    /* The start, each lock and each unlock of every tasklet that does not run alone. */
+    /* The chooser is asked at each start, lock and unlock, except of the last tasklet, which runs
+     * alone. */
     assert_int_equal(calls, (TASKLETS - 1) * (1 + 2 * ROUNDS));
 }
 

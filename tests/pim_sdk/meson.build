@@ -14,7 +14,7 @@ test('set_example', executable('set_test', '../../docs/examples/set/set_test.c',
                                dependencies: [pim_sdk_dep, cmocka_dep]),
      suite: 'native')
 
-# tests/packaging runs it under libFuzzer. This has every build check it as well.
+# tests/packaging runs it under libFuzzer. Compiling it here shows its warnings in every build.
 static_library('fuzz_set', '../../docs/examples/set/fuzz_set.c', dependencies: pim_sdk_dep)
 
 # This test links the archives with a sanitizer of its own choice, and expects lines in the reports.

@@ -148,7 +148,7 @@ static int meet(uint32_t tasklet, void *context)
     return arrivals != NR_TASKLETS || (tasklet == 2 && handshake_wait_for(1) != 0);
 }
 
-/* With the calls of pim_emu.h alone. */
+/* The runtime's state must be reset even for a test that never calls pim_sdk_load. */
 static void a_new_dpu_forgets_the_waiters_of_a_deadlock(void **state)
 {
     pim_emu_launch_t launch = seeded;
@@ -198,12 +198,13 @@ static int copy_to_the_heap(void)
     return 0;
 }
 
-/* One in 64 banks has the low half of its addresses in common with the variables. */
+/* By chance, one bank in 64 would share the low 32 bits of an address with the variables, so this
+ * makes enough DPUs to meet one. */
 static void narrowed_pointers_find_their_memory_on_any_dpu(void **state)
 {
     (void)state;
-    pim_emu_t
-        *dpus[sizeof(void *) > 4 ? 70 : 8]; /* 32 bits have no room for more, and no high half */
+    /* A 32-bit host has no room for so many banks, and loses nothing when it narrows a pointer. */
+    pim_emu_t *dpus[sizeof(void *) > 4 ? 70 : 8];
     for (size_t index = 0; index < COUNT(dpus); index++) {
         pim_emu_t *dpu = dpus[index] = pim_emu_create(NULL);
         assert_non_null(dpu);

@@ -1,5 +1,6 @@
 /* A slab under config.check_blocks. Its nodes are recorded as blocks, so they get the same reports.
- * Nodes have no room for a red zone, so every second one serves as that until the rest are used. */
+ * Nodes have no room for a red zone, so every second node is withheld as one, until the slab runs
+ * out of others. */
 #include "use.h"
 
 #include <stdlib.h>
@@ -33,7 +34,8 @@ static void refuse_heaps_memory(const pim_slab_use_t *use, uint32_t offset, uint
 
 /* ---- Finding the live nodes of a stored slab ---- */
 
-/* False unless this is a node that was handed out once, and has not been marked yet. */
+/* Marks a node as free. Gives false, which means that the list is corrupt, if the offset is not
+ * that of a node that has been handed out, or if it is already marked. */
 static bool mark_free(const pim_slab_header_t *header, bool *is_free, uint32_t node)
 {
     uint32_t index = nodes_below(header, node);

@@ -17,10 +17,15 @@ static pim_slab_use_t *entry_of(const pim_slab_state_t *state)
     return use;
 }
 
+static PIM_NORETURN void run_out_of_memory(void)
+{
+    PIM_NATIVE_FAULT("the host has no memory to record a slab");
+}
+
 static void *need(void *memory)
 {
     if (memory == NULL) {
-        PIM_NATIVE_FAULT("the host has no memory to record a slab");
+        run_out_of_memory();
     }
     return memory;
 }
@@ -118,7 +123,9 @@ void pim_slab_withhold(pim_slab_use_t *use, pim_node_queue_t *queue, uint32_t no
         queue->nodes[(queue->first + queue->count++) % queue->room] = node;
     }
     pim_os_unlock(&use->lock);
-    (void)need(has_room ? queue : NULL);
+    if (!has_room) {
+        run_out_of_memory();
+    }
 }
 
 uint32_t pim_slab_release(pim_slab_use_t *use, pim_node_queue_t *queue, uint32_t keep)

@@ -29,11 +29,11 @@ typedef struct pim_slab_use {
 /* NULL unless the slab is in use. Faults if another DPU is using it. */
 pim_slab_use_t *pim_slab_use(pim_slab_t *slab);
 
-/* The slab was just initialised or attached on the calling tasklet's DPU. */
+/* Records that the slab has just been initialised or attached on the calling tasklet's DPU. */
 pim_slab_use_t *pim_slab_begin_use(pim_slab_t *slab);
 
-/* These add a node to a queue, and take the oldest from it, or give 0 if it has no more than
- * `keep`. Any tasklet may call them. */
+/* The first adds a node to a queue. The second takes the oldest out, or gives 0 if the queue has no
+ * more than `keep` nodes. Any tasklet may call them. */
 void pim_slab_withhold(pim_slab_use_t *use, pim_node_queue_t *queue, uint32_t node);
 uint32_t pim_slab_release(pim_slab_use_t *use, pim_node_queue_t *queue, uint32_t keep);
 

@@ -1,4 +1,4 @@
-/* Compiled on its own. Its main has no return statement, and calls a function that gives no 0. */
+/* Compiled on its own. Its main has no return statement, and its last call returns other than 0. */
 #include <defs.h>
 
 __host uint32_t marks[NR_TASKLETS];

@@ -70,7 +70,7 @@ __attribute__((constructor)) static void place_banks(void)
     }
 }
 
-/* The scheduling point and the rules, as the engine has them for its bank. */
+/* Lets other tasklets run and checks the hardware's rules, as the engine does for its bank. */
 static void begin_variable_dma(const void *mram, const void *wram, uint32_t bytes)
 {
     pim_emu_yield();
@@ -88,43 +88,41 @@ static uintptr_t room_in_variables(const void *mram)
     return words * PIM_DMA_WORD_BYTES;
 }
 
-static void check_variable_dma(const void *mram, const void *wram, uint32_t bytes)
+/* Checks and counts a DMA to or from an `__mram` variable. */
+static void admit_variable_dma(bool writing, const void *mram, const void *wram, uint32_t bytes)
 {
     begin_variable_dma(mram, wram, bytes);
     if (bytes > room_in_variables(mram)) {
         PIM_NATIVE_FAULT("DMA of %u bytes: it passes the end of the last __mram variable", bytes);
     }
+    pim_native_check_blocks(writing ? "DMA write" : "DMA read", pim_native_place(mram), bytes);
+    pim_native_count_dma(writing, bytes);
 }
 
 void pim_engine_read(const void *from, void *to, uint32_t bytes)
 {
     from = widen(from);
-    if (!is_variable(from)) {
+    if (is_variable(from)) {
+        admit_variable_dma(false, from, to, bytes);
+        memcpy(to, from, bytes);
+    } else {
         pim_emu_mram_read(from, to, bytes);
-        return;
     }
-    check_variable_dma(from, to, bytes);
-    pim_native_check_blocks("DMA read", pim_native_place(from), bytes);
-    pim_native_self()->counters.dma_reads++;
-    pim_native_self()->counters.dma_read_bytes += bytes;
-    memcpy(to, from, bytes);
 }
 
 void pim_engine_write(const void *from, void *to, uint32_t bytes)
 {
     to = widen(to);
-    if (!is_variable(to)) {
+    if (is_variable(to)) {
+        admit_variable_dma(true, to, from, bytes);
+        memcpy(to, from, bytes);
+    } else {
         pim_emu_mram_write(from, to, bytes);
-        return;
     }
-    check_variable_dma(to, from, bytes);
-    pim_native_check_blocks("DMA write", pim_native_place(to), bytes);
-    pim_native_self()->counters.dma_writes++;
-    pim_native_self()->counters.dma_write_bytes += bytes;
-    memcpy(to, from, bytes);
 }
 
-/* What lies past the wanted data may be anyone's, so no sanitizer judges this. */
+/* A sequential reader also fetches the bytes that follow its data. They may be free, or in use by
+ * another tasklet, so no sanitizer checks this. */
 __attribute__((no_sanitize("address", "thread"))) void
 pim_engine_read_ahead(const void *from, void *to, uint32_t bytes)
 {

@@ -10,7 +10,7 @@ __attribute__((aligned(CHUNK_BYTES))) uint8_t pim_sdk_fixed_bank[PIM_BANK_BYTES]
 
 static enum { NEW, LENT, USED } condition;
 
-/* Writes only what is not zero, so that untouched pages still cost nothing. */
+/* Skips the chunks that are already zero, so that untouched pages still take no memory. */
 static void clear(void)
 {
     static const uint8_t zeros[CHUNK_BYTES];

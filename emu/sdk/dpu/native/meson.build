@@ -42,6 +42,6 @@ config.set_quoted('PIM_SDK_SOURCES', ' '.join(paths))
 config.set_quoted('PIM_SDK_FLAGS', ' '.join(sdk_flags))
 configure_file(output: 'sdk_config.h', configuration: config)
 
-# It also adds this main. Here that is only checked.
+# `pim-emu run` also compiles this main with a kernel. Building it here shows its warnings.
 static_library('pim_native_main', 'native_main.c', c_args: '-DNR_TASKLETS=1',
                dependencies: [pim_sdk_dep, pim_native_port_dep], build_by_default: build_all)

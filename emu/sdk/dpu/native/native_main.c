@@ -15,7 +15,7 @@
 
 #define EXIT_WRONG_CALL 2
 
-/* NULL: not given. */
+/* A string is NULL if its option was not given. */
 typedef struct {
     const char *seed;
     const char *failing_allocation;

@@ -7,7 +7,7 @@
 
 #define WRAM_BYTES 65536u
 
-unsigned pim_sdk_compiled_tasklets; /* from pim_kernel.h; 0: not known */
+unsigned pim_sdk_compiled_tasklets; /* pim_kernel.h sets it, and otherwise it is 0 */
 
 static struct {
     int (*entry)(void);

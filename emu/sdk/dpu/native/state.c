@@ -9,12 +9,13 @@
 PIM_SECTION_BOUNDS(pim_bits); /* __atomic_bit */
 PIM_SECTION_BOUNDS(pim_sync); /* PIM_RUNTIME_STATE */
 
-/* A DPU takes any number for an atomic bit, and programs do pass NULL and bytes of addresses. */
+/* On a DPU an atomic bit is only a number, so some programs pass NULL or a small number in place of
+ * its address. These are the locks for such numbers. */
 static uint8_t __atomic_bit numbered[NUMBERED_BITS];
 
 static pim_snapshot_t *free_locks;
 static pim_snapshot_t *initial_state;
-static uint64_t owner; /* a DPU's `load` */
+static uint64_t owner; /* the `load` of the DPU that the state belongs to */
 
 void pim_sdk_adopt_state(pim_emu_t *dpu)
 {

@@ -8,7 +8,8 @@
 /* Starts the state afresh, unless it belongs to this DPU and that has not been reloaded since. */
 void pim_sdk_adopt_state(pim_emu_t *dpu);
 
-/* The engine's lock for an atomic bit. Only a holder of one changes the state. */
+/* Gives the engine's lock for an atomic bit. It also adopts the state for the caller's DPU, which
+ * suffices because the runtime takes a lock before it changes any. */
 pim_lock_t *pim_sdk_lock_of(uint8_t *bit);
 
 #endif

@@ -6,9 +6,9 @@
 #define PIM_SDK_KERNEL_H
 #pragma GCC system_header
 
-#include <attributes.h> /* on a DPU, the C library's headers bring it */
+#include <attributes.h> /* on a DPU, every header of the C library includes this */
 
-/* So that pim_sdk_load can tell when it is given another number. */
+/* The kernel notes its NR_TASKLETS here, so that pim_sdk_load can warn of another number. */
 extern unsigned pim_sdk_compiled_tasklets;
 
 __attribute__((constructor)) static void pim_sdk_note_tasklets(void)
@@ -19,8 +19,8 @@ __attribute__((constructor)) static void pim_sdk_note_tasklets(void)
 #define PIM_QUOTED(text) #text
 #define PIM_LINK_NAME(prefix, name) __asm__(PIM_QUOTED(prefix) name)
 
-/* This follows the return type. It notes that type, declares the link name, and then starts the
- * function again. */
+/* The user's return type comes just before this expansion. The first line uses it up in a dummy
+ * declaration, the second declares main with its link name, and the third begins main again. */
 #define main(...)                                                                                  \
     pim_main_result(void);                                                                         \
     __typeof__(pim_main_result()) main(__VA_ARGS__)                                                \
