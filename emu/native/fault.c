@@ -1,5 +1,6 @@
 /* Which tasklet is calling, and ending the launch when it breaks a rule. */
 #include "engine.h"
+#include "platform/sanitizers.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -52,13 +53,17 @@ void pim_native_begin_fault(const char *format, ...)
 /* The first line is printed before the stack is read, since the crash may have ruined that. */
 void pim_native_report_crash(const char *what)
 {
-    if (pim_native_in_launch()) {
-        (void)fprintf(stderr, "pim_emu: tasklet %u: crash: %s", pim_native_current->id, what);
-        char places[CRASH_STACK_BYTES];
+    if (!pim_native_in_launch()) {
+        return;
+    }
+    (void)fprintf(stderr, "pim_emu: tasklet %u: crash: %s", pim_native_current->id, what);
+    char places[CRASH_STACK_BYTES] = "";
+    /* Looking lines up calls malloc, and TSan reports every such call in a signal handler. */
+    if (pim_sanitizers.tsan_acquire == NULL) {
         pim_stack_t stack = pim_stack_capture();
         pim_stack_describe(&stack, places, sizeof places);
-        (void)fprintf(stderr, "%s\n", places);
     }
+    (void)fprintf(stderr, "%s\n", places);
 }
 
 void pim_native_no_dpu(void)

@@ -1,5 +1,6 @@
-/* What the author of a faulty kernel is told by a CMocka suite: alone, under gdb and under ASan.
- * Meson names the built kernels/faulty_suite.c in $SUITE, and the archives of pim-sdk in $ARCHIVES.
+/* What the author of a faulty kernel is told by a CMocka suite: alone, under gdb and under a
+ * sanitizer. Meson names the built kernels/faulty_suite.c in $SUITE, and the archives of pim-sdk in
+ * $ARCHIVES.
  */
 #include "support/shell.h"
 
@@ -122,6 +123,16 @@ static void our_report_comes_before_asans(void **state)
     }
 }
 
+static void tsan_has_no_complaint_about_the_report_of_a_crash(void **state)
+{
+    (void)state;
+    skip_unless_it_links("cc -fsanitize=thread");
+    compile_suite("cc -fsanitize=thread");
+    shell(0, "! ./suite null threads");
+    assert_contains(err, "crash: access through NULL");
+    assert_null(strstr(err, "signal-unsafe"));
+}
+
 static void seeds_find_a_missing_lock_if_they_switch_at_accesses(void **state)
 {
     (void)state;
@@ -145,6 +156,7 @@ int main(void)
         cmocka_unit_test(gdb_stops_in_one_tasklet_with_either_schedule),
         cmocka_unit_test_prestate(our_report_comes_before_asans, cc),
         cmocka_unit_test_prestate(our_report_comes_before_asans, clang),
+        cmocka_unit_test(tsan_has_no_complaint_about_the_report_of_a_crash),
         cmocka_unit_test(seeds_find_a_missing_lock_if_they_switch_at_accesses),
     };
     return cmocka_run_group_tests(tests, enter_shell, leave_shell);

@@ -52,19 +52,24 @@ void pim_sdk_restore(void *start, size_t bytes);
  * It acts on code that clang has compiled with -fsanitize-coverage=func,trace-loads,trace-stores.
  */
 #define PIM_SDK_SWITCH_AT_ACCESSES                                                                 \
-    PIM_SDK_WATCH_ACCESSES_(1)                                                                     \
-    PIM_SDK_WATCH_ACCESSES_(2) PIM_SDK_WATCH_ACCESSES_(4) PIM_SDK_WATCH_ACCESSES_(8)               \
-        PIM_SDK_WATCH_ACCESSES_(16) extern int pim_sdk_takes_a_semicolon
+    PIM_SDK_WATCH_(load);                                                                          \
+    PIM_SDK_WATCH_(store)
 
-/* With that flag, clang calls functions of these names before an access of so many bytes. */
-#define PIM_SDK_WATCH_ACCESSES_(bytes)                                                             \
-    PIM_SDK_WATCH_(__sanitizer_cov_load##bytes) PIM_SDK_WATCH_(__sanitizer_cov_store##bytes)
-#define PIM_SDK_WATCH_(function)                                                                   \
-    PIM_SDK_C_LINKAGE_ void function(const void *address);                                         \
-    void function(const void *address)                                                             \
+/* The rest serves that macro. With the flag, clang calls a function such as __sanitizer_cov_load4
+ * before each access. */
+#define PIM_SDK_WATCH_(access)                                                                     \
+    PIM_SDK_CALLBACK_(access##1);                                                                  \
+    PIM_SDK_CALLBACK_(access##2);                                                                  \
+    PIM_SDK_CALLBACK_(access##4);                                                                  \
+    PIM_SDK_CALLBACK_(access##8);                                                                  \
+    PIM_SDK_CALLBACK_(access##16)
+#define PIM_SDK_CALLBACK_(name)                                                                    \
+    PIM_SDK_C_LINKAGE_ void __sanitizer_cov_##name(const void *address);                           \
+    void __sanitizer_cov_##name(const void *address)                                               \
     {                                                                                              \
         pim_sdk_before_access(address);                                                            \
-    }
+    }                                                                                              \
+    extern int pim_sdk_takes_a_semicolon
 #ifdef __cplusplus
 #define PIM_SDK_C_LINKAGE_ extern "C"
 #else
