@@ -1,5 +1,6 @@
 /* The public allocator calls on the native engine: the real ones, with failure injection and, for
- * config.check_blocks, red zones and a quarantine around them. Without either they only pass on. */
+ * config.check_blocks, red zones and a quarantine around them. Otherwise they only pass the call
+ * on. */
 #include "wrappers.h"
 #include "blocks.h"
 #include "core/door.h"
@@ -26,10 +27,11 @@ extern __typeof__(pim_detach) pim_unwrapped_detach, pim_unwrapped_suspend;
 
 pim_recorder_t *pim_native_recorder;
 
-/* Whose MRAM the allocator's variables describe. */
+/* The DPU whose MRAM the allocator's variables describe, or NULL while there is no heap. */
 static pim_emu_t *heap_owner;
 
-/* The record of blocks, if blocks are being checked. */
+/* Gives the record of blocks, or NULL unless they are being checked. Faults if the caller may not
+ * use the heap now. */
 static pim_blocks_t *record(void)
 {
     pim_emu_t *dpu = pim_native_self()->dpu;
@@ -117,8 +119,9 @@ static void note_opening(pim_status_t status)
     }
 }
 
-/* The allocator sees two tasklets that open a heap at the same moment. Here one may have finished
- * before the other starts, so this looks for one that has waited for nothing since the launch. */
+/* The allocator refuses two tasklets that open a heap at the same moment, as they would on a DPU.
+ * Here one may finish before the other starts. So this faults for a tasklet that opens a heap after
+ * another has, if it has passed no lock, barrier or other scheduling point in this launch. */
 static void refuse_second_opener(void)
 {
     const pim_tasklet_t *self = pim_native_self();
@@ -278,7 +281,7 @@ static void *plain(size_t unused, size_t size)
     return pim_unwrapped_malloc(size);
 }
 
-/* When memory is short, the quarantine and then the red zone give way. */
+/* When memory is short, this first empties the quarantine, and then does without the red zone. */
 static void *allocate_checked(pim_blocks_t *blocks, source_t source, size_t argument, size_t size)
 {
     if (size > PIM_HAL_BANK_BYTES) {

@@ -49,8 +49,7 @@ void pim_sdk_restore(void *start, size_t bytes);
 
 /* At file scope, in one file of a test or fuzzer: tasklets that run one at a time may also take
  * turns at each load and store, so that seeds find a missing lock around `p->field` or `count++`.
- * It acts on code that clang has compiled with -fsanitize-coverage=func,trace-loads,trace-stores.
- */
+ * Compile the kernel with clang and -fsanitize-coverage=func,trace-loads,trace-stores. */
 #define PIM_SDK_SWITCH_AT_ACCESSES                                                                 \
     PIM_SDK_WATCH_(load);                                                                          \
     PIM_SDK_WATCH_(store)
