@@ -128,9 +128,9 @@ static void tsan_has_no_complaint_about_the_report_of_a_crash(void **state)
     (void)state;
     skip_unless_it_links("cc -fsanitize=thread");
     compile_suite("cc -fsanitize=thread");
-    shell(0, "! ./suite null threads");
-    assert_contains(err, "crash: access through NULL");
-    assert_null(strstr(err, "signal-unsafe"));
+    shell(0, "! ./suite null threads >log 2>&1 && grep 'crash: access through NULL' log");
+    /* CMocka's own handler, which runs after ours, does call malloc. */
+    shell(1, "grep 'SUMMARY.*signal-unsafe' log | grep -v cmocka");
 }
 
 static void seeds_find_a_missing_lock_if_they_switch_at_accesses(void **state)
