@@ -4,11 +4,11 @@ platform_inc = include_directories('include')
 threads_dep = dependency('threads')
 
 # What the native engine needs, and then what only the tool does.
-platform_sources = ['context.c', 'crashes.c', 'error.c', 'fiber.c', 'frames.c', 'pages.c', 'paths.c', 'sanitizers.c',
-                    'stack.c', 'strict.c', 'thread.c', 'words.c']
+platform_sources = ['context.c', 'crashes.c', 'error.c', 'fiber.c', 'frames.c', 'pages.c', 'paths.c',
+                    'sanitizers.c', 'stack.c', 'strict.c', 'thread.c', 'words.c']
 more_sources = ['folders.c', 'parallel.c', 'progress.c']
 if host_machine.system() != 'windows'
-  more_sources += 'process.c'
+  more_sources += ['channel.c', 'process.c']
 endif
 
 # This folder stays off the include path, where its process.h would hide MinGW's.
