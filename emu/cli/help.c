@@ -7,7 +7,8 @@
 #define NAME_COLUMNS 11
 #define OPTION_COLUMNS 30
 
-/* Fills lines from `column`, where the cursor stands, and indents the later ones as far. */
+/* Prints a text in wrapped lines. The cursor stands at `column`, and later lines are indented to
+ * it. */
 static void print_filled(const char *text, size_t bytes, int column)
 {
     int at = column;

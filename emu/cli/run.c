@@ -162,7 +162,7 @@ static bool overwrites(const char *output, const char *input)
     return output != NULL && input != NULL && pim_same_file(output, input);
 }
 
-/* Each operand is a source, or the linked program. */
+/* Takes an operand as a source file, or as the linked program if it is an ELF file. */
 static bool add_operand(pim_run_t *run, const char *path, pim_error_t *error)
 {
     pim_path_info_t info;
@@ -307,7 +307,7 @@ static bool prepare_debugging(pim_run_t *run, const pim_arguments_t *arguments, 
     return true;
 }
 
-/* Runs it if it `is_valid`, and frees it. */
+/* Carries out the run if it `is_valid`, and frees it in any case. */
 static pim_outcome_t carry_out(pim_run_t *run, bool is_valid, pim_error_t *error)
 {
     pim_outcome_t outcome = PIM_BAD_INPUT;

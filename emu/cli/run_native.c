@@ -55,7 +55,7 @@ bool pim_run_native(const pim_run_t *run, pim_error_t *error)
         ok = pim_spawn(&command, error);
         if (!ok && run->build.sanitizer == NULL &&
             strstr(error->text, PIM_STOPPED_BY_SIGNAL) != NULL) {
-            pim_add_error(error, "; --sanitize address shows where");
+            pim_add_error(error, "; --sanitize address may show why");
         }
     }
     pim_words_free(&command);

@@ -9,7 +9,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-/* One DPU's run. They run side by side, and are reported in order. */
+/* One DPU's launch. Several run at the same time, and are then reported in order. */
 typedef struct {
     const pim_run_t *run;
     const pim_program_t *program;
@@ -40,7 +40,7 @@ static bool save_image(pim_dpu_t *dpu, const char *path, pim_error_t *error)
     return cause == NULL || pim_fail(error, "%s: %s", path, cause);
 }
 
-/* The trace is kept after a fault too. */
+/* Launches with a recording, which is kept even if the kernel faults. */
 static bool launch_recorded(launch_t *launch)
 {
     const pim_run_t *run = launch->run;

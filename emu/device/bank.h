@@ -8,7 +8,7 @@
 #define PIM_BANK_BYTES (64u << 20)
 
 typedef struct {
-    uint8_t *bytes; /* PIM_BANK_BYTES of them, each as aligned as its offset */
+    uint8_t *bytes; /* PIM_BANK_BYTES long; an aligned offset gives an aligned pointer */
 } pim_bank_t;
 
 /* A bank of zeros, whose pages cost memory only once touched. False if the host has no room. */

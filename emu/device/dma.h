@@ -1,4 +1,4 @@
-/* The rules of a DMA. Hardware breaks most of them in silence; the engines stop instead. */
+/* The rules of a DMA. Hardware does not report most breaches of them, but the engines do. */
 #ifndef PIM_DEVICE_DMA_H
 #define PIM_DEVICE_DMA_H
 

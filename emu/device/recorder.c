@@ -13,11 +13,11 @@
 
 struct pim_recorder {
     FILE *file;
-    uint32_t *numbers; /* for each place in the bank: as in pim_recorded_call_t */
-    uint32_t lowest;   /* place that has had a block since the last reset */
-    uint32_t end;      /* and the place after the highest */
+    uint32_t *numbers; /* for each 8-byte place: the number of its block plus 1, or 0 */
+    uint32_t lowest;   /* the lowest place with a block since the last reset */
+    uint32_t end;      /* the place after the highest such one */
     uint32_t allocations;
-    uint32_t tasklet; /* of the last line */
+    uint32_t tasklet; /* the one that the last line was written for */
     bool busy;
 };
 

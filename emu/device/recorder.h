@@ -1,4 +1,4 @@
-/* Writes a kernel's allocations as a malloc trace (docs/inputs.md).
+/* Writes a kernel's allocations as a malloc trace, which `pim-emu bench trace` reads.
  *
  * Every call of the allocator is described as a realloc: a malloc has no block before it, and a
  * free has size 0. Blocks are offsets into the bank, with 0 for none. Tasklets may call at the same
@@ -15,7 +15,7 @@ typedef struct pim_recorder pim_recorder_t;
 /* NULL, with the cause in errno, if the file cannot be written. */
 pim_recorder_t *pim_recorder_open(const char *path);
 
-/* Each gives NULL, or why the file is not whole. */
+/* Each gives NULL on success, or else the reason why the trace is incomplete. */
 const char *pim_recorder_flush(pim_recorder_t *recorder);
 const char *pim_recorder_close(pim_recorder_t *recorder);
 
@@ -27,15 +27,16 @@ typedef struct {
     uint64_t size;
 } pim_recorded_call_t;
 
-/* Before the allocator runs, since from then on another tasklet may be given the block's address.
- * For a free this is all that is needed. */
+/* Call this before the allocator runs, because after a free another tasklet may get the same
+ * address. A free needs no second call. */
 pim_recorded_call_t pim_record_call(pim_recorder_t *recorder, uint32_t tasklet, uint32_t block,
                                     uint64_t size);
 
-/* After it, with the block that it gave. A call that failed is left out of the trace. */
+/* Call this after the allocator has run, with the block that it gave. An allocation that failed is
+ * left out of the trace. */
 void pim_record_return(pim_recorder_t *recorder, pim_recorded_call_t call, uint32_t block);
 
-/* Frees every block, as pim_reset and a second pim_init do. */
+/* Records a free of every block, which is what pim_reset and a second pim_init do. */
 void pim_record_reset(pim_recorder_t *recorder);
 
 #endif

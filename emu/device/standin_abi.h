@@ -9,7 +9,8 @@
 #define PIM_ABI_IRAM_BASE 0x40000000u
 #define PIM_ABI_WRAM_BASE 0x60000000u
 
-/* The most that a tasklet's stack may have beyond its size. Such room lengthens WRAM. */
+/* RISC-V's frames are larger than a DPU's, so a stack may get up to this many extra bytes. WRAM is
+ * made longer by as much. */
 #define PIM_ABI_STACK_SLACK 256u
 
 /* R-type instructions in RISC-V's custom-0 space, told apart by funct7. */
@@ -52,8 +53,9 @@ enum { PIM_RS1_HIGH = 1, PIM_RS1_SIGNED = 2, PIM_RS2_HIGH = 4, PIM_RS2_SIGNED = 
  * driver can check it. */
 #define PIM_ABI_DMA_MARK " # DMA"
 
-/* With this funct3: what the compiler driver puts in the place of longer RISC-V sequences. A value
- * of 64 bits takes an instruction for its low words and then one for its high words. */
+/* Instructions with this funct3 are put in by the compiler driver, in place of longer RISC-V
+ * sequences. An operation on 64 bits takes one for its low words and then one for its high words.
+ */
 #define PIM_ABI_LOWERED 1
 
 enum {

@@ -12,7 +12,8 @@
 #define PIM_TRANSFER_SETUP_SECONDS 30e-6
 #define PIM_FIRST_TRANSFER_SETUP_SECONDS 250e-6
 
-/* One call that moves `bytes_each` for each of `dpus` DPUs. Ranks work side by side. */
+/* The time of one call that moves `bytes_each` for each of `dpus` DPUs. Ranks transfer at the same
+ * time. */
 static inline double pim_transfer_seconds(bool to_dpu, uint32_t dpus, uint64_t bytes_each)
 {
     double of_dpu = to_dpu ? 966e6 : 250e6;

@@ -15,7 +15,7 @@ typedef struct {
     uint64_t cycles[PIM_ACTIVITIES];
 } pim_account_t;
 
-/* Of the last launch. */
+/* What the last launch took. */
 typedef struct {
     uint64_t cycles;
     uint64_t issues; /* pipeline slots used */
@@ -25,8 +25,8 @@ typedef struct {
     uint64_t cache_misses;
 } pim_dpu_counters_t;
 
-/* A DPU with the program loaded, which must outlive it; without one, it has only its bank. NULL if
- * the host has no room for a bank. */
+/* Makes a DPU with the program loaded. The program must outlive it, and may be NULL for a DPU that
+ * has only MRAM so far. Gives NULL if the host has no room for the MRAM. */
 pim_dpu_t *pim_dpu_create(const pim_program_t *program, pim_error_t *error);
 void pim_dpu_destroy(pim_dpu_t *dpu);
 
@@ -50,17 +50,17 @@ bool pim_dpu_launch(pim_dpu_t *dpu, uint64_t cycle_limit, pim_error_t *error);
 bool pim_dpu_run(pim_dpu_t *dpu, uint64_t cycle_limit, pim_error_t *error);
 
 typedef struct {
-    const char *kind; /* one pointer for all warnings of a kind */
+    const char *kind; /* the same pointer in all warnings of one kind */
     uint32_t tasklet;
     uint32_t instruction;
     char cause[256];
 } pim_warning_t;
 
-/* Of the last launch: one for each kind and instruction, up to a limit. */
+/* The warnings of the last launch: one for each kind and instruction, up to a limit. */
 const pim_warning_t *pim_dpu_warnings(const pim_dpu_t *dpu, size_t *count);
 
-/* With the tasklet, function and line. Finding the line is slow, so skip repeated warnings first.
- */
+/* Words a warning, with its tasklet, function and line. Finding the line is slow, so skip repeated
+ * warnings before calling this. */
 void pim_warning_text(const pim_program_t *program, const pim_warning_t *warning,
                       pim_error_t *text);
 
@@ -86,7 +86,8 @@ uint8_t *pim_dpu_memory(pim_dpu_t *dpu, uint32_t address, uint32_t bytes);
 /* The first `bytes` bytes of a variable in either memory; NULL if it is absent or shorter. */
 void *pim_dpu_variable(pim_dpu_t *dpu, const char *name, uint32_t bytes);
 
-/* Of the last launch: what it printed, its counters, and the cycles after each instruction. */
+/* What the last launch printed, its counters, and for each instruction the cycles from its issue to
+ * the next. */
 const char *pim_dpu_log(const pim_dpu_t *dpu, size_t *bytes);
 const pim_dpu_counters_t *pim_dpu_counters(const pim_dpu_t *dpu);
 const pim_account_t *pim_dpu_accounts(const pim_dpu_t *dpu);

@@ -52,7 +52,8 @@ void pim_timed_fault(pim_dpu_t *dpu, const tasklet_t *tasklet, const char *forma
     end_launch(dpu, tasklet);
 }
 
-/* NULL if there is such a warning already, or no room. */
+/* Adds a warning for the caller to fill in. NULL if that kind has been noted at this instruction
+ * already, or if there is no room. */
 static pim_warning_t *new_warning(pim_dpu_t *dpu, const tasklet_t *tasklet, uint32_t pc,
                                   const char *kind)
 {
@@ -135,7 +136,8 @@ void pim_timed_note_mem_reset(pim_dpu_t *dpu, const tasklet_t *tasklet)
     dpu->wram_users = 0;
 }
 
-/* The holder, plus 1, of the bit that a tasklet spins on; 0 if it is not held up by one. */
+/* The number, plus 1, of the tasklet that holds the bit on which this one spins. 0 if it waits for
+ * no other. */
 static uint32_t blocker(const tasklet_t *tasklet)
 {
     return tasklet->activity == PIM_SPINNING ? *tasklet->awaited : 0;

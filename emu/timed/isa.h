@@ -13,7 +13,7 @@ struct pim_isa {
     uint16_t elf_machine;
     uint32_t word_bytes; /* what an instruction takes in the file */
 
-    /* An address of the file in the map of standin_abi.h. */
+    /* Translates an address of the file into the map of standin_abi.h. */
     uint32_t (*map_address)(uint32_t address);
 
     /* Fills in `code`, the model and the stacks of a program whose sections and symbols have been
@@ -24,8 +24,9 @@ struct pim_isa {
     /* Starts the tasklets, and runs the pipeline until they stop. */
     void (*run)(pim_dpu_t *dpu);
 
-    /* The calling convention. The result comes back in the register of the first argument, which
-     * the second follows. `link` holds the return address, and `link_target` gives its number. */
+    /* The calling convention, as register numbers. The second argument is in the register after the
+     * first, and the result comes back in the first. `link` holds the return address, which
+     * `link_target` turns into an instruction's number. */
     uint32_t first_argument;
     uint32_t stack_pointer;
     uint32_t link;

@@ -8,8 +8,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Gives a lasting copy. Frames share few names and mostly repeat the latest, so that is tried
- * first. */
+/* Gives a copy of the string that lasts as long as the lines. Frames share few names and mostly
+ * repeat the latest, so the search starts there. */
 static const char *keep_string(pim_lines_t *lines, const char *string)
 {
     for (size_t index = lines->string_count; index-- != 0;) {

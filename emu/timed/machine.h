@@ -17,24 +17,26 @@ typedef struct tasklet {
     uint32_t reg[TASKLET_REGISTERS];
     uint32_t pc;
     uint32_t id;
-    uint32_t extra_slots;    /* that the last instruction still needs */
-    pim_activity_t activity; /* since the last issue */
+    uint32_t extra_slots;    /* the issues that its last instruction still needs */
+    pim_activity_t activity; /* what it has done since its last issue */
     uint32_t stack_limit;    /* the stack pointer must not pass it */
     uint32_t status;
     bool ended;
-    uint64_t ready;    /* the first cycle in which it may issue */
-    uint64_t *account; /* of its last issue; it has been charged up to a revolver before `ready` */
+    uint64_t ready; /* the first cycle in which it may issue */
+    /* Where its time since the last issue is charged; that has been done up to REVOLVER_CYCLES
+     * before `ready`. */
+    uint64_t *account;
     const uint8_t *awaited; /* while spinning: its entry of `holder` */
     struct tasklet *next;   /* in its queue */
 } tasklet_t;
 
-/* A ring, named by its last member; NULL if empty. Tasklets join in the order in which they become
- * ready, so the first going to the back is one step round the ring. */
+/* A queue is a ring, and points to its last member, or is NULL if empty. Tasklets join in the order
+ * in which they become ready, so moving the first to the back is only a step round the ring. */
 typedef tasklet_t *queue_t;
 
 typedef struct {
     uint32_t counts; /* a COUNT_* */
-    uint64_t banked; /* before `since` */
+    uint64_t banked; /* the count up to `since` */
     uint64_t since;
 } counter_t;
 
@@ -46,7 +48,7 @@ struct pim_dpu {
     pim_dpu_counters_t counters;      /* `cycles` is the present */
     uint64_t dma_free;                /* in thousandths of a cycle */
     uint64_t stop_at;                 /* the cycle limit; 0 after a fault */
-    uint64_t round_ends;              /* the inner loop leaves tasklets that are ready no earlier */
+    uint64_t round_ends; /* the inner loop ends at a tasklet that is ready at this cycle or later */
     pim_error_t *error;
     bool as_hardware; /* see pim_dpu_run */
     queue_t running;
@@ -54,14 +56,14 @@ struct pim_dpu {
     tasklet_t tasklets[PIM_TIMED_TASKLETS];
     uint8_t holder[ATOMIC_BITS]; /* a tasklet's number plus 1; 0: clear */
     uint32_t failed_acquires;
-    uint64_t run_bits; /* those beyond the threads', which programs may use as flags */
+    uint64_t run_bits; /* the run bits that belong to no thread, which programs may use as flags */
     uint64_t stalls;   /* the issues that executed nothing */
     counter_t perf[2]; /* a v1A uses the first alone */
     uint32_t perf_shown;
     pim_warning_t warnings[MAX_WARNINGS];
     size_t warning_count;
-    uint32_t
-        wram_users; /* a bit for each tasklet with a mem_alloc since the boot or the last reset */
+    /* A bit for each tasklet with a mem_alloc since the boot or the last reset. */
+    uint32_t wram_users;
     struct {
         const pim_symbol_t *const *functions; /* NULL: none is watched */
         pim_call_observer_t *observe;
@@ -111,9 +113,9 @@ void pim_timed_fault(pim_dpu_t *dpu, const tasklet_t *tasklet, const char *forma
 PIM_PRINTF(4)
 void pim_timed_warn(pim_dpu_t *dpu, const tasklet_t *tasklet, uint32_t pc, const char *format, ...);
 
-/* For a mistake that hardware lets pass, with the `outcome` that it has there. Under pim_dpu_run it
- * is a warning, and the result is true: the caller does what hardware does. Otherwise it is a
- * fault. */
+/* Reports a mistake that hardware lets pass. `outcome` says what hardware does then. Under
+ * pim_dpu_run this warns and gives true, and the caller must do as hardware does. Otherwise it
+ * faults and gives false. */
 PIM_PRINTF(4)
 bool pim_timed_lapse(pim_dpu_t *dpu, const tasklet_t *tasklet, const char *outcome,
                      const char *format, ...);
@@ -121,7 +123,8 @@ bool pim_timed_lapse(pim_dpu_t *dpu, const tasklet_t *tasklet, const char *outco
 /* The instruction that called the tasklet's function, unless that has made calls of its own. */
 uint32_t pim_timed_call_site(const pim_dpu_t *dpu, const tasklet_t *tasklet);
 
-/* The tasklet is in mem_alloc, or in mem_reset, which warns if it takes away another's memory. */
+/* Called when a tasklet is in mem_alloc or in mem_reset. The second warns if the reset takes away
+ * memory that another tasklet has allocated. */
 void pim_timed_note_mem_alloc(pim_dpu_t *dpu, const tasklet_t *tasklet);
 void pim_timed_note_mem_reset(pim_dpu_t *dpu, const tasklet_t *tasklet);
 

@@ -5,7 +5,7 @@
 
 #include "machine.h"
 
-/* More than the cycles from when a tasklet is ready until it issues. */
+/* No tasklet waits this many cycles between becoming ready and issuing. */
 #define LONGEST_WAIT (2 * PIM_TIMED_TASKLETS)
 
 #ifdef __OPTIMIZE__
@@ -14,15 +14,17 @@
 #define HOT static inline
 #endif
 
-/* Executes the instruction at the tasklet's pc, if the tasklet then just goes to the back of the
- * running queue. For any other instruction it gives false, having done nothing. It may set
- * `extra_slots`, and fault; `counters` are not up to date. */
+/* Executes the instruction at the tasklet's pc, provided that the tasklet is still running
+ * afterwards. For any other instruction it does nothing and gives false. It may set `extra_slots`,
+ * and may fault. The DPU's `counters` are not up to date while it runs. */
 typedef bool execute_t(pim_dpu_t *dpu, tasklet_t *tasklet, const struct pim_instruction *code);
 
-/* Executes what the other leaves, and sets the tasklet's activity unless it goes on running. */
+/* Executes an instruction that execute_t has refused, and sets the tasklet's activity if it no
+ * longer runs. */
 typedef void execute_slowly_t(pim_dpu_t *dpu, tasklet_t *tasklet);
 
-/* Whether a spinning tasklet fails again, and is not due to look for a deadlock. */
+/* Counts another failed acquire of a spinning tasklet. Gives false if the slow path must try
+ * instead: because the bit is free, or because it is time to look for a deadlock. */
 HOT bool spins_on(pim_dpu_t *dpu, const tasklet_t *tasklet)
 {
     if (*tasklet->awaited == 0 || (dpu->failed_acquires + 1) % ACQUIRES_A_DEADLOCK_TEST == 0) {
@@ -78,8 +80,8 @@ HOT uint64_t issue_cycle(const tasklet_t *tasklet, uint64_t last_issue)
     return tasklet->ready > last_issue + 1 ? tasklet->ready : last_issue + 1;
 }
 
-/* Goes round the running queue, at least one step, until `round_ends` or until an instruction needs
- * execute_slowly, for which it gives true. */
+/* Issues the running tasklets in turn, at least once, until `round_ends`. Gives true if it stopped
+ * earlier at an instruction that needs execute_slowly. */
 HOT bool go_round(pim_dpu_t *dpu, execute_t *execute)
 {
     const struct pim_instruction *code = dpu->code;
@@ -115,8 +117,8 @@ HOT bool go_round(pim_dpu_t *dpu, execute_t *execute)
     return slow;
 }
 
-/* A round ends when a tasklet's DMA does. Near the cycle limit, and while calls are watched, it is
- * one step. */
+/* A round must end when a DMA does, so that its tasklet can rejoin the queue. Near the cycle limit,
+ * and while calls are watched, a round is a single issue. */
 static inline uint64_t end_of_round(const pim_dpu_t *dpu)
 {
     if (dpu->watch.functions != NULL || dpu->stop_at - dpu->counters.cycles <= LONGEST_WAIT) {

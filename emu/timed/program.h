@@ -50,17 +50,21 @@ typedef struct {
     const pim_model_t *model;
     bool has_buddy_cache;
     uint32_t tasklets;
-    uint32_t stack_bytes[PIM_TIMED_TASKLETS];  /* the stacks follow the variables */
-    uint32_t stack_starts[PIM_TIMED_TASKLETS]; /* in a real DPU's program, as its pointers */
-    uint32_t stack_slack; /* what the stand-in keeps below each, besides the model's WRAM */
+    uint32_t stack_bytes[PIM_TIMED_TASKLETS]; /* the stacks lie after the variables */
+    /* Only a real DPU's program has these. They are in its own addresses. */
+    uint32_t stack_starts[PIM_TIMED_TASKLETS];
+    /* The stand-in's spare bytes below each stack, on top of the model's WRAM. */
+    uint32_t stack_slack;
     uint32_t variable_bytes;
     uint32_t atomic_bits;
     uint32_t entry;
-    uint32_t word_cache; /* where UPMEM's compiler has 8 bytes a tasklet for MRAM pointers */
+    /* The buffers, 8 bytes a tasklet, through which UPMEM's compiler dereferences MRAM pointers. */
+    uint32_t word_cache;
     uint32_t instructions;
-    uint32_t iram_instructions;   /* what they would be on a DPU; fewer for the stand-in */
-    uint32_t code_room;           /* more than that only if it can load others as it runs */
-    struct pim_instruction *code; /* in the instruction set's own form, then an illegal one */
+    /* How many instructions a DPU would need. For the stand-in that is fewer than it has. */
+    uint32_t iram_instructions;
+    uint32_t code_room; /* exceeds `instructions` only if the program can load code as it runs */
+    struct pim_instruction *code; /* decoded, and followed by an illegal instruction */
     pim_segment_t *segments;
     size_t segment_count;
     pim_symbol_t *symbols;
@@ -87,7 +91,7 @@ pim_program_status_t pim_program_load(const char *path, pim_program_t **program,
 pim_program_status_t pim_program_read(const void *file, size_t bytes, pim_program_t **program,
                                       pim_error_t *error);
 
-/* For callers to whom all failures are alike: they give NULL. */
+/* As pim_program_load, but gives NULL for any kind of failure. */
 pim_program_t *pim_program_open(const char *path, pim_error_t *error);
 void pim_program_close(pim_program_t *program);
 

@@ -10,7 +10,8 @@ void pim_timed_start(pim_dpu_t *dpu, tasklet_t *tasklet)
     tasklet->activity = PIM_RUNNING;
     uint64_t ready = dpu->counters.issues != 0 ? dpu->counters.cycles + REVOLVER_CYCLES : 0;
     if (tasklet->account == NULL) {
-        tasklet->account = dpu->accounts[dpu->program->code_room].cycles; /* no instruction's */
+        tasklet->account = dpu->accounts[dpu->program->code_room]
+                               .cycles; /* a spare account, as it has not issued yet */
     } else if (ready > tasklet->ready) {
         *tasklet->account += ready - tasklet->ready;
     }

@@ -44,7 +44,7 @@ static uint32_t below(uint32_t limit)
     return pim_random_below(&dice, limit);
 }
 
-/* A register, which half of the time has just been given a value at an edge. */
+/* Picks a register. Half of the time it is first given an extreme value. */
 static uint32_t operand(void)
 {
     static const uint32_t edges[] = {0,      1,        31,        32,         0x80,

@@ -44,7 +44,7 @@ static bool launch(rules_t rules, uint64_t cycle_limit)
     return pim_dpu_launch(dpu, cycle_limit, &error);
 }
 
-/* Of the whole DPU, for one pass of one tasklet. */
+/* The cycles of the whole DPU, divided by the passes that all its tasklets made. */
 static double cycles(uint32_t action, uint32_t active, uint32_t a, uint32_t b)
 {
     assert_true(launch((rules_t){action, active, a, b}, CYCLE_LIMIT));
@@ -69,7 +69,8 @@ static void throughput_grows_to_eleven_tasklets(void **state)
     }
 }
 
-/* From issuing a transfer to issuing the next instruction, with nothing else going on. */
+/* The cycles from issuing a transfer to issuing the next instruction, with nothing else going on.
+ */
 static double lone_dma(uint32_t action, uint32_t bytes)
 {
     double waiting = 0;

@@ -8,7 +8,7 @@
 
 static void raise_fault(pim_dpu_t *dpu, const tasklet_t *tasklet, uint32_t code)
 {
-    /* The codes of UPMEM's runtime. */
+    /* What each fault number of UPMEM's runtime means. */
     static const char *const causes[] = {
         "a breakpoint",
         "mem_alloc: the WRAM heap is full",

@@ -199,8 +199,8 @@ static bool take_condition(dpu_instruction_t *instruction, uint64_t word, condit
 
 /* ---- Immediates ---- */
 
-/* The low 24 bits of an immediate are scattered over those of the word. Where rb has the place of
- * bits 4 to 7, they come from elsewhere. */
+/* Gathers the low 24 bits of an immediate, which are scattered over the word. The caller gives bits
+ * 4 to 7, since they lie elsewhere in forms that use their usual place for rb. */
 static uint32_t low_24(uint64_t word, uint32_t bits_4_to_7)
 {
     uint32_t reversed = field(word, 15, 1) | field(word, 14, 1) << 1 | field(word, 13, 1) << 2 |
@@ -208,7 +208,8 @@ static uint32_t low_24(uint64_t word, uint32_t bits_4_to_7)
     return field(word, 0, 12) << 12 | reversed << 8 | bits_4_to_7 << 4 | field(word, 20, 4);
 }
 
-/* What is left of the destination's field lengthens the immediate. */
+/* An immediate of the kind IMM_FITTED. If the instruction writes no register, spare bits of the
+ * destination's field make it longer. */
 static uint32_t fitted(const dpu_instruction_t *instruction, uint64_t word, const encoding_t *row)
 {
     uint32_t width = (instruction->ending & JUMPS) != 0 ? 8 : 24;
@@ -286,8 +287,8 @@ static uint32_t register_bits(uint32_t number, bool pair)
     return pair ? 3u << (number - 1) : 1u << number;
 }
 
-/* The even registers are one bank and the odd ones another. A bank cannot serve two reads beside
- * the write that the thread's last instruction left, unless that is of a register being read. */
+/* The even registers are one bank and the odd ones another. An instruction stalls if it reads two
+ * registers of a bank while the thread's last instruction writes a third of that bank. */
 static void find_clashes(dpu_instruction_t *instruction, const encoding_t *row)
 {
     bool writes_pair =

@@ -44,7 +44,7 @@ typedef enum {
     OP_OUTSIDE     /* stands where the program has no instruction */
 } dpu_op_t;
 
-/* Each is followed by its opposite. These are UPMEM's names; result.h gives their meaning. */
+/* The conditions, under UPMEM's names. Each is followed by its opposite, and result.h gives their meaning. */
 typedef enum {
     COND_NONE, COND_FALSE = 2, COND_TRUE,
     COND_Z, COND_NZ, COND_XZ, COND_XNZ, COND_PL, COND_MI, COND_SZ, COND_SNZ, COND_SPL, COND_SMI,
@@ -63,7 +63,7 @@ enum {
     SIGN_EXTENDS = 8
 };
 
-/* Of a load or store. */
+/* Flags of a load or store. */
 enum {
     BIG_ENDIAN_ACCESS = 1,
     BOUNDED_ACCESS = 2 /* ra has the address in its low half, and a bound in its high half */
@@ -89,10 +89,10 @@ typedef struct pim_instruction {
     uint8_t rc;
     uint8_t ra;
     uint8_t rb;
-    uint8_t shift; /* for a multiplication, 2 if of ra's second byte, plus 1 if of rb's */
+    uint8_t shift; /* a product: +2 takes ra's second byte, +1 rb's */
     uint8_t access;
     uint32_t immediate;
-    uint16_t target; /* or a store's literal, which has a sign */
+    uint16_t target; /* of a jump; in a store, the signed literal */
     uint8_t role;
     uint8_t path;     /* see paths.h */
     uint32_t writes;  /* a bit for each register */

@@ -38,14 +38,14 @@ typedef enum {
     IMM17,
     IMM24,
     IMM32,
-    IMM32_WIDE, /* beside a pair and rb */
-    IMM32_ZERO, /* beside rb alone */
-    IMM_FITTED, /* 24 bits, or 8 beside a target; more where no register is written */
+    IMM32_WIDE, /* in a form with a pair and rb */
+    IMM32_ZERO, /* in a form with only rb */
+    IMM_FITTED, /* 24 bits, or 8 if it jumps; more if it writes no register */
     IMM_SHIFT,
     IMM_DMA,
     IMM_LOW,
     SCALE, /* a shift beside two registers */
-    BYTES, /* those to multiply */
+    BYTES, /* which bytes to multiply */
     LOAD,
     STORE,
     STORE_LITERAL
@@ -79,7 +79,8 @@ typedef struct {
     conditions_t conditions;
 } encoding_t;
 
-/* The first row that fits a word is its own. Ends with a row without bits. */
+/* A word is decoded by the first row that it fits. The table ends with a row whose `bits` are NULL.
+ */
 extern const encoding_t pim_upmem_encodings[];
 
 #endif

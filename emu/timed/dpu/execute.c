@@ -225,7 +225,8 @@ static __attribute__((noinline)) bool execute_generally(pim_dpu_t *dpu, tasklet_
     return operate(dpu, tasklet, instruction);
 }
 
-/* With constants for these fields, the compiler keeps only the lines of `operate` that apply. */
+/* Executes an instruction whose operation, ending and condition are given as constants, so that the
+ * host's compiler keeps only the lines of `operate` that apply. */
 HOT bool execute_as(pim_dpu_t *dpu, tasklet_t *tasklet, const dpu_instruction_t *instruction,
                     uint8_t op, uint8_t ending, uint8_t condition)
 {

@@ -8,8 +8,8 @@
 #define INSTRUCTION_NUMBER_MASK 0xffffu
 #define DMA_ADDRESS_MASK 0xffffffu /* of the register that has the address in WRAM */
 
-/* Readies an instruction for the inner loop. Its jump stays within the `room` of the code, at whose
- * end stands OP_OUTSIDE. */
+/* Prepares an instruction for the inner loop. A jump beyond the `room` of the code is sent to its
+ * end, where OP_OUTSIDE stands. */
 static inline dpu_instruction_t prepared(dpu_instruction_t instruction, uint32_t room)
 {
     if ((instruction.ending & JUMPS) != 0 && instruction.target > room) {
@@ -22,7 +22,7 @@ static inline dpu_instruction_t prepared(dpu_instruction_t instruction, uint32_t
 /* execute.c */
 void pim_upmem_run(pim_dpu_t *dpu);
 
-/* These execute what the inner loop leaves. */
+/* The next two files execute the instructions that the inner loop refuses. */
 
 /* control.c: threads, atomic bits, the counter and faults. */
 void pim_upmem_control(pim_dpu_t *dpu, tasklet_t *tasklet, const dpu_instruction_t *instruction);

@@ -61,8 +61,8 @@ static uint8_t role_in(const char *function, uint32_t op)
     return strcmp(function, "mem_reset") == 0 ? ROLE_IN_MEM_RESET : ROLE_NONE;
 }
 
-/* With UPMEM's runtime, a tasklet's end is a stop that leads to __sys_end, and any other is a
- * sleep. Without it nothing tells them apart. */
+/* With UPMEM's runtime, a stop that leads to __sys_end ends the tasklet, and any other stop is a
+ * sleep. In a program without the runtime the two cannot be told apart. */
 static uint8_t role_of_stop(const pim_program_t *program, const dpu_instruction_t *stop)
 {
     const pim_symbol_t *end = pim_program_symbol(program, "__sys_end");

@@ -103,7 +103,7 @@ static void load_instructions(pim_dpu_t *dpu, tasklet_t *tasklet, uint32_t mram,
     pim_timed_await_dma(dpu, tasklet, mram, bytes, false);
 }
 
-/* The compiler dereferences an MRAM pointer through a word of WRAM. */
+/* Whether a DMA uses the word of WRAM through which the compiler dereferences MRAM pointers. */
 static bool is_dereference(const pim_dpu_t *dpu, const tasklet_t *tasklet, uint32_t wram,
                            uint32_t bytes)
 {
@@ -112,9 +112,9 @@ static bool is_dereference(const pim_dpu_t *dpu, const tasklet_t *tasklet, uint3
            wram - (cache + tasklet->id * PIM_DMA_WORD_BYTES) < PIM_DMA_WORD_BYTES;
 }
 
-/* The compiler's dereferences, and the runtime's memcpy and its kin, mean the DMA to drop the low
- * bits of both addresses. Those of a dereference differ only if it stored to a misaligned pointer.
- */
+/* The compiler's dereferences and the runtime's memcpy and its kin rely on a DMA dropping the low
+ * bits of both addresses, so they get no warning for that. In a dereference the two addresses have
+ * different low bits only if the program stored through a misaligned pointer. */
 static void transfer(pim_dpu_t *dpu, tasklet_t *tasklet, const dpu_instruction_t *instruction,
                      uint32_t mram, uint32_t wram, uint32_t bytes)
 {

@@ -1,5 +1,5 @@
-/* The inner loop has a short path for each shape of instruction that compiled code is mostly made
- * of. A path does what the general one would, without asking what the loader already knows. */
+/* The inner loop has a short path for each of the commonest forms of instruction. A path does the
+ * same as the general code, but skips the tests whose answers the loader has already found. */
 #ifndef PIM_TIMED_DPU_PATHS_H
 #define PIM_TIMED_DPU_PATHS_H
 

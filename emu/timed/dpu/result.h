@@ -7,8 +7,8 @@
 
 #define SIGN_BIT 0x80000000u
 
-/* The result x of an operation on p and q. The adder's are as it adds them: a subtraction has the
- * complement of its second operand as q. */
+/* The result x of an operation on p and q. For the adder, p and q are the values that it adds, so
+ * in a subtraction q is the complement of the second operand. */
 typedef struct {
     uint32_t x;
     uint32_t p;
@@ -30,12 +30,14 @@ HOT bool is_less(result_t result)
     return is_negative(result.x) != overflows(result);
 }
 
-/* The extended conditions take a result as the high half of one whose low half came just before. */
+/* The extended conditions test a 64-bit result: this instruction gives its high half, and the one
+ * before gave its low half. */
 #define WIDE_ZERO ((result.x | tasklet->reg[REG_LAST_RESULT]) == 0)
 #define BORROW (tasklet->reg[REG_CARRY] == 0)
 #define SOURCE (tasklet->reg[instruction->ra])
 
-/* The carry flag is already this instruction's; the zero flag and the registers are not yet. */
+/* Whether the instruction's condition holds. When this is called, the carry flag has its new value,
+ * but the zero flag and the registers have their old ones. */
 HOT bool holds(const tasklet_t *tasklet, const dpu_instruction_t *instruction, result_t result)
 {
     /* clang-format off */
@@ -98,7 +100,7 @@ HOT uint32_t branch(tasklet_t *tasklet, const dpu_instruction_t *instruction, re
     return (instruction->ending & SETS) != 0 ? yes : result.x;
 }
 
-/* How an instruction that sets the zero flag from its result ends. */
+/* Ends an instruction that sets the zero flag from its result. */
 HOT void finish(tasklet_t *tasklet, const dpu_instruction_t *instruction, result_t result)
 {
     if (instruction->ending == 0) {

@@ -1,4 +1,4 @@
-/* The DPU's own instruction set, as UPMEM's compiler emits it (docs/instruction-set.md). */
+/* The DPU's own instruction set, as UPMEM's compiler emits it. */
 #ifndef PIM_TIMED_DPU_UPMEM_H
 #define PIM_TIMED_DPU_UPMEM_H
 

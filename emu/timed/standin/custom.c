@@ -15,7 +15,8 @@ static void stop(tasklet_t *tasklet)
     tasklet->activity = PIM_ASLEEP;
 }
 
-/* Gives whether the tasklet was running already. Its number is the two low bytes, xored. */
+/* Lets a tasklet go on, and gives whether it was running already. As on a DPU, its number is the
+ * exclusive or of the two low bytes of `number`. */
 static bool resume(pim_dpu_t *dpu, uint32_t number)
 {
     uint8_t id = (uint8_t)(number ^ number >> 8);
@@ -57,7 +58,7 @@ uint32_t pim_standin_custom(pim_dpu_t *dpu, tasklet_t *tasklet,
     uint32_t a = tasklet->reg[instruction->rs1];
     uint32_t b = tasklet->reg[instruction->rs2];
     uint32_t *rd = &tasklet->reg[instruction->rd];
-    tasklet->reg[REG_DISCARD] = 0; /* rd may be a source */
+    tasklet->reg[REG_DISCARD] = 0; /* some read rd, and x0 must then give 0 */
     switch (op) {
     case PIM_OP_DMA_READ:
     case PIM_OP_DMA_WRITE:

@@ -52,7 +52,8 @@ typedef struct pim_instruction {
     uint8_t extra_slots;
 } pim_instruction_t;
 
-/* Instruction `number` of `count`. A jump that leaves the program targets `count`. */
+/* Decodes the word at index `number` of a program of `count` instructions. A jump that leaves the
+ * program gets the target `count`. */
 pim_instruction_t pim_decode(uint32_t word, uint32_t number, uint32_t count);
 
 #endif

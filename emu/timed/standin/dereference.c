@@ -22,7 +22,8 @@ static uint32_t address_of(const tasklet_t *tasklet, const pim_instruction_t *in
     return tasklet->reg[instruction->rs1] + instruction->immediate;
 }
 
-/* False after a fault. */
+/* Faults and gives false if the access is outside MRAM, or misaligned where that is not let pass.
+ */
 static bool check(pim_dpu_t *dpu, tasklet_t *tasklet, const char *access, uint32_t address,
                   uint32_t bytes)
 {
@@ -44,7 +45,7 @@ static void transfer(pim_dpu_t *dpu, tasklet_t *tasklet, const pim_instruction_t
     uint32_t skipped = (instruction->marks & MARK_HIGH_WORD) != 0 ? HALF_BYTES : 0;
     uint32_t whole = is_half ? WORD_BYTES : bytes;
     uint32_t address = address_of(tasklet, instruction) - skipped;
-    bool is_checked = skipped != 0 && address < PIM_BANK_BYTES; /* with the low word */
+    bool is_checked = skipped != 0 && address < PIM_BANK_BYTES; /* the low word has had the check */
     if (!is_checked &&
         !check(dpu, tasklet, stores(instruction) ? "store" : "load", address, whole)) {
         return;
@@ -67,7 +68,7 @@ void pim_standin_access_mram(pim_dpu_t *dpu, tasklet_t *tasklet)
     transfer(dpu, tasklet, instruction);
     if ((instruction->marks & MARK_LOW_WORD) != 0) {
         if ((instruction[1].marks & MARK_HIGH_WORD) == 0 || dpu->stop_at == 0) {
-            return; /* the high word will wait for both */
+            return; /* the DMA of both words is charged with the high one */
         }
         if (dpu->hooks != NULL) {
             dpu->hooks->standin_instruction(dpu, tasklet);

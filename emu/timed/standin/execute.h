@@ -12,10 +12,10 @@ uint32_t pim_standin_stack_depth(const pim_program_t *program, const pim_symbol_
 uint32_t pim_standin_custom(pim_dpu_t *dpu, tasklet_t *tasklet,
                             const pim_instruction_t *instruction);
 
-/* Executes a load or store that is no aligned one in WRAM. */
+/* Executes a load or store that is not an aligned access to WRAM. */
 void pim_standin_access_mram(pim_dpu_t *dpu, tasklet_t *tasklet);
 
-/* Of a load or a store. */
+/* How many bytes a load or a store moves. */
 static inline uint32_t access_bytes(const pim_instruction_t *instruction)
 {
     uint32_t op = instruction->op;

@@ -28,8 +28,8 @@ static point_t *target_of(const pim_function_t *function, const pim_instruction_
     return jumps ? point_at(function, instruction->immediate) : NULL;
 }
 
-/* What holds after an instruction. Only lui and addi are followed, since they make all constants.
- */
+/* What is known of the registers after an instruction. Only lui and addi are followed, since every
+ * constant is made with those. */
 static point_t after(point_t point, const pim_instruction_t *instruction)
 {
     uint32_t rd = instruction->rd;
@@ -45,7 +45,7 @@ static point_t after(point_t point, const pim_instruction_t *instruction)
     return point;
 }
 
-/* Adds a path to a point, and gives whether that changed it. */
+/* Merges what is known on one more path into a point, and gives whether that changed the point. */
 static bool arrive(point_t *point, const point_t *from)
 {
     if (point == NULL) {

@@ -65,7 +65,7 @@ static uint32_t or_combine_bytes(uint32_t value)
     return result;
 }
 
-/* These two are for an aligned place in WRAM, and give false for any other. */
+/* A load and a store handle only an aligned place in WRAM, and give false for any other. */
 HOT bool load(const pim_dpu_t *dpu, uint32_t address, uint32_t bytes, uint32_t *value)
 {
     uint32_t offset = address - PIM_ABI_WRAM_BASE;
@@ -106,7 +106,7 @@ static uint32_t jump_target(pim_dpu_t *dpu, const tasklet_t *tasklet, uint32_t a
 #define LOW_DIFFERENCE (tasklet->reg[REG_LOW_DIFFERENCE])
 #define NEXT (tasklet->pc + 1)
 
-/* False, having done nothing, for what execute_slowly must do. */
+/* Executes an instruction. If it needs execute_slowly, this does nothing and gives false. */
 HOT bool operate(pim_dpu_t *dpu, tasklet_t *tasklet, const pim_instruction_t *instruction)
 {
     uint32_t a = tasklet->reg[instruction->rs1];
@@ -222,7 +222,8 @@ static __attribute__((noinline)) void check(pim_dpu_t *dpu, tasklet_t *tasklet,
     tasklet->pc++;
 }
 
-/* Gives whether the next instruction runs in the same slot. */
+/* Does what the marks of an executed instruction ask for. Gives whether the next instruction runs
+ * in the same slot. */
 HOT bool follow_marks(pim_dpu_t *dpu, tasklet_t *tasklet, const pim_instruction_t *instruction)
 {
     uint32_t marks = instruction->marks;
@@ -243,8 +244,8 @@ HOT bool follow_marks(pim_dpu_t *dpu, tasklet_t *tasklet, const pim_instruction_
     return (marks & MARK_FREE) != 0;
 }
 
-/* Runs the rest of a slot whose first instruction has marks. It is apart from `execute`, which the
- * host's compiler then makes tighter. */
+/* Runs the rest of a slot whose first instruction has marks. Keeping this out of `execute` lets the
+ * host's compiler make the usual case faster. */
 static __attribute__((noinline)) bool finish_slot(pim_dpu_t *dpu, tasklet_t *tasklet,
                                                   const pim_instruction_t *instruction)
 {

@@ -21,8 +21,8 @@ static uint32_t link_target(uint32_t value)
     return (value - PIM_ABI_IRAM_BASE) / WORD_BYTES;
 }
 
-/* The rules look back through a function, so a damaged file must not make one of any length, nor
- * many of the same instructions. */
+/* Assigning slots looks back through a function, which is slow for a long one. A budget bounds that
+ * work, since a damaged file may have huge or overlapping functions. */
 static void assign_slots(pim_program_t *program)
 {
     size_t budget = MAX_ANALYSED;

@@ -9,7 +9,8 @@
 
 #include <stddef.h>
 
-/* A constant this near the start of WRAM is the upper part of a global's address. */
+/* A constant within this distance of WRAM's start is taken for the upper part of a global's
+ * address. */
 #define WRAM_WINDOW 0x20000u
 
 /* The registers that toolchain/standin/clang.c keeps from the code generator. */
@@ -20,8 +21,8 @@
  * an add and another shift (LowerDMAUnchecked). */
 #define SIZE_IN_REGISTER_SLOTS 3u
 
-/* Each term of a 64-bit product with a constant takes five instructions. This many of them make
- * the high half, for which RISC-V has one mulh. */
+/* A 64-bit product with a constant takes a DPU five instructions for each term. Three of them make
+ * the high half, for which RISC-V has a single mulh. */
 #define HIGH_HALF_SLOTS 3u
 
 static bool is_product(const pim_instruction_t *instruction)
@@ -35,7 +36,7 @@ static void set_slots(pim_instruction_t *instruction, uint32_t slots)
     instruction->extra_slots = (uint8_t)(slots - 1);
 }
 
-/* ---- What is part of its user ---- */
+/* ---- Instructions that a DPU folds into the one that uses their result ---- */
 
 /* Nearly every instruction takes a constant or the tasklet's number as an operand, and an address
  * is a register plus a constant. Locks are the exception, since mutex.h asks for a register. */
@@ -125,7 +126,7 @@ static void free_crossing_bits(const pim_function_t *function, uint32_t pc)
     }
 }
 
-/* ---- What is free by itself ---- */
+/* ---- Instructions that a DPU does not need ---- */
 
 static bool saves_register(const pim_instruction_t *instruction)
 {
@@ -179,7 +180,8 @@ static bool is_free_alone(const pim_function_t *function, uint32_t pc)
     bool then_jumps = is_simple(instruction) && pim_follows(function, pc + 1) &&
                       instruction[1].op == OP_JAL && !is_call(&instruction[1]) &&
                       instruction->immediate + 128 < 256;
-    /* Two values of 64 bits differ after one jump if their low words do (resolveJneq64). */
+    /* A DPU's comparison of 64 bits is over after one jump if the low words differ (resolveJneq64).
+     */
     bool starts_equality = instruction->op == OP_SUB_LOW && instruction[1].op == OP_EQUAL64;
     return is_half_address || starts_equality || uses_scratch(instruction) || then_jumps ||
            is_free_in_frame(function, pc);
@@ -238,7 +240,7 @@ static void pair_stores(const pim_function_t *function, uint32_t pc)
     }
 }
 
-/* ---- What takes longer ---- */
+/* ---- Instructions that take a DPU longer ---- */
 
 static void lengthen(const pim_function_t *function, uint32_t pc)
 {

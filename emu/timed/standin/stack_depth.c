@@ -3,7 +3,8 @@
 
 #define MAX_NESTING 64u /* deeper means recursion */
 
-/* A call is a constant and then a jump through it. NULL for any other instruction. */
+/* The function that an instruction calls, or NULL. A call is a constant and then a jump through it.
+ */
 static const pim_symbol_t *callee(const pim_program_t *program, uint32_t number)
 {
     const pim_instruction_t *jump = &program->code[number];

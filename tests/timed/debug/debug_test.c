@@ -82,7 +82,7 @@ static void step_enters_a_call_and_stays_in_its_thread(void **state)
     assert_contains(out, "push (id=3, key=31)");
 }
 
-/* The tasklets come in step, so that others pass a breakpoint while gdb has it lifted for one. */
+/* The tasklets run side by side, so some pass a breakpoint while gdb has lifted it for another. */
 static void no_hit_is_lost_and_the_cycles_stay(void **state)
 {
     (void)state;

@@ -32,7 +32,7 @@ static void a_mutex_guards_a_sum_on_every_thread(void **state)
 static void atomic_bits_tell_their_state_and_are_clear_at_boot(void **state)
 {
     (void)state;
-    /* A bit's number is its two bytes, exclusive-ored. */
+    /* A bit's number is the exclusive or of the operand's two low bytes. */
     RUN(ACQUIRE(ZERO, 6, Z) | 2, FAULT(0), MOVE(0, 0x0305), ACQUIRE(0, 0, NZ) | 5, FAULT(0),
         RELEASE(ZERO, 6) | 7, FAULT(0), RELEASE(ZERO, 6) | 6, ACQUIRE(ZERO, 6, NZ) | 8);
     assert_runs();
@@ -58,7 +58,7 @@ static void threads_stop_and_resume(void **state)
             READ_RUN(ZERO, 1) | IF(NZ) | 6, CLR_RUN(ID, 0), FAULT(0));
     }
 
-    /* The bits beyond the threads' are only flags. */
+    /* Run bits that belong to no thread are only flags. */
     RUN(BOOT(ZERO, 40) | IF(Z) | 2, FAULT(0), CLR_RUN(ZERO, 40) | IF(Z) | 1,
         READ_RUN(ZERO, 40) | IF(NZ) | 1);
 }

@@ -117,7 +117,8 @@ static void immediates_have_every_width(void **state)
     assert_int_equal(result(ARITHMETIC_IMM(ADD, 10, 0) | imm(-100, 8) | IF(TRUE) | 3, 1, 0),
                      0 - 99u);
 
-    /* Beside a pair or no destination, bits 4 to 7 move to make room for the source. */
+    /* In forms that write a pair or nothing, bits 4 to 7 of the immediate move to make room for the
+     * source. */
     word_t scattered = (imm(big, 32) & ~AT(16, 15)) | RA(24 + 6) | RB(1);
     (void)result(scattered | AT(44, 1) | RC(10 + 1), 0, 3);
     assert_int_equal(pair(10), 0xffffffff00000000 | (big + 3));
