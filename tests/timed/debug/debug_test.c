@@ -12,8 +12,9 @@
 static int build_programs(void **state)
 {
     enter_shell(state);
-    with_sdk(0, "dpu-upmem-dpurte-clang -O0 -DNR_TASKLETS=4 -o plain " FOLDER "kernel.c && "
-                "dpu-upmem-dpurte-clang -O2 -DNR_TASKLETS=3 -o optimised " FOLDER "kernel.c && "
+    with_sdk(0, "dpu-upmem-dpurte-clang -O0 -DNR_TASKLETS=4 -o plain " FOLDER "kernels/kernel.c && "
+                "dpu-upmem-dpurte-clang -O2 -DNR_TASKLETS=3 -o optimised " FOLDER
+                "kernels/kernel.c && "
                 "cc -o host " FOLDER "host.c $(dpu-pkg-config --cflags --libs dpu)");
     return 0;
 }
@@ -23,7 +24,7 @@ static const char *at(const char *mark)
 {
     static char text[64];
     (void)snprintf(text, sizeof text, "/* %s */", mark);
-    char *source = read_file(FOLDER "kernel.c", NULL);
+    char *source = read_file(FOLDER "kernels/kernel.c", NULL);
     const char *marked = strstr(source, text);
     assert_non_null(marked);
     unsigned line = 1;
@@ -57,7 +58,7 @@ static void debug_host(int status, const char *command, const char *commands)
 static void a_session_shows_frames_variables_and_mram(void **state)
 {
     (void)state;
-    debug(0, FOLDER "kernel.c --tasklets 4",
+    debug(0, FOLDER "kernels/kernel.c --tasklets 4",
           "break push if $tasklet == 2 && key == 23\n continue\n backtrace\n"
           "next\n next\n next\n print *node\n print node->next->next->key\n print squares\n"
           "finish\n print id\n");
@@ -181,7 +182,7 @@ static void what_cannot_be_debugged_is_refused(void **state)
     assert_contains(err, "PIM_GDB: false is no gdb that knows 32-bit RISC-V");
     shell(2, "mkdir -p empty; PATH=empty PIM_DEBUG_DPU=0 ./host 0 plain");
     assert_contains(err, "Install gdb-multiarch");
-    tool(2, "debug " FOLDER "kernel.c --engine native");
+    tool(2, "debug " FOLDER "kernels/kernel.c --engine native");
     assert_contains(err, "debug uses the timed engine");
     static uint8_t file[EXECUTABLE_BYTES];
     const uint64_t code = 0;
