@@ -192,7 +192,7 @@ static void the_sparse_product_is_right_and_reuses_its_space(void **state)
 {
     (void)state;
     build_example("spmv");
-    shell(0, "cd spmv && ./spmv");
+    shell(0, "cd spmv && PIM_CHECK=1 ./spmv");
     assert_string_equal(out, "1000 rows with 3325 entries, laid out from address 4008: 0 wrong\n"
                              "50 rows with 248 entries, laid out from address 4008: 0 wrong\n");
     assert_string_equal(err, "");
@@ -202,7 +202,7 @@ static void a_heap_and_a_slabs_list_outlast_two_faults(void **state)
 {
     (void)state;
     build_example("recover");
-    shell(0, "cd recover && ./recover");
+    shell(0, "cd recover && PIM_CHECK=1 ./recover");
     assert_string_equal(out, "round 1 had a fault\nround 3 had a fault\n0 wrong sums\n");
     assert_null(strstr(err, "warning"));
 }

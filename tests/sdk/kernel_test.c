@@ -84,6 +84,8 @@ static void a_makefile_builds_the_key_value_store(void **state)
     assert_contains(out, "8960 keys on 70 DPUs in 13 launches: 0 wrong answers\n");
     /* 4 B and 32 KB in at a rank's 9,700 MB/s, with 250 and 30 us of set-up; 32 KB out at 3,400. */
     assert_contains(out, "0.496        0.647\n");
+    shell(0, "PIM_CHECK=1 ./kv 2");
+    assert_string_equal(err, "");
     /* The first of two DPUs gets 130 keys, of which 65 are put again and 44 deleted. */
     shell(0, "PIM_RECORD=trace PIM_PROFILE=1 ./kv 2");
     assert_contains(strstr(err, "launch 2 of the first DPU"), "  main\n");

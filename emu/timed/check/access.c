@@ -13,7 +13,7 @@ typedef struct {
     uint32_t address;
     uint32_t bytes;
     const object_t *object; /* NULL if it is not known */
-    bool polls;
+    poll_t poll;
     bool is_half;
     bool reported;  /* so what else is wrong with it is no news */
     bool overreads; /* then only the bytes from `low` to `high` are the object's */
@@ -133,7 +133,7 @@ static inline side_t begin(check_t *check, actor_t *actor, deed_t deed, const ac
                     .address = access->address,
                     .bytes = access->bytes,
                     .object = object_of(check, access->tag),
-                    .polls = access->polls,
+                    .poll = access->poll,
                     .is_half = access->is_half};
 }
 
@@ -193,7 +193,7 @@ static shadow_t read_word(side_t *side, uint32_t address, uint32_t bits)
     touch_t touch = {side->actor, page->open, address, bits};
     shadow_t stored = page->shadows[word_in_page(address)];
     event_t rival = NO_RIVAL;
-    uint32_t racing = pim_race_read(side->check, &touch, side->polls, &rival);
+    uint32_t racing = pim_race_read(side->check, &touch, side->poll, &rival);
     bool is_sound = (stored.doubts | racing) == 0 && !side->overreads;
     return is_sound ? stored : cast_doubt(side, &touch, stored, racing, rival);
 }
@@ -275,11 +275,12 @@ shadow_t pim_access_load(check_t *check, actor_t *actor, const access_t *access)
 {
     uint32_t address = access->address;
     shadow_t shadow;
-    if (access->polls || !is_in_bounds(check, access) ||
+    if (access->poll != POLL_NONE || !is_in_bounds(check, access) ||
         !read_quickly(check, actor, address, &shadow)) {
         shadow = load_slowly(check, actor, access);
     }
     if (shadow.doubts == 0 && (access->bytes != SHADOW_BYTES || shadow.tag == TAG_INERT)) {
+        keep_block(check, shadow.tag); /* a pointer that is read in pieces cannot be followed */
         return SHADOW_CLEAN;
     }
     return (shadow_t){shadow.doubts >> shift_of(address), shadow.tag};
@@ -376,7 +377,7 @@ static void move_words(side_t *from, side_t *to)
 {
     check_t *check = from->check;
     const actor_t *actor = from->actor;
-    bool is_plain = !from->polls && !from->overreads;
+    bool is_plain = from->poll == POLL_NONE && !from->overreads;
     for (uint32_t done = 0; done < from->bytes; done += SHADOW_BYTES) {
         shadow_t shadow;
         if (!is_plain || !read_quickly(check, actor, from->address + done, &shadow)) {
@@ -404,11 +405,11 @@ void pim_access_dma(pim_dpu_t *dpu, const tasklet_t *tasklet, uint32_t mram, uin
         return;
     }
     deed_t deed = write ? DID_DMA_WRITE : DID_DMA_READ;
-    bool polls = check->known->notes[tasklet->pc].polls;
+    poll_t poll = poll_now(check, actor);
     side_t in_bank =
-        begin(check, actor, deed, &(access_t){mram, bytes, actor->dma_mram, polls, false});
+        begin(check, actor, deed, &(access_t){mram, bytes, actor->dma_mram, poll, false});
     side_t buffer =
-        begin(check, actor, deed, &(access_t){wram, bytes, actor->dma_wram, false, false});
+        begin(check, actor, deed, &(access_t){wram, bytes, actor->dma_wram, POLL_NONE, false});
     object_t local;
     if (buffer.object == NULL && find_local(check, actor, wram, &local)) {
         buffer.object = &local;

@@ -10,12 +10,18 @@
 /* The first words of a pim_slab_t, as a DPU lays it out. */
 enum { SLAB_STATE, SLAB_SLOTS, SLAB_TASKLETS, SLAB_NODE_BYTES, SLAB_CACHE_BYTES };
 
+/* A real DPU counts WRAM from 0. */
+static uint32_t wram_address(const check_t *check, uint32_t pointer)
+{
+    return check->known->is_standin ? pointer : pointer + PIM_ABI_WRAM_BASE;
+}
+
 /* A word of a structure that a call was given, or 0 if the pointer is bad. */
 static uint32_t field(const check_t *check, uint32_t pointer, uint32_t index)
 {
     uint32_t word = 0;
-    uint32_t address = check->known->is_standin ? pointer : pointer + PIM_ABI_WRAM_BASE;
-    const uint8_t *place = wram_at(check->dpu, address + index * SHADOW_BYTES, sizeof word);
+    const uint8_t *place =
+        wram_at(check->dpu, wram_address(check, pointer) + index * SHADOW_BYTES, sizeof word);
     if (place != NULL && pointer != 0) {
         memcpy(&word, place, sizeof word);
     }
@@ -174,7 +180,7 @@ static void after_realloc(check_t *check, call_t *call)
 }
 
 /* Whoever has asked for a block's usable size may use all of it. */
-static object_t *widen(check_t *check, uint32_t address, uint32_t bytes)
+static void widen(check_t *check, uint32_t address, uint32_t bytes)
 {
     object_t *block = block_of(check, block_at(check, address));
     if (block != NULL && block->kind == HEAP_BLOCK && bytes > block->bytes &&
@@ -182,31 +188,24 @@ static object_t *widen(check_t *check, uint32_t address, uint32_t bytes)
         pim_shadow_fill(check, address + block->bytes, bytes - block->bytes, false);
         block->bytes = bytes;
     }
-    return block;
 }
 
 static void after_usable_size(check_t *check, call_t *call)
 {
-    (void)widen(check, call->arguments[0], call->result);
+    widen(check, call->arguments[0], call->result);
 }
 
 shadow_t pim_allocators_visit(check_t *check, uint32_t address, uint32_t bytes)
 {
-    object_t *block = widen(check, address, bytes);
-    if (block != NULL) {
-        block->kept = true;
-    }
+    widen(check, address, bytes);
+    keep_block(check, block_at(check, address));
     return (shadow_t){0, block_at(check, address)};
 }
 
 static void before_set_root(check_t *check, call_t *call)
 {
-    object_t *by_tag = block_of(check, tag_of(call->shadows[0]));
-    object_t *block =
-        by_tag != NULL ? by_tag : block_of(check, block_at(check, call->arguments[0]));
-    if (block != NULL) {
-        block->kept = true;
-    }
+    keep_block(check, tag_of(call->shadows[0]));
+    keep_block(check, block_at(check, call->arguments[0]));
 }
 
 static void after_root(check_t *check, call_t *call)
@@ -219,10 +218,9 @@ static void before_reset(check_t *check, call_t *call)
     pim_blocks_end_pools(check, HEAP_BLOCK, check->heap, 1, call->event);
 }
 
-/* A heap is known by the base in its configuration. One that is left may be taken up again. */
-static void after_attach(check_t *check, call_t *call)
+/* A heap is known by its base. One that is left may be taken up again. */
+static void take_up_heap(check_t *check, const call_t *call, uint32_t base)
 {
-    uint32_t base = field(check, call->arguments[0], 0);
     base = base != 0 ? base : check->known->mram_heap;
     if (call->result == PIM_OK && base != check->heap) {
         pim_blocks_keep(check, check->heap);
@@ -230,12 +228,28 @@ static void after_attach(check_t *check, call_t *call)
     }
 }
 
-static void after_init(check_t *check, call_t *call)
+static void make_heap(check_t *check, call_t *call, uint32_t base)
 {
-    after_attach(check, call);
+    take_up_heap(check, call, base);
     if (call->result == PIM_OK) {
         before_reset(check, call);
     }
+}
+
+/* The base is the first field of a pim_config_t. */
+static void after_attach(check_t *check, call_t *call)
+{
+    take_up_heap(check, call, field(check, call->arguments[0], 0));
+}
+
+static void after_init(check_t *check, call_t *call)
+{
+    make_heap(check, call, field(check, call->arguments[0], 0));
+}
+
+static void after_init_unfilled(check_t *check, call_t *call)
+{
+    make_heap(check, call, call->arguments[0]);
 }
 
 /* ---- Slabs ---- */
@@ -353,7 +367,7 @@ static void order_with_reset(check_t *check, const call_t *call, bool resets)
 static void after_mem_alloc(check_t *check, call_t *call)
 {
     order_with_reset(check, call, false);
-    object_t block = {.start = call->result + (check->known->is_standin ? 0 : PIM_ABI_WRAM_BASE),
+    object_t block = {.start = wram_address(check, call->result),
                       .bytes = call->arguments[0],
                       .kind = WRAM_BLOCK,
                       .pool = WRAM_POOL,
@@ -361,6 +375,22 @@ static void after_mem_alloc(check_t *check, call_t *call)
     if (block.bytes != 0) { /* with none, it asks where the free WRAM starts */
         call->result_shadow.tag = pim_blocks_enter(check, block);
     }
+}
+
+/* Blocks that a tasklet takes during one hold of the lock are meant to adjoin, and count as one. */
+static void after_mem_alloc_nolock(check_t *check, call_t *call)
+{
+    actor_t *actor = &check->launch->actors[call->event.tasklet];
+    uint32_t own_time = actor->clock.of[call->event.tasklet];
+    object_t *first = block_of(check, actor->growing);
+    if (first != NULL && first->state == LIVE && actor->growing_since == own_time) {
+        first->bytes = wram_address(check, call->result) + call->arguments[0] - first->start;
+        call->result_shadow.tag = actor->growing;
+        return;
+    }
+    after_mem_alloc(check, call);
+    actor->growing = call->result_shadow.tag;
+    actor->growing_since = own_time;
 }
 
 static void before_mem_reset(check_t *check, call_t *call)
@@ -392,7 +422,7 @@ static const watched_t functions[] = {
     CALL("pim_free", 1, before_free, after_free),
     CALL("pim_usable_size", 1, NULL, after_usable_size),
     CALL("pim_init", 1, NULL, after_init),
-    CALL("pim_init_unfilled", 1, NULL, after_init),
+    CALL("pim_init_unfilled", 4, NULL, after_init_unfilled),
     CALL("pim_attach", 1, NULL, after_attach),
     CALL("pim_resume", 1, NULL, after_attach),
     CALL("pim_recover", 1, NULL, after_attach),
@@ -416,7 +446,7 @@ static const watched_t functions[] = {
     CALL("pim_slab_store", 0, NULL, NULL),
 
     CALL("mem_alloc", 1, NULL, after_mem_alloc),
-    CALL("mem_alloc_nolock", 1, NULL, after_mem_alloc),
+    CALL("mem_alloc_nolock", 1, NULL, after_mem_alloc_nolock),
     CALL("pim_mem_alloc_aligned", 1, NULL, after_mem_alloc),
     CALL("mem_reset", 0, before_mem_reset, NULL),
 

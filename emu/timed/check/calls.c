@@ -72,7 +72,9 @@ void pim_calls_enter(check_t *check, actor_t *actor, uint32_t target)
     frame_t *frame = &actor->frames[actor->depth];
     *frame = (frame_t){.call = {.function = target, .event = event_now(actor, DID_CALL)},
                        .stack_pointer = stack_pointer,
-                       .trust = actor->trust};
+                       .trust = actor->trust,
+                       .poll = actor->poll};
+    actor->poll = poll_now(check, actor) != POLL_NONE ? POLL_GLANCES : POLL_NONE;
     if (actor->trust == CHECKED) {
         frame->call.watched = check->known->notes[target].watched;
     } else if (is_visitor(check, actor, target)) {
@@ -93,6 +95,7 @@ void pim_calls_jump(check_t *check, actor_t *actor, uint32_t target)
     }
     frame_t *frame = &actor->frames[--actor->depth];
     actor->trust = frame->trust;
+    actor->poll = frame->poll;
     actor->context = frame->call.event.context;
     if (frame->call.watched != NULL) {
         end_watched(check, actor, &frame->call);

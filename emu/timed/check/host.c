@@ -23,10 +23,7 @@ static void guess_pointers(check_t *check, uint32_t address, const uint8_t *byte
 static void keep_blocks_seen(check_t *check, uint32_t address, uint32_t length)
 {
     for (uint32_t done = 0; done < length; done += SHADOW_BYTES) {
-        object_t *block = block_of(check, tag_of(pim_shadow_get(check, address + done)));
-        if (block != NULL) {
-            block->kept = true;
-        }
+        keep_block(check, tag_of(pim_shadow_get(check, address + done)));
     }
 }
 

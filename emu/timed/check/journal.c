@@ -85,6 +85,19 @@ void pim_journal_find(check_t *check, const finding_t *finding)
     }
 }
 
+void pim_journal_excuse_flag(journal_t *journal, uint32_t address)
+{
+    size_t kept = 0;
+    for (size_t index = 0; index < journal->finding_count; index++) {
+        const finding_t *finding = &journal->findings[index];
+        if (finding->kind != FOUND_RACE || finding->event.deed != DID_STORE ||
+            finding->culprit - address >= SHADOW_BYTES) {
+            journal->findings[kept++] = *finding;
+        }
+    }
+    journal->finding_count = kept;
+}
+
 uint32_t pim_journal_cause(check_t *check, const finding_t *cause)
 {
     journal_t *journal = check->journal;

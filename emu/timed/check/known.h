@@ -10,10 +10,17 @@
 
 #define REG_FP 8u /* in a function of the stand-in that has a frame pointer */
 
+/* How a read polls a flag. One that does is ordered after the write that it sees. */
+typedef enum {
+    POLL_NONE,
+    POLL_GLANCES, /* between pieces of work, or inside a call. Other accesses may still race */
+    POLL_WAITS    /* from then on, no access to the word races */
+} poll_t;
+
 /* Of one instruction. */
 typedef struct {
     tag_t tag;                     /* of the address that it makes, if that is a symbol's */
-    bool polls;                    /* it reads a flag that its loop waits for */
+    poll_t poll;                   /* of a read, or of a call that reads */
     const struct watched *watched; /* the function that starts here, if it is a watched one */
 } note_t;
 
@@ -48,7 +55,7 @@ void pim_known_free(known_t *known);
 /* The variable that holds an address, or NULL. */
 const object_t *pim_known_variable(const known_t *known, uint32_t address);
 
-/* polls.c: fills in the notes' `polls`. */
+/* polls.c: fills in the notes' `poll`. */
 void pim_known_find_polls(known_t *known);
 
 /* locals.c: fills in `locals` from the debugging information, if the file has that. */

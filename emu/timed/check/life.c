@@ -39,6 +39,9 @@ static void begin_program(pim_dpu_t *dpu)
         pim_shadow_forget_variables(check);
     }
     check->known = known;
+    if (known->hides_heap) { /* it may free the blocks of earlier programs unseen */
+        pim_blocks_end_pools(check, HEAP_BLOCK, 0, PIM_BANK_BYTES, (event_t){0});
+    }
     pim_shadow_fill(check, PIM_ABI_WRAM_BASE, WRAM_PAGES * PAGE_BYTES, false);
     for (uint32_t offset = 0; offset < program->variable_bytes; offset += SHADOW_BYTES) {
         pim_shadow_set(check, PIM_ABI_WRAM_BASE + offset, (shadow_t){0, TAG_INERT});

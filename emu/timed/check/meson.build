@@ -1,4 +1,4 @@
 check_sources = files('access.c', 'allocators.c', 'arithmetic.c', 'blocks.c', 'calls.c', 'checker.c',
-                      'host.c', 'journal.c', 'known.c', 'leaks.c', 'life.c', 'locals.c', 'order.c',
+                      'effects.c', 'host.c', 'journal.c', 'known.c', 'leaks.c', 'life.c', 'locals.c', 'order.c',
                       'polls.c', 'races.c', 'report.c', 'shadow.c', 'standin.c', 'suppressions.c',
                       'tools.c', 'upmem.c')

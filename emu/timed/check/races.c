@@ -10,10 +10,10 @@
 #include <string.h>
 
 #define TASKLET_BITS ((1u << PIM_TIMED_TASKLETS) - 1)
-#define POLLED (1u << 24) /* the word is a flag that a loop waits for */
-#define AGREED                                                                                     \
-    (1u << 25) /* a second tasklet has stored the same value, so any read would get it             \
-                */
+
+/* The flags in a cell's `readers`. */
+#define POLLED (1u << 24)   /* the word is a flag that a loop waits for */
+#define AGREED (1u << 25)   /* a second tasklet stored the same value, so any read would get it */
 #define IN_PARTS (1u << 26) /* its writes are in the page's byte_writes */
 
 #define BYTE_BITS 0xffu
@@ -29,8 +29,7 @@ static stamp_t *byte_writes_of(const touch_t *touch)
     return &touch->page->byte_writes[touch->address % PAGE_BYTES];
 }
 
-/* Gives those of the touched bits whose last write is not ordered before now, and one such write.
- */
+/* Gives the touched bits whose last write is not ordered before now, and one such write. */
 static inline uint32_t unordered_bits(const touch_t *touch, event_t *rival)
 {
     const cell_t *cell = cell_of(touch);
@@ -133,13 +132,16 @@ void pim_race_free_suspects(suspects_t *suspects)
 
 /* ---- Accesses ---- */
 
-uint32_t pim_race_read(check_t *check, const touch_t *touch, bool polls, event_t *rival)
+uint32_t pim_race_read(check_t *check, const touch_t *touch, poll_t poll, event_t *rival)
 {
     cell_t *cell = cell_of(touch);
     actor_t *actor = touch->actor;
     uint32_t racing = unordered_bits(touch, rival);
-    if (polls || (cell->readers & POLLED) != 0) {
+    if (poll == POLL_WAITS && (cell->readers & POLLED) == 0) {
         cell->readers |= POLLED;
+        pim_journal_excuse_flag(check->journal, touch->address);
+    }
+    if (poll != POLL_NONE || (cell->readers & POLLED) != 0) {
         if (racing != 0) {
             pim_order_pass(check->launch, &check->launch->actors[rival->tasklet], actor);
         }

@@ -24,15 +24,6 @@ static shadow_t with_doubts(uint32_t doubts, shadow_t a, shadow_t b)
     return doubts != 0 ? (shadow_t){doubts, a.doubts != 0 ? a.tag : b.tag} : SHADOW_CLEAN;
 }
 
-/* A block whose pointer is made into an index or a hash may be reached in a way we cannot see. */
-static void keep_disguised(check_t *check, tag_t tag)
-{
-    object_t *block = block_of(check, tag);
-    if (block != NULL) {
-        block->kept = true;
-    }
-}
-
 OUT_OF_LINE shadow_t compute(check_t *check, const actor_t *actor,
                              const pim_instruction_t *instruction)
 {
@@ -43,9 +34,9 @@ OUT_OF_LINE shadow_t compute(check_t *check, const actor_t *actor,
         return with_doubts(pim_result_doubts(instruction->op, a, b), a.shadow, b.shadow);
     }
     tag_t tag = pim_result_tag(instruction->op, a, b);
-    if (tag == TAG_MIXED) {
-        keep_disguised(check, a.shadow.tag);
-        keep_disguised(check, b.shadow.tag);
+    if (tag == TAG_MIXED) { /* a pointer is made into an index or a hash */
+        keep_block(check, a.shadow.tag);
+        keep_block(check, b.shadow.tag);
     }
     return (shadow_t){0, tag};
 }
@@ -106,7 +97,7 @@ static inline bool locate(const check_t *check, const actor_t *actor,
     *access = (access_t){.address = address & ~(bytes - 1),
                          .bytes = bytes,
                          .tag = tag_of(actor->reg[instruction->rs1]),
-                         .polls = check->known->notes[actor->tasklet->pc].polls,
+                         .poll = poll_now(check, actor),
                          .is_half = (instruction->marks & (MARK_LOW_WORD | MARK_HIGH_WORD)) != 0};
     return address - PIM_ABI_WRAM_BASE < check->dpu->wram_bytes || in_mram(address);
 }
@@ -147,7 +138,7 @@ static inline void store(check_t *check, actor_t *actor, const pim_instruction_t
         return;
     }
     if (access->bytes != SHADOW_BYTES) {
-        keep_disguised(check, tag_of(shadow));
+        keep_block(check, tag_of(shadow));
     }
     pim_access_store(check, actor, access, value, shadow);
 }

@@ -118,19 +118,23 @@ typedef struct {
 
 typedef struct {
     call_t call;
-    uint32_t stack_pointer; /* these two are the caller's */
+    uint32_t stack_pointer; /* these three are the caller's */
     trust_t trust;
+    poll_t poll;
 } frame_t;
 
 typedef struct {
     shadow_t reg[TASKLET_REGISTERS];
     const tasklet_t *tasklet;
     trust_t trust;
+    poll_t poll; /* POLL_GLANCES inside a call that polls */
     uint32_t context;
     vector_clock_t clock;
     bool slept_at_release;        /* it has done nothing since its clock last advanced */
     tag_t dma_mram, dma_wram;     /* of the DMA that it is about to start */
     stamp_t mem_alloc, mem_reset; /* its last calls of those */
+    tag_t growing;                /* its last block from mem_alloc_nolock */
+    uint32_t growing_since;       /* its own time then, which the release of a lock advances */
     frame_t *frames;
     size_t depth, room;
 } actor_t;
@@ -209,6 +213,13 @@ static inline event_t event_now(const actor_t *actor, deed_t deed)
                      (uint8_t)deed};
 }
 
+/* How the read that the tasklet is about to make polls. */
+static inline poll_t poll_now(const check_t *check, const actor_t *actor)
+{
+    poll_t own = check->known->notes[actor->tasklet->pc].poll;
+    return own != POLL_NONE ? own : actor->poll;
+}
+
 /* ---- journal.c ---- */
 
 /* The start of every chain in a program, and a chain made longer by a call. */
@@ -216,6 +227,9 @@ uint32_t pim_journal_root(journal_t *journal, const known_t *known);
 uint32_t pim_journal_call(journal_t *journal, event_t call, size_t depth);
 
 void pim_journal_find(check_t *check, const finding_t *finding);
+
+/* Takes back the unreported races between stores to a word, which has turned out to be a flag. */
+void pim_journal_excuse_flag(journal_t *journal, uint32_t address);
 
 /* Gives the number of a cause. It replaces the last one from the same place in the code. */
 uint32_t pim_journal_cause(check_t *check, const finding_t *cause);
@@ -339,7 +353,7 @@ static inline bool write_privately(launch_t *launch, const actor_t *actor, open_
 }
 
 /* Gives the bits that race with a write, and if there are any, that write. */
-uint32_t pim_race_read(check_t *check, const touch_t *touch, bool polls, event_t *rival);
+uint32_t pim_race_read(check_t *check, const touch_t *touch, poll_t poll, event_t *rival);
 
 /* Gives whether the write races with an earlier one, and then that one. */
 bool pim_race_write(check_t *check, const touch_t *touch, event_t event, event_t *rival);
@@ -383,6 +397,15 @@ static inline tag_t guess_block(const check_t *check, uint32_t address)
     return tag != TAG_NONE ? tag | TAG_GUESSED : TAG_NONE;
 }
 
+/* The tag's block, if it has one, may be reached in a way that we cannot see, so it is no leak. */
+static inline void keep_block(const check_t *check, tag_t tag)
+{
+    object_t *block = block_of(check, tag);
+    if (block != NULL) {
+        block->kept = true;
+    }
+}
+
 tag_t pim_blocks_enter(check_t *check, object_t block);
 
 /* Freeing takes two steps, since another tasklet may get the address before the call returns, and
@@ -411,7 +434,7 @@ typedef struct {
     uint32_t address; /* aligned, and in WRAM or MRAM */
     uint32_t bytes;
     tag_t tag;
-    bool polls;
+    poll_t poll;
     bool is_half; /* of an access of 8 bytes */
 } access_t;
 

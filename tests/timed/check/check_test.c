@@ -15,11 +15,19 @@ typedef struct {
 static int build_programs(void **state)
 {
     enter_shell(state);
-    with_sdk(0,
-             "for k in blocks sharing; do dpu-upmem-dpurte-clang -O2 -DNR_TASKLETS=4 -DPIM_CHECK "
-             "-o $k " FOLDER "kernels/$k.c || exit; done; "
-             "cc -o host " FOLDER "host.c $(dpu-pkg-config --cflags --libs dpu)");
+    with_sdk(0, "build() { out=$1 source=$2; shift 2; "
+                "dpu-upmem-dpurte-clang -DNR_TASKLETS=4 -o $out " FOLDER
+                "kernels/$source.c \"$@\"; }; "
+                "for k in blocks sharing waiting pointers handover; do "
+                "build $k $k -O2 -DPIM_CHECK || exit; done; "
+                "build waiting-O0 waiting -O0 && build inline handover -O2 && "
+                "cc -o host " FOLDER "host.c $(dpu-pkg-config --cflags --libs dpu)");
     return 0;
+}
+
+static void write_text(const char *path, const char *text)
+{
+    write_file(path, text, strlen(text));
 }
 
 static void assert_marked_lines_are_given(const char *kernel, const char *name)
@@ -44,16 +52,21 @@ static void assert_marked_lines_are_given(const char *kernel, const char *name)
 }
 
 /* Both DPUs make each mistake, most of them in both launches, and it is reported once. */
+static void assert_one_report(const char *source, const mistake_t *mistake)
+{
+    assert_contains(err, "pim-emu: DPU 0: ");
+    assert_contains(err, mistake->says[0]);
+    assert_contains(err, mistake->says[1] != NULL ? mistake->says[1] : "");
+    assert_contains(err, "pim-emu: the checker made 1 report: ");
+    assert_marked_lines_are_given(source, mistake->name);
+    assert_string_equal(out, "the host has ended\n");
+}
+
 static void assert_reported(const char *kernel, const mistake_t *mistakes, size_t count)
 {
     for (const mistake_t *mistake = mistakes; mistake != mistakes + count; mistake++) {
         shell(1, "PIM_CHECK=1 ./host %s %s", kernel, mistake->name);
-        assert_contains(err, "pim-emu: DPU 0: ");
-        assert_contains(err, mistake->says[0]);
-        assert_contains(err, mistake->says[1] != NULL ? mistake->says[1] : "");
-        assert_contains(err, "pim-emu: the checker made 1 report: ");
-        assert_marked_lines_are_given(kernel, mistake->name);
-        assert_string_equal(out, "the host has ended\n");
+        assert_one_report(kernel, mistake);
     }
 }
 
@@ -145,13 +158,126 @@ static void sound_programs_are_silent(void **state)
     assert_silent("sharing", sharing, COUNT(sharing));
 }
 
-static void a_stored_heap_counts_as_written(void **state)
+static void waiting_orders_tasklets_with_or_without_optimisation(void **state)
 {
     (void)state;
-    tool(0, "run --check " EXAMPLES "tree/build.c --save-mram tree");
+    static const char *const sound[] = {"ok_flag_through_calls",
+                                        "ok_flag_with_back_off",
+                                        "ok_flag_by_dma",
+                                        "ok_work_until_told",
+                                        "ok_search_until_one_finds",
+                                        "ok_ring_of_two_counters",
+                                        "ok_petersons_lock",
+                                        "ok_barrier_of_flags",
+                                        "ok_bounded_buffer",
+                                        "ok_readers_and_a_writer",
+                                        "ok_spin_lock_of_atomics",
+                                        "ok_compare_and_swap",
+                                        "ok_counted_by_atomics",
+                                        "ok_try_lock"};
+    static const mistake_t mistakes[] = {
+        {"peek_without_waiting", {"data race: load", "variable head"}},
+        {"race_in_work_until_told", {"data race: load", "variable head"}},
+        {"bound_read_too_early", {"data race: load", "decides a branch"}},
+        {"test_outside_the_lock", {"data race: load", "decides a branch"}},
+        {"ring_overtaken", {"data race: DMA read", "variable mram_ring"}},
+        {"different_locks_of_a_pool", {"data race: store", "variable head"}},
+        {"written_after_notify", {"data race: load", "with a store by tasklet 0"}},
+    };
+    assert_silent("waiting", sound, COUNT(sound));
+    assert_silent("waiting-O0", sound, COUNT(sound));
+    assert_reported("waiting", mistakes, COUNT(mistakes));
+    for (const mistake_t *mistake = mistakes; mistake != mistakes + COUNT(mistakes); mistake++) {
+        shell(1, "PIM_CHECK=1 ./host waiting-O0 %s", mistake->name);
+        assert_one_report("waiting", mistake);
+    }
+}
+
+static void pointers_may_be_disguised_or_at_an_edge(void **state)
+{
+    (void)state;
+    static const char *const sound[] = {"ok_xor_list",
+                                        "ok_marked_pointers",
+                                        "ok_offsets_from_a_base",
+                                        "ok_pointers_in_pairs",
+                                        "ok_pointer_copied_by_bytes",
+                                        "ok_edges",
+                                        "ok_structures_with_padding",
+                                        "ok_blocks_taken_together"};
+    static const mistake_t mistakes[] = {
+        {"marked_pointer_after_free", {"use after free: store", NULL}},
+        {"blocks_taken_apart", {"out of bounds: DMA read", "past the end of the 16-byte block"}},
+        {"off_by_one_in_a_loop", {"out of bounds: store", "variable bank_row"}},
+        {"grown_part_decides", {"use of unwritten memory", "16 bytes into the 4000-byte block"}},
+        {"shrunk_block_overflows", {"heap overflow: store", "end of the 56-byte block"}},
+        {"lost_cycle", {"leak: 32 bytes in 2 blocks", NULL}},
+    };
+    assert_silent("pointers", sound, COUNT(sound));
+    assert_reported("pointers", mistakes, COUNT(mistakes));
+}
+
+static void blocks_are_followed_into_the_next_program(void **state)
+{
+    (void)state;
+    static const mistake_t mistakes[] = {
+        {"deleted_before_suspend", {"use after free: store", "freed by tasklet 0"}},
+        {"deleted_in_both", {"double free: pim_free of the 16-byte block", NULL}},
+        {"overflow_of_the_root", {"heap overflow: store", "end of the 16-byte block"}},
+        {"lost_before_suspend", {"leak: 16 bytes in 1 block", NULL}},
+    };
+    shell(0, "PIM_CHECK=1 ./host handover ok_lists handover");
     assert_string_equal(err, "");
-    tool(0, "run --check " EXAMPLES "tree/consume.c --load-mram tree");
-    assert_string_equal(err, "");
+    for (const mistake_t *mistake = mistakes; mistake != mistakes + COUNT(mistakes); mistake++) {
+        shell(1, "PIM_CHECK=1 ./host handover %s handover", mistake->name);
+        assert_one_report("handover", mistake);
+    }
+}
+
+static void inline_heap_calls_give_a_note_and_no_false_alarm(void **state)
+{
+    (void)state;
+    static const char *const pairs[][2] = {
+        {"inline", "inline"}, {"inline", "handover"}, {"handover", "inline"}};
+    for (size_t index = 0; index < COUNT(pairs); index++) {
+        shell(0, "PIM_CHECK=1 ./host %s ok_lists %s", pairs[index][0], pairs[index][1]);
+        assert_string_equal(err,
+                            "pim-emu: note: pim_new and pim_delete are inline in this kernel, so "
+                            "the heap's blocks are not checked. Compile it with -DPIM_CHECK\n");
+    }
+    static const mistake_t race = {"count_without_a_lock", {"data race", "variable result"}};
+    shell(1, "PIM_CHECK=1 ./host inline %s inline", race.name);
+    assert_one_report("handover", &race);
+}
+
+static void run_checks_pim_delete_without_a_flag(void **state)
+{
+    (void)state;
+    write_text("stale.c", "#include <pim_malloc.h>\n"
+                          "int main(void) {\n"
+                          "    pim_init(NULL);\n"
+                          "    __mram_ptr long long *number = pim_new(long long);\n"
+                          "    pim_delete(number);\n"
+                          "    *number = 1;\n"
+                          "}\n");
+    tool(1, "run stale.c --tasklets 1 --check");
+    assert_contains(err, "use after free: store of 8 bytes");
+    assert_contains(err, "at main (stale.c:6)");
+}
+
+/* Those with a host program are checked by the tests that build them. */
+static void the_examples_are_silent(void **state)
+{
+    (void)state;
+    static const char *const kernels[] = {"list.c",
+                                          "set/set.c --tasklets 4",
+                                          "tree/build.c --save-mram tree",
+                                          "tree/consume.c --load-mram tree",
+                                          "slab/build.c --save-mram slab",
+                                          "slab/prune.c --load-mram slab"};
+    for (size_t index = 0; index < COUNT(kernels); index++) {
+        tool(0, "run --check " EXAMPLES "%s", kernels[index]);
+        assert_string_equal(err, "");
+    }
 }
 
 static void nothing_is_checked_unless_it_is_asked_for(void **state)
@@ -172,11 +298,6 @@ static void a_checked_run_has_the_same_output_and_cycles(void **state)
              "PIM_CHECK=1 ./host sharing ok_neighbour_read_and_dropped 2>replayed && "
              "cmp plain replayed && cat plain");
     assert_contains(out, "cycles");
-}
-
-static void write_text(const char *path, const char *text)
-{
-    write_file(path, text, strlen(text));
 }
 
 static void suppressions_name_a_class_and_a_place(void **state)
@@ -234,7 +355,12 @@ int main(void)
         cmocka_unit_test(unwritten_memory_is_reported_when_it_decides),
         cmocka_unit_test(races_are_reported),
         cmocka_unit_test(sound_programs_are_silent),
-        cmocka_unit_test(a_stored_heap_counts_as_written),
+        cmocka_unit_test(waiting_orders_tasklets_with_or_without_optimisation),
+        cmocka_unit_test(pointers_may_be_disguised_or_at_an_edge),
+        cmocka_unit_test(blocks_are_followed_into_the_next_program),
+        cmocka_unit_test(inline_heap_calls_give_a_note_and_no_false_alarm),
+        cmocka_unit_test(run_checks_pim_delete_without_a_flag),
+        cmocka_unit_test(the_examples_are_silent),
         cmocka_unit_test(nothing_is_checked_unless_it_is_asked_for),
         cmocka_unit_test(a_checked_run_has_the_same_output_and_cycles),
         cmocka_unit_test(suppressions_name_a_class_and_a_place),

@@ -1,5 +1,5 @@
-/* host KERNEL CASE: launches a case of kernels/cases.h twice on two DPUs. Like many programs, it
- * never frees them. */
+/* host KERNEL CASE [NEXT]: launches a case of kernels/cases.h twice on two DPUs, the second time
+ * in the kernel NEXT if there is one. Like many programs, it never frees them. */
 #include <dpu.h>
 #include <pim_host.h>
 
@@ -30,7 +30,7 @@ int main(int count, char **words)
 {
     char chosen[32] = "";
     struct dpu_set_t set;
-    if (count != 3 || atexit(say_goodbye) != 0) {
+    if (count < 3 || atexit(say_goodbye) != 0) {
         return 2;
     }
     (void)snprintf(chosen, sizeof chosen, "%s", words[2]);
@@ -41,9 +41,12 @@ int main(int count, char **words)
     const char zeros[BLOCK_BYTES] = "";
     DPU_ASSERT(pim_host_broadcast(heap, blocks[0], zeros, sizeof zeros));
     DPU_ASSERT(pim_host_broadcast(heap, blocks[1], zeros, sizeof zeros));
-    send(set, "chosen", chosen, sizeof chosen);
     send(set, "arguments", blocks, sizeof blocks);
     for (uint32_t launch = 0; launch < 2; launch++) {
+        if (launch == 1 && count > 3) {
+            DPU_ASSERT(dpu_load(set, words[3], NULL));
+        }
+        send(set, "chosen", chosen, sizeof chosen);
         exchange_extras(set);
         send(set, "launch", &launch, sizeof launch);
         DPU_ASSERT(dpu_launch(set, DPU_SYNCHRONOUS));

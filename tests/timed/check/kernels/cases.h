@@ -7,6 +7,7 @@
 #include <barrier.h>
 #include <defs.h>
 #include <mram.h>
+#include <stdbool.h>
 #include <stdint.h>
 #include <string.h>
 
