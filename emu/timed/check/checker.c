@@ -1,5 +1,4 @@
-/* What the DPUs of a run share: the programs, the lines that have been reported, and the summary.
- */
+/* What the DPUs of a run share: the programs, the lines reported so far, and the summary. */
 #include "report.h"
 
 #include <stdio.h>
@@ -56,8 +55,8 @@ static void note_limits(pim_checker_t *checker, const known_t *known)
             "stand-in to find other overflows, uses after free or of NULL, leaks, unwritten "
             "memory and races";
     } else if (known->hides_heap) {
-        note = "pim_new and pim_delete are inline in this kernel, so the heap's blocks are not "
-               "checked. Compile it with -DPIM_CHECK";
+        note = "the heap's calls are inline in this kernel, so its blocks are not checked. Compile "
+               "the kernel with -DPIM_CHECK, and the allocator's source without -flto";
     }
     if (note != NULL && note != checker->last_note) {
         checker->last_note = note;

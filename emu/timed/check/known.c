@@ -77,6 +77,22 @@ static void tag_addresses(known_t *known, const Elf_Data *relocations, const Elf
     }
 }
 
+/* Link-time optimisation makes the heap's state a local symbol if it has the allocator's source,
+ * and then it may inline any of the heap's calls, or change their arguments. */
+static bool has_merged_heap(const known_t *known, const Elf_Data *symbols)
+{
+    const pim_symbol_t *state = pim_program_symbol(known->program, "pim_heap");
+    Elf32_Sym symbol;
+    for (size_t index = 0; state != NULL && read_entry(symbols, index, &symbol, sizeof symbol);
+         index++) {
+        if (symbol.st_value == state->address && ELF32_ST_BIND(symbol.st_info) != STB_LOCAL &&
+            symbol.st_size == state->bytes) {
+            return false;
+        }
+    }
+    return state != NULL;
+}
+
 static void study_standin(known_t *known)
 {
     Elf *elf = elf_memory(known->program->file, known->program->file_bytes);
@@ -85,6 +101,8 @@ static void study_standin(known_t *known)
         if (section != NULL && section->sh_type == SHT_RELA) {
             tag_addresses(known, elf_getdata(scn, NULL),
                           elf_getdata(elf_getscn(elf, section->sh_link), NULL));
+        } else if (section != NULL && section->sh_type == SHT_SYMTAB) {
+            known->hides_heap |= has_merged_heap(known, elf_getdata(scn, NULL));
         }
     }
     pim_known_find_locals(known, elf);

@@ -36,7 +36,7 @@ typedef struct {
 typedef struct known {
     pim_program_t *program; /* a copy of its own */
     bool is_standin;        /* values are followed only through the stand-in's instructions */
-    bool hides_heap;        /* its pim_new is inline, so the heap's blocks cannot be known */
+    bool hides_heap;        /* the heap's calls are inline, so its blocks cannot be known */
     note_t *notes;
     object_t *variables;
     size_t variable_count;

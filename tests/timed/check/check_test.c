@@ -15,13 +15,14 @@ typedef struct {
 static int build_programs(void **state)
 {
     enter_shell(state);
-    with_sdk(0, "build() { out=$1 source=$2; shift 2; "
-                "dpu-upmem-dpurte-clang -DNR_TASKLETS=4 -o $out " FOLDER
-                "kernels/$source.c \"$@\"; }; "
-                "for k in blocks sharing waiting pointers handover; do "
-                "build $k $k -O2 -DPIM_CHECK || exit; done; "
-                "build waiting-O0 waiting -O0 && build inline handover -O2 && "
-                "cc -o host " FOLDER "host.c $(dpu-pkg-config --cflags --libs dpu)");
+    with_sdk(
+        0, "build() { out=$1 source=$2; shift 2; "
+           "dpu-upmem-dpurte-clang -DNR_TASKLETS=4 -o $out " FOLDER "kernels/$source.c \"$@\"; }; "
+           "for k in blocks sharing waiting pointers handover; do "
+           "build $k $k -O2 -DPIM_CHECK || exit; done; "
+           "build waiting-O0 waiting -O0 && build inline handover -O2 && "
+           "build merged handover -O2 -DPIM_CHECK -flto -Iroot/include root/src/pim_malloc.c && "
+           "cc -o host " FOLDER "host.c $(dpu-pkg-config --cflags --libs dpu)");
     return 0;
 }
 
@@ -237,12 +238,12 @@ static void inline_heap_calls_give_a_note_and_no_false_alarm(void **state)
 {
     (void)state;
     static const char *const pairs[][2] = {
-        {"inline", "inline"}, {"inline", "handover"}, {"handover", "inline"}};
+        {"inline", "inline"}, {"inline", "handover"}, {"handover", "inline"}, {"merged", "merged"}};
     for (size_t index = 0; index < COUNT(pairs); index++) {
         shell(0, "PIM_CHECK=1 ./host %s ok_lists %s", pairs[index][0], pairs[index][1]);
-        assert_string_equal(err,
-                            "pim-emu: note: pim_new and pim_delete are inline in this kernel, so "
-                            "the heap's blocks are not checked. Compile it with -DPIM_CHECK\n");
+        assert_string_equal(err, "pim-emu: note: the heap's calls are inline in this kernel, so "
+                                 "its blocks are not checked. Compile the kernel with -DPIM_CHECK, "
+                                 "and the allocator's source without -flto\n");
     }
     static const mistake_t race = {"count_without_a_lock", {"data race", "variable result"}};
     shell(1, "PIM_CHECK=1 ./host inline %s inline", race.name);
