@@ -54,7 +54,7 @@ static void begin_visit(check_t *check, actor_t *actor)
 {
     uint32_t first = check->known->program->isa->first_argument;
     const uint32_t *arguments = &actor->tasklet->reg[first];
-    actor->reg[first] = pim_allocators_visit(check, arguments[0], arguments[1]);
+    actor->reg[first] = pim_heap_calls_visit(check, arguments[0], arguments[1]);
     actor->reg[first + 1] = actor->reg[first + 2] = SHADOW_CLEAN;
     actor->trust = CHECKED;
 }

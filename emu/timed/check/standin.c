@@ -116,7 +116,7 @@ static inline void load(check_t *check, actor_t *actor, const pim_instruction_t 
     shadow_t shadow;
     if (slab != NULL) {
         uint32_t node = word_at(check->dpu, access->address);
-        shadow = pim_allocators_take_node(check, slab, event_now(actor, DID_CALL), node);
+        shadow = pim_slab_calls_take_node(check, slab, event_now(actor, DID_CALL), node);
     } else {
         shadow = pim_access_load(check, actor, access);
     }
@@ -133,7 +133,7 @@ static inline void store(check_t *check, actor_t *actor, const pim_instruction_t
     shadow_t shadow = actor->reg[instruction->rs2];
     if (slab != NULL) {
         use(check, actor, instruction->rs2, DID_PASS_ON);
-        pim_allocators_put_node(check, slab, event_now(actor, DID_CALL), value, shadow);
+        pim_slab_calls_put_node(check, slab, event_now(actor, DID_CALL), value, shadow);
         pim_access_trusted_store(check, access->address, access->bytes);
         return;
     }

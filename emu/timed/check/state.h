@@ -449,7 +449,7 @@ void pim_access_trusted_store(check_t *check, uint32_t address, uint32_t bytes);
 void pim_access_dma(pim_dpu_t *dpu, const tasklet_t *tasklet, uint32_t mram, uint32_t wram,
                     uint32_t bytes, bool write);
 
-/* ---- allocators.c: what the watched calls do ---- */
+/* ---- watched.c, and the files of allocators.h: what the watched calls do ---- */
 
 typedef void call_handler_t(check_t *check, call_t *call);
 
@@ -466,7 +466,7 @@ typedef struct watched {
 const watched_t *pim_watched_function(const char *name);
 
 /* A visitor is given a block and its usable size. Gives the block's shadow. */
-shadow_t pim_allocators_visit(check_t *check, uint32_t address, uint32_t bytes);
+shadow_t pim_heap_calls_visit(check_t *check, uint32_t address, uint32_t bytes);
 
 /* A slab's inline calls are known by their data: taking a node is a load from the slots of its
  * caches, and freeing one a store. This gives the slab that has a slot at the address, or NULL. */
@@ -480,8 +480,8 @@ static inline const slab_t *slab_with_slot(const check_t *check, uint32_t addres
     return NULL;
 }
 
-shadow_t pim_allocators_take_node(check_t *check, const slab_t *slab, event_t event, uint32_t node);
-void pim_allocators_put_node(check_t *check, const slab_t *slab, event_t event, uint32_t node,
+shadow_t pim_slab_calls_take_node(check_t *check, const slab_t *slab, event_t event, uint32_t node);
+void pim_slab_calls_put_node(check_t *check, const slab_t *slab, event_t event, uint32_t node,
                              shadow_t pointer);
 
 /* ---- calls.c ---- */
