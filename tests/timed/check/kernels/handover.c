@@ -121,5 +121,5 @@ int main(void)
     barrier_wait(&everyone);
     run_chosen(cases);
     barrier_wait(&everyone);
-    return me() == 0 ? pim_suspend() : PIM_OK;
+    return me() == 0 && pim_suspend() != PIM_OK;
 }
