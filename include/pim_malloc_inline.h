@@ -12,6 +12,8 @@
 #ifndef PIM_MALLOC_INLINE_H
 #define PIM_MALLOC_INLINE_H
 
+#include "pim_malloc.h"
+
 /* ---- What this file needs of src/hal.h, on a DPU. Any other port is included before it. ---- */
 
 #ifdef __DPU__
@@ -46,6 +48,8 @@ static __inline__ uint32_t pim_hal_tasklet(void)
     return me();
 }
 #endif
+
+#ifdef PIM_HAL_STATE /* a host program has no port, and no use for the rest */
 
 #define PIM_HAL_USUALLY(condition) (!PIM_HAL_RARELY(!(condition)))
 #define PIM_INLINE static __inline__ __attribute__((always_inline))
@@ -303,7 +307,7 @@ typedef struct {
 } pim_class_t;
 
 #define PIM_CLASS_IF_IT_HOLDS(bytes) size <= (bytes) ? (bytes):
-#define PIM_ONE_IF_TOO_SMALL(bytes) ((bytes) < size) +
+#define PIM_ONE_IF_TOO_SMALL(bytes) ((bytes) < size) + /* NOLINT: a term of a sum */
 
 PIM_INLINE pim_class_t pim_default_class(size_t size)
 {
@@ -374,6 +378,7 @@ PIM_INLINE pim_status_t pim_delete_inline(__mram_ptr void *block, size_t size)
     }
     return pim_free(block);
 }
-#endif
+#endif /* __DPU__ */
+#endif /* PIM_HAL_STATE */
 
 #endif

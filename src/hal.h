@@ -67,7 +67,7 @@ static inline uint32_t pim_hal_clz(uint32_t word);
 static inline uint32_t pim_hal_popcount(uint32_t word);
 static inline uint32_t pim_hal_mul8(uint32_t a, uint32_t b);
 
-/* The buddy cache, on ports that have one; docs/paper-designs.md describes the instructions.
+/* The buddy cache, on ports that have one; docs/results.md describes the instructions.
  *
  *   void     pim_hal_init_bc(void)        makes every entry invalid
  *   int32_t  pim_hal_lookup_bc(tag)       a hit: the index, now most recent; a miss: ~victim

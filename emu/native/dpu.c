@@ -100,6 +100,10 @@ void pim_emu_reload(pim_emu_t *dpu, uint32_t tasklets)
     if (tasklets != 0) {
         dpu->config.tasklets = tasklets;
     }
+    if (pim_native_current != NULL && pim_native_current->dpu == dpu &&
+        (uint32_t)(pim_native_current - dpu->tasklets) >= dpu->config.tasklets) {
+        pim_native_current = &dpu->tasklets[0]; /* the new program lacks the caller's tasklet */
+    }
     if (dpu->drop_slabs != NULL) {
         dpu->drop_slabs(dpu);
     }

@@ -2,7 +2,7 @@
 #include "size_class.h"
 
 /* Bytes a DMA when copying: no more of the stack than malloc needs. */
-#define COPY_BYTES 192u
+#define COPY_BYTES 160u
 
 /* Bytes a DMA when zeroing. The source is shared and costs WRAM only if pim_calloc is linked. */
 #define ZERO_BYTES 256u

@@ -102,7 +102,7 @@ static PIM_HAL_SMALL pim_status_t judge_in_full(uint32_t base, bool recovering)
     return PIM_OK;
 }
 
-static PIM_HAL_SMALL pim_status_t take_over_in_full(const pim_config_t *config, bool recovering)
+PIM_INLINE pim_status_t take_over_in_full(const pim_config_t *config, bool recovering)
 {
     uint32_t base;
     pim_status_t status = pim_heap_begin_take_over(config, &base);
@@ -118,12 +118,12 @@ static PIM_HAL_SMALL pim_status_t take_over_in_full(const pim_config_t *config, 
     return status;
 }
 
-pim_status_t pim_attach(const pim_config_t *config)
+PIM_HAL_SMALL pim_status_t pim_attach(const pim_config_t *config)
 {
     return take_over_in_full(config, false);
 }
 
-pim_status_t pim_recover(const pim_config_t *config)
+PIM_HAL_SMALL pim_status_t pim_recover(const pim_config_t *config)
 {
     return take_over_in_full(config, true);
 }

@@ -35,7 +35,7 @@ static inline bool pages_add_up(uint32_t *listed)
         }
         pooled += pool_has(page);
     }
-    return pooled == pim_pool.free_pages;
+    return pooled == pim_pool_counts.free_pages;
 }
 
 static PIM_HAL_SMALL bool read_own_span(uint32_t id, uint32_t kind, uint32_t page, pim_span_t *span)
@@ -153,10 +153,10 @@ PIM_HAL_SMALL void pim_design_stats(pim_stats_t *out)
             out->largest_free_bytes = row;
         }
     }
-    out->free_bytes = address_of(pim_pool.free_pages);
+    out->free_bytes = address_of(pim_pool_counts.free_pages);
     out->footprint_bytes = pim_served.bytes - out->free_bytes;
-    out->peak_footprint_bytes = pim_served.bytes - address_of(pim_pool.fewest_pages);
+    out->peak_footprint_bytes = pim_served.bytes - address_of(pim_pool_counts.fewest_pages);
     for (uint32_t tasklet = 0; tasklet < PIM_HAL_TASKLETS; tasklet++) {
-        out->backend_calls += pim_pool.takes[tasklet];
+        out->backend_calls += pim_pool_counts.takes[tasklet];
     }
 }

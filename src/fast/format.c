@@ -94,11 +94,13 @@ PIM_INLINE void share_arenas(void)
 PIM_HAL_SMALL void pim_fast_configure(void)
 {
     pim_heap_clear(pim_arenas, sizeof pim_arenas);
-    pim_heap_clear(&pim_pool, sizeof pim_pool);
+    pim_heap_clear(pim_pool, sizeof pim_pool);
+    pim_heap_clear(&pim_pool_counts, sizeof pim_pool_counts);
     uint32_t header_page = page_of(pim_heap.base);
     uint32_t end_page = page_of(pim_heap.base + pim_heap.size);
-    pim_layout.start = pim_round_up(pim_heap.base + pim_heap.metadata_bytes, PIM_PAGE_BYTES);
+    pim_layout.first_page = (uint16_t)pages_for(pim_heap.base + pim_heap.metadata_bytes);
     pim_layout.end_page = (uint16_t)end_page;
+    pim_layout.pages = (uint16_t)(end_page - first_page());
     pim_layout.descriptors = pim_heap_metadata() - header_page * DESCRIPTOR_BYTES;
     pim_layout.annexes = descriptor_address(end_page) - header_page * ANNEX_BYTES;
     pim_layout.few_pages = (uint8_t)(page_of(pim_heap.size) / 256);
@@ -108,15 +110,15 @@ PIM_HAL_SMALL void pim_fast_configure(void)
 
 void pim_design_open(void)
 {
-    pim_pool.fewest_pages = pim_pool.free_pages;
-    pim_hal_store(&pim_served.bytes, address_of(pim_layout.end_page) - pim_layout.start);
+    pim_pool_counts.fewest_pages = pim_pool_counts.free_pages;
+    pim_hal_store(&pim_served.bytes, address_of(pim_layout.pages));
 }
 
 void pim_design_format(void)
 {
     pim_fast_configure();
     /* While the pool is empty, its bitmap is 2 KB of zeros to write from. */
-    pim_heap_fill(pim_heap.base, pim_heap.metadata_bytes, pim_pool.bits, PIM_HAL_DMA_MAX_BYTES);
+    pim_heap_fill(pim_heap.base, pim_heap.metadata_bytes, pim_pool, PIM_HAL_DMA_MAX_BYTES);
     pool_give(first_page(), pim_layout.end_page);
     pim_heap_mark_made();
     pim_design_open();
@@ -137,10 +139,10 @@ PIM_HAL_SMALL void pim_design_close(void)
 /* Fills the run of each class in each arena, from at most half of the heap. */
 PIM_HAL_SMALL void pim_design_prefill(void)
 {
-    uint32_t keep_free = (pim_pool.free_pages + 1u) / 2;
+    uint32_t keep_free = (pim_pool_counts.free_pages + 1u) / 2;
     request_t request = {PIM_KIND_FIRST_CLASS, 1};
     const pim_tasklet_arenas_t *arenas = pim_arenas_of;
-    while (arenas->own != NULL && pim_pool.free_pages > keep_free) {
+    while (arenas->own != NULL && pim_pool_counts.free_pages > keep_free) {
         enter_as_guest(arenas->own);
         (void)pim_fast_take(arenas->own, &request); /* and then puts that first slot back */
         pim_bin_t *bin = pim_bin_of(arenas->own, request.kind);

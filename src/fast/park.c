@@ -29,7 +29,7 @@ static PIM_HAL_SMALL uint32_t move_pool(direction_t direction)
     uint32_t header_page = page_of(pim_heap.base);
     uint32_t first = header_page / PAGES_A_GRAIN;
     uint32_t bytes = ((pim_layout.end_page - 1) / PAGES_A_GRAIN + 1 - first) * PIM_GRAIN_BYTES;
-    uint32_t *words = &pim_pool.bits[first * (PAGES_A_GRAIN / WORD_BITS)];
+    uint32_t *words = &pim_pool[first * (PAGES_A_GRAIN / WORD_BITS)];
     uint32_t address = annex_address(header_page);
     if (direction == PARKING) {
         pim_hal_write(words, address, bytes);
@@ -67,7 +67,7 @@ PIM_HAL_SMALL pim_status_t pim_suspend(void)
     } while ((++arenas)->own != NULL);
     pim_design_close();
     pim_heap.parked.first_list = list;
-    pim_heap.parked.free_pages = pim_pool.free_pages;
+    pim_heap.parked.free_pages = pim_pool_counts.free_pages;
     pim_heap.parked.checksum = move_pool(PARKING);
     pim_heap_mark_suspended();
     return PIM_OK;
@@ -111,7 +111,7 @@ PIM_INLINE void adopt_list(parked_list_t list)
 PIM_INLINE pim_status_t unpark(void)
 {
     pim_fast_configure();
-    pim_pool.free_pages = (uint16_t)pim_heap.parked.free_pages;
+    pim_pool_counts.free_pages = (uint16_t)pim_heap.parked.free_pages;
     if (move_pool(UNPARKING) != pim_heap.parked.checksum ||
         !links_intact(pim_heap.parked.first_list)) {
         return PIM_ERR_HEAP_DAMAGED;

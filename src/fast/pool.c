@@ -1,6 +1,7 @@
 #include "pool.h"
 
-PIM_HAL_STATE pool_t pim_pool;
+PIM_HAL_STATE PIM_HAL_DMA_ALIGNED uint32_t pim_pool[POOL_WORDS + ZERO_WORDS];
+PIM_HAL_STATE pool_counts_t pim_pool_counts;
 
 /* For pim_stats, after `pages` have left the state `from`. Every tasklet needs this lock, so it
  * covers as little as it can. Two of them may race to note the least count. */
@@ -8,13 +9,13 @@ PIM_INLINE void count_pages(uint32_t pages, page_state_t from)
 {
     uint32_t gained = from == TAKEN ? pages : 0 - pages;
     pim_hal_lock(PIM_LOCK_PAGE_COUNT);
-    uint32_t free_pages = pim_pool.free_pages + gained;
-    pim_pool.free_pages = (uint16_t)free_pages;
+    uint32_t free_pages = pim_pool_counts.free_pages + gained;
+    pim_pool_counts.free_pages = (uint16_t)free_pages;
     pim_hal_unlock(PIM_LOCK_PAGE_COUNT);
     if (from != TAKEN) {
-        pim_pool.takes[pim_hal_tasklet()]++;
-        if (free_pages < pim_hal_peek(&pim_pool.fewest_pages)) {
-            pim_hal_poke(&pim_pool.fewest_pages, (uint16_t)free_pages);
+        pim_pool_counts.takes[pim_hal_tasklet()]++;
+        if (free_pages < pim_hal_peek(&pim_pool_counts.fewest_pages)) {
+            pim_hal_poke(&pim_pool_counts.fewest_pages, (uint16_t)free_pages);
         }
     }
 }
@@ -34,14 +35,14 @@ PIM_HAL_SMALL bool pim_pool_flip(uint32_t first, uint32_t end, page_state_t from
             mask &= ALL_BITS << first % WORD_BITS;
         }
         pim_hal_lock(index % PIM_HAL_LOCKS);
-        uint32_t word = pim_pool.bits[index];
+        uint32_t word = pim_pool[index];
         if (PIM_HAL_RARELY(((word ^ (uint32_t)from) & mask) != 0)) {
             first = reached; /* start again, to give back the pages that it has taken so far */
             reached = end;
             from = TAKEN;
             pages = 0;
         } else {
-            pim_hal_poke(&pim_pool.bits[index], word ^ mask);
+            pim_hal_poke(&pim_pool[index], word ^ mask);
             reached = index * WORD_BITS;
         }
         pim_hal_unlock(index % PIM_HAL_LOCKS);
@@ -56,7 +57,7 @@ PIM_HAL_SMALL uint32_t pim_pool_find(uint32_t page, uint32_t pages)
     uint32_t row = 0;                               /* the free pages just below this word */
     uint32_t wanted = ALL_BITS << page % WORD_BITS; /* leaves out those below the start */
     for (page -= page % WORD_BITS; page < pim_layout.end_page; page += WORD_BITS) {
-        uint32_t word = pim_hal_peek(&pim_pool.bits[page / WORD_BITS]) & wanted;
+        uint32_t word = pim_hal_peek(&pim_pool[page / WORD_BITS]) & wanted;
         wanted = ALL_BITS;
         if (word == 0) {
             row = 0;

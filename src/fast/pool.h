@@ -8,17 +8,17 @@
 #define POOL_WORDS (PIM_HAL_BANK_BYTES / PIM_PAGE_BYTES / WORD_BITS)
 #define ZERO_WORDS 6u
 
-typedef struct {
-    /* 1: a free page. The words after the bank's stay 0, and serve as a source for DMA too. */
-    PIM_HAL_DMA_ALIGNED uint32_t bits[POOL_WORDS + ZERO_WORDS];
+/* 1: a free page. The words after the bank's stay 0, and serve as a source for DMA too. */
+extern PIM_HAL_STATE PIM_HAL_DMA_ALIGNED uint32_t pim_pool[POOL_WORDS + ZERO_WORDS];
 
-    /* For pim_stats. */
+/* For pim_stats. */
+typedef struct {
     uint16_t free_pages;
     uint16_t fewest_pages; /* the least that free_pages has been */
     uint32_t takes[PIM_HAL_TASKLETS];
-} pool_t;
+} pool_counts_t;
 
-extern PIM_HAL_STATE pool_t pim_pool;
+extern PIM_HAL_STATE pool_counts_t pim_pool_counts;
 
 typedef enum { TAKEN = 0, FREE = -1 } page_state_t; /* as a word of the bitmap has it */
 
@@ -59,12 +59,12 @@ PIM_INLINE uint32_t pool_take(pim_arena_t *arena, uint32_t pages)
 
 static inline bool pool_has(uint32_t page)
 {
-    return has_bit(pim_pool.bits, page);
+    return has_bit(pim_pool, page);
 }
 
 static inline const void *pool_zeros(void)
 {
-    return &pim_pool.bits[POOL_WORDS];
+    return &pim_pool[POOL_WORDS];
 }
 
 #endif

@@ -70,7 +70,7 @@ static PIM_HAL_SMALL uint32_t pages_short(uint32_t block, uint32_t usable_size, 
     uint32_t end = pages_for(block + size);
     uint32_t row;
     do {
-        row = trailing_ones(pim_hal_peek(&pim_pool.bits[page / WORD_BITS]) >> page % WORD_BITS);
+        row = trailing_ones(pim_hal_peek(&pim_pool[page / WORD_BITS]) >> page % WORD_BITS);
         page += row;
     } while (row != 0 && page < end);
     return end - pim_min(page, end);

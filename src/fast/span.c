@@ -6,7 +6,7 @@ PIM_HAL_NOINLINE opening_t pim_span_open(pim_arena_t *arena, uint32_t address)
     pim_span_t *span = &arena->open;
     uint32_t page = page_of(address);
     PIM_HAL_ASSERT(arena->freed == 0);
-    if (PIM_HAL_RARELY(address < pim_layout.start) || PIM_HAL_RARELY(page >= pim_layout.end_page)) {
+    if (PIM_HAL_RARELY(page - first_page() >= pim_layout.pages)) {
         return NO_SLOT;
     }
     uint32_t descriptor = descriptor_address(page);

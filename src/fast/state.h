@@ -28,12 +28,13 @@
 
 /* These are fixed while a heap is open. */
 typedef struct {
-    uint32_t start;       /* the address of the first page for blocks */
     uint32_t descriptors; /* where the two tables' entries for page 0 would be */
     uint32_t annexes;
-    uint16_t end_page; /* the first page after the heap */
-    uint8_t arenas;    /* a small heap has fewer than the program has tasklets */
-    uint8_t few_pages; /* a 256th of the heap */
+    uint16_t first_page; /* of those for blocks */
+    uint16_t end_page;   /* the first page after the heap */
+    uint16_t pages;      /* between the two */
+    uint8_t arenas;      /* a small heap has fewer than the program has tasklets */
+    uint8_t few_pages;   /* a 256th of the heap */
 } layout_t;
 
 extern PIM_HAL_STATE layout_t pim_layout;
@@ -84,12 +85,12 @@ static inline uint32_t pages_for(uint32_t bytes)
 
 static inline uint32_t first_page(void)
 {
-    return page_of(pim_layout.start);
+    return pim_layout.first_page;
 }
 
 static inline bool is_served(uint32_t address)
 {
-    return address - pim_layout.start < pim_hal_peek(&pim_served.bytes);
+    return address - address_of(first_page()) < pim_hal_peek(&pim_served.bytes);
 }
 
 /* The arena that inherits the spans of arena `id` of an earlier program, which may have had more.

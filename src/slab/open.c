@@ -1,4 +1,4 @@
-/* Putting a slab into use, new or stored. docs/slabs.md gives the stored form. */
+/* Putting a slab into use, new or stored. docs/internals.md gives the stored form. */
 #include "slab.h"
 
 /* Once the header in WRAM is ready: empties the caches, and shows in MRAM that the slab is in use.
