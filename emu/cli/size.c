@@ -9,7 +9,7 @@
 #define DEFAULT_TASKLETS 16u
 #define NODE_BYTES 136u
 
-enum { DESIGN, TASKLETS, JSON };
+enum { DESIGN, TASKLETS, CALLS, JSON };
 
 typedef struct {
     uint32_t instructions;
@@ -36,8 +36,8 @@ static bool add_row(cJSON *rows, const pim_design_t *design, uint32_t tasklets, 
     pim_kernel_t basic = {0};
     pim_kernel_t all = {0};
     /* The second is run, for the metadata, and so has one tasklet. */
-    bool ok = pim_kernel_open(&basic, "size.c", "", design, tasklets, error) &&
-              pim_kernel_open(&all, "size.c", "-DALL_CALLS", design, 1, error) &&
+    bool ok = pim_kernel_open(&basic, "size.c", "-DCALLS=INIT", design, tasklets, error) &&
+              pim_kernel_open(&all, "size.c", "-DCALLS=ALL", design, 1, error) &&
               pim_dpu_launch(all.dpu, 0, error);
     if (ok) {
         const uint32_t *stats = pim_dpu_variable(all.dpu, "stats", sizeof(pim_stats_t));
@@ -57,6 +57,47 @@ static bool add_row(cJSON *rows, const pim_design_t *design, uint32_t tasklets, 
     pim_kernel_close(&basic);
     pim_kernel_close(&all);
     return ok;
+}
+
+/* Each set has pim_malloc and pim_free too. The flags are those of kernels/size.c. */
+static const struct {
+    const char *name;
+    const char *flags;
+} call_sets[] = {
+    {"init", "-DCALLS=INIT"},
+    {"init with own classes", "-DCALLS=OWN_CLASSES"},
+    {"resume, suspend", "-DCALLS=RESUME"},
+    {"attach, detach", "-DCALLS=ATTACH"},
+    {"recover, detach", "-DCALLS=RECOVER"},
+    {"init, new, delete", "-DCALLS=INIT|NEW"},
+    {"init, calloc", "-DCALLS=INIT|CALLOC"},
+    {"init, realloc", "-DCALLS=INIT|REALLOC"},
+    {"init, aligned_alloc", "-DCALLS=INIT|ALIGNED"},
+    {"init, trim, reset, root", "-DCALLS=INIT|TRIM|RESET|ROOT"},
+    {"init, stats, walk", "-DCALLS=INIT|STATS|WALK"},
+    {"init, check", "-DCALLS=INIT|CHECK"},
+    {"all but new, delete", "-DCALLS=ALL"},
+};
+
+static bool add_call_rows(cJSON *rows, const pim_design_t *design, uint32_t tasklets,
+                          pim_error_t *error)
+{
+    for (size_t index = 0; index < sizeof call_sets / sizeof *call_sets; index++) {
+        pim_program_t *program =
+            pim_kernel_build("size.c", call_sets[index].flags, design, tasklets, error);
+        if (program == NULL) {
+            return false;
+        }
+        code_t code = measure_code(program);
+        cJSON *row = pim_row(rows, design->name, tasklets);
+        cJSON_AddStringToObject(row, "calls", call_sets[index].name);
+        pim_row_add(row, "instructions", code.instructions);
+        pim_row_add(row, "wram_bytes", program->variable_bytes);
+        pim_row_add(row, "stack_bytes", code.stack_bytes);
+        pim_row_add(row, "atomic_bits", program->atomic_bits);
+        pim_program_close(program);
+    }
+    return true;
 }
 
 /* A whole program's, since calls of a node allocator are inline. */
@@ -109,11 +150,11 @@ static bool add_node_rows(cJSON *rows, uint32_t tasklets, pim_error_t *error)
     return true;
 }
 
-static void print_tables(const cJSON *rows, const cJSON *node_rows)
+static void print_tables(const cJSON *rows, const cJSON *node_rows, bool by_calls)
 {
     if (rows->child != NULL) {
-        puts("size: what pim_init, pim_malloc and pim_free link, with a 32 MiB heap; all_: every "
-             "call\n");
+        puts(by_calls ? "size: what pim_malloc and pim_free link, together with other calls\n"
+                      : "size: what pim_init, pim_malloc and pim_free link, with a 32 MiB heap\n");
         pim_print_rows(rows);
     }
     if (node_rows->child != NULL) {
@@ -138,17 +179,18 @@ static pim_outcome_t size(const pim_arguments_t *arguments, pim_error_t *error)
     cJSON *result = cJSON_CreateObject();
     cJSON *rows = cJSON_AddArrayToObject(result, "rows");
     cJSON *node_rows = cJSON_AddArrayToObject(result, "slabs");
+    bool by_calls = arguments->values[CALLS] != NULL;
     bool ok = true;
     for (const pim_design_t *const *design = designs; ok && *design != NULL; design++) {
-        ok = add_row(rows, *design, (uint32_t)tasklets, error);
+        ok = (by_calls ? add_call_rows : add_row)(rows, *design, (uint32_t)tasklets, error);
     }
-    if (ok && (slab || arguments->values[DESIGN] == NULL)) {
+    if (ok && (slab || (arguments->values[DESIGN] == NULL && !by_calls))) {
         ok = add_node_rows(node_rows, (uint32_t)tasklets, error);
     }
     if (ok && arguments->values[JSON] != NULL) {
         pim_print_json(result);
     } else if (ok) {
-        print_tables(rows, node_rows);
+        print_tables(rows, node_rows, by_calls);
     }
     cJSON_Delete(result);
     return ok ? PIM_SUCCEEDED : PIM_RUN_FAILED;
@@ -162,6 +204,7 @@ const pim_command_t pim_command_size = {
     {
         [DESIGN] = {"--design", "D[,D...]", "designs of the heap, or slab; default: all"},
         [TASKLETS] = {"--tasklets", "N", "1 to 24; default: 16"},
+        [CALLS] = {"--calls", NULL, "a row for each set of calls that a program may make"},
         [JSON] = {"--json", NULL, "print JSON instead of a table"},
     },
     size};

@@ -1,21 +1,6 @@
-/* pim-emu bench, for the experiments on the allocator alone. */
+/* pim-emu bench, for the experiments on the allocator alone. budget_test.c has the figures of
+ * `fast`. */
 #include "support/rows.h"
-
-#include <string.h>
-
-/* These two hold with any clang; budget_test.c has the exact limits for one. */
-/* The limit is for clang 14. Clang 19 makes the bump pointer quicker, which gives up to 2.62. */
-static void fast_stays_close_to_a_bump_pointer(void **state)
-{
-    (void)state;
-    shell(0, "clang --version");
-    double limit = strstr(out, "version 14.") != NULL ? 2.5 : 2.75;
-    cJSON *rows = rows_of("bench micro --design fast", 12);
-    for (const cJSON *row = rows->child; row != NULL; row = row->next) {
-        assert_true(number(row, "x_bump") >= 1 && number(row, "x_bump") <= limit);
-    }
-    cJSON_Delete(rows);
-}
 
 static void sizes_cover_each_power_of_two_and_what_lies_between(void **state)
 {
@@ -31,15 +16,6 @@ static void sizes_cover_each_power_of_two_and_what_lies_between(void **state)
         assert_true(number(row, "net_cycles") > 0);
         assert_true(number(row, "pair_cycles") > number(row, "net_cycles"));
     }
-    cJSON_Delete(rows);
-}
-
-static void churn_does_not_slow_with_more_blocks(void **state)
-{
-    (void)state;
-    cJSON *rows = rows_of("bench churn --design fast --tasklets 16", 8);
-    assert_true(number(cJSON_GetArrayItem(rows, 3), "mean_cycles") <=
-                1.2 * number(cJSON_GetArrayItem(rows, 2), "mean_cycles"));
     cJSON_Delete(rows);
 }
 
@@ -96,9 +72,7 @@ static void the_strawman_slows_with_depth_and_company(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(fast_stays_close_to_a_bump_pointer),
         cmocka_unit_test(sizes_cover_each_power_of_two_and_what_lies_between),
-        cmocka_unit_test(churn_does_not_slow_with_more_blocks),
         cmocka_unit_test(traces_are_replayed),
         cmocka_unit_test(churn_runs_on_another_design),
         cmocka_unit_test(the_buddy_cache_saturates_at_64_bytes),
