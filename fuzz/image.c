@@ -1,4 +1,5 @@
-/* A stored heap with bytes changed and its checksum repaired is refused, or is sound and usable. */
+/* A detached or suspended heap with bytes changed and its checksum repaired is refused, or is sound
+ * and usable. */
 #include "input.h"
 #include "support/seal.h"
 
@@ -24,12 +25,13 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     pim_emu_reload(dpu, 2);
     EXPECT(pim_init(&(pim_config_t){.size = HEAP_BYTES}) == PIM_OK);
     allocate_and_free_some();
-    EXPECT(pim_detach() == PIM_OK);
+    input_t input = {data, size};
+    EXPECT((take(&input, 1) % 2 == 0 ? pim_detach() : pim_suspend()) == PIM_OK);
 
     uint8_t *metadata = pim_emu_mram(dpu);
     pim_header_t *header = (pim_header_t *)metadata;
     uint32_t bytes = header->metadata_bytes;
-    for (input_t input = {data, size}; input.size != 0;) {
+    while (input.size != 0) {
         uint64_t at = take(&input, 2) % bytes;
         metadata[at] = (uint8_t)take(&input, 1);
     }

@@ -1,15 +1,17 @@
 /* Operation sequences against the shadow model. The input gives the heap's place, size, classes
- * and prefill, the tasklet count, when a fault stops them, and then each operation and each change
- * of tasklet as it is due.
- */
+ * and prefill, the tasklet counts, how the heap is passed on, when a fault comes, and then each
+ * operation and each change of tasklet as it is due. */
 #include "core/heap.h"
 #include "input.h"
 #include "support/model.h"
 
 #define SLOTS 48u
+#define JUNK_BYTES (128u << 10) /* covers the metadata */
 #define CHOICE_BYTES 5u
 #define MAX_CLASS_STEP 32u /* in words */
 #define SWITCH_FROM 224u   /* a byte below this keeps the running tasklet */
+
+enum { DETACH_AND_ATTACH, SUSPEND_AND_RESUME, SUSPEND_AND_ATTACH, WAYS };
 
 static model_t model;
 static uint32_t choices_to_fault; /* 0: there will be none */
@@ -68,10 +70,12 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     uint16_t sizes[PIM_MAX_SIZE_CLASSES + 1];
     uint32_t base = (uint32_t)take(&input, 2);
     pim_config_t config = {.base = pim_emu_mram(dpu) + base};
-    config.size = 1 + 5 * (uint32_t)take(&input, 2);
+    config.size = 1 + (uint32_t)take(&input, 2);
+    config.size <<= take(&input, 1) % 6; /* up to 2 MiB, which has 16 arenas */
     config.prefill = (pim_prefill_t)(take(&input, 1) % (PIM_PREFILL_OFF + 1));
     config.size_classes = take_classes(&input, sizes);
     uint32_t next_tasklets = take_tasklets(&input);
+    uint64_t way = take(&input, 1) % WAYS;
     pim_emu_launch_t launch = {.tasklets = take_tasklets(&input),
                                .schedule = PIM_EMU_CHOSEN,
                                .choose = choose,
@@ -80,7 +84,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     choices_to_fault = pim_design_id == PIM_DESIGN_FAST && fault_at % 2 != 0 ? fault_at / 2 : 0;
 
     pim_emu_reload(dpu, launch.tasklets);
-    pim_emu_fill_junk(dpu, base, config.size, base);
+    pim_emu_fill_junk(dpu, base, pim_min(config.size, JUNK_BYTES), base);
     if (pim_init(&config) != PIM_OK) {
         return 0;
     }
@@ -94,9 +98,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     }
     expect_none(result == PIM_EMU_OK ? NULL : pim_emu_fault(dpu));
     expect_none(model_audit(&model));
-    EXPECT(pim_detach() == PIM_OK);
+    EXPECT((way == DETACH_AND_ATTACH ? pim_detach() : pim_suspend()) == PIM_OK);
     pim_emu_reload(dpu, next_tasklets);
-    EXPECT(pim_attach(&config) == PIM_OK);
+    EXPECT((way == SUSPEND_AND_RESUME ? pim_resume(&config) : pim_attach(&config)) == PIM_OK);
+    expect_none(model_audit(&model));
     expect_none(model_finish(&model));
     return 0;
 }

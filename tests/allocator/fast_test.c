@@ -37,7 +37,7 @@ static void build(void)
 
 static void flip(uint32_t page)
 {
-    pim_pool.bits[page / WORD_BITS] ^= 1u << page % WORD_BITS;
+    pim_pool[page / WORD_BITS] ^= 1u << page % WORD_BITS;
 }
 
 #define NOTICED(damage)                                                                            \
@@ -48,7 +48,7 @@ static void flip(uint32_t page)
 static void a_damaged_pool_is_noticed(void **state)
 {
     dpu = *state;
-    NOTICED(pim_pool.free_pages++);
+    NOTICED(pim_pool_counts.free_pages++);
     NOTICED(flip(pages[0]));
     NOTICED(flip(pim_hal_offset(pim_malloc(3 * PIM_PAGE_BYTES)) / PIM_PAGE_BYTES + 1));
 }

@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-#define HEAP_BYTES (24 * KIB)
+#define FREE_BYTES (20 * KIB)
 #define TASKLETS 3u
 
 typedef struct {
@@ -24,6 +24,31 @@ typedef struct {
 /* A request that finds no room visits every class, and each visit multiplies the interleavings. */
 static const uint16_t few_classes[] = {16, 1024, 2048, 0};
 
+/* The cases need a heap with few free pages. `fast` gives such a heap one arena for all tasklets,
+ * so it runs them again on a large heap, nearly all of which is one block. */
+static bool with_ballast;
+static void *ballast;
+
+static void make_heap(void *base, uint32_t free_bytes)
+{
+    uint32_t size = (with_ballast ? MIB : 0) + free_bytes + PIM_PAGE_BYTES;
+    assert_int_equal(pim_init(&(pim_config_t){base, size, few_classes, PIM_PREFILL_OFF}), PIM_OK);
+    if (with_ballast) {
+        assert_non_null(ballast = pim_malloc(MIB - 3 * PIM_PAGE_BYTES)); /* beside 4 of metadata */
+    }
+}
+
+static void assert_live(uint32_t blocks)
+{
+    assert_heap_holds(blocks + with_ballast);
+}
+
+static void assert_none_live(void)
+{
+    free_blocks(&ballast, with_ballast);
+    assert_heap_empty();
+}
+
 static uint32_t explore(pim_emu_t *dpu, const case_t *test_case, size_t size)
 {
     static explorer_t explorer;
@@ -32,12 +57,11 @@ static uint32_t explore(pim_emu_t *dpu, const case_t *test_case, size_t size)
                                .schedule = PIM_EMU_CHOSEN,
                                .choose = choose,
                                .choose_context = &explorer};
-    pim_config_t config = {NULL, HEAP_BYTES, few_classes, PIM_PREFILL_OFF};
     uint32_t runs = 0;
     pim_emu_reload(dpu, test_case->tasklets);
     do {
         scene_t scene = {.size = size};
-        assert_int_equal(pim_init(&config), PIM_OK);
+        make_heap(NULL, FREE_BYTES);
         test_case->prepare(&scene);
         assert_launch(dpu, test_case->kernel, &scene, launch);
         test_case->judge(&scene);
@@ -75,9 +99,9 @@ static int owner_works_while_others_free(uint32_t tasklet, void *context)
 
 static void only_the_owners_block_is_left(scene_t *scene)
 {
-    assert_heap_holds(1);
+    assert_live(1);
     free_blocks(scene->blocks, 1);
-    assert_heap_empty();
+    assert_none_live();
 }
 
 static void remote_frees_against_the_owners_malloc_and_trim(void **state)
@@ -100,9 +124,9 @@ static void exactly_one_free_succeeded(scene_t *scene)
         succeeded += scene->statuses[tasklet] == PIM_OK;
     }
     assert_int_equal(succeeded, 1);
-    assert_heap_holds(1);
+    assert_live(1);
     free_blocks(&scene->blocks[2], 1);
-    assert_heap_empty();
+    assert_none_live();
 }
 
 static void three_frees_of_one_block(void **state)
@@ -114,7 +138,7 @@ static void three_frees_of_one_block(void **state)
 static void leave_one_page(scene_t *scene)
 {
     (void)scene;
-    void *pages[HEAP_BYTES / PIM_PAGE_BYTES];
+    void *pages[FREE_BYTES / PIM_PAGE_BYTES];
     size_t count = fill_heap(PIM_PAGE_BYTES, pages, COUNT(pages));
     free_blocks(&pages[count / 2], 1);
     pim_trim();
@@ -163,7 +187,7 @@ static void each_got_what_there_was(scene_t *scene)
     assert_non_null(pim_malloc(PIM_PAGE_BYTES));
 }
 
-static void a_malloc_against_a_thief_of_its_run(void **state)
+static void a_malloc_against_a_guest_that_wants_its_run(void **state)
 {
     for (size_t size = 1024; size <= 2048; size *= 2) {
         (void)explore(*state, &(case_t){2, leave_a_run, allocate, each_got_what_there_was}, size);
@@ -198,8 +222,7 @@ static void mallocs_against_a_request_that_drains_their_run(void **state)
 static void move_the_heap(scene_t *scene)
 {
     (void)scene;
-    pim_config_t config = {(void *)(120 * KIB), 48 * KIB, few_classes, PIM_PREFILL_OFF};
-    assert_int_equal(pim_init(&config), PIM_OK);
+    make_heap((void *)(120 * KIB), 44 * KIB);
 }
 
 static int allocate_one_aligned(uint32_t tasklet, void *context)
@@ -212,9 +235,9 @@ static int allocate_one_aligned(uint32_t tasklet, void *context)
 
 static void both_blocks_are_live(scene_t *scene)
 {
-    assert_heap_holds(2);
+    assert_live(2);
     free_blocks(scene->blocks, 2);
-    assert_heap_empty();
+    assert_none_live();
 }
 
 static void two_tasklets_want_the_same_pages(void **state)
@@ -226,6 +249,12 @@ static void two_tasklets_want_the_same_pages(void **state)
 static void do_nothing(scene_t *scene)
 {
     (void)scene;
+}
+
+/* Requests of one page are small in the large heap, so the loser of this race moves to a lane. */
+static void two_tasklets_want_the_same_page(void **state)
+{
+    (void)explore(*state, &(case_t){2, do_nothing, allocate, both_blocks_are_live}, 16);
 }
 
 static int yield_once(uint32_t tasklet, void *context)
@@ -248,9 +277,12 @@ int main(void)
         DPU_TEST(remote_frees_against_the_owners_malloc_and_trim),
         DPU_TEST(three_frees_of_one_block),
         DPU_TEST(two_tasklets_want_the_last_page),
-        DPU_TEST(a_malloc_against_a_thief_of_its_run),
+        DPU_TEST(a_malloc_against_a_guest_that_wants_its_run),
         DPU_TEST(mallocs_against_a_request_that_drains_their_run),
         DPU_TEST(two_tasklets_want_the_same_pages),
+        DPU_TEST(two_tasklets_want_the_same_page),
     };
-    return cmocka_run_group_tests(tests, NULL, NULL);
+    int failed = cmocka_run_group_tests(tests, NULL, NULL);
+    with_ballast = pim_design_id == PIM_DESIGN_FAST;
+    return with_ballast ? failed + cmocka_run_group_tests(tests, NULL, NULL) : failed;
 }

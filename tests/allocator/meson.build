@@ -1,12 +1,13 @@
 # Each suite is compiled once, and linked with every design.
-foreach name : ['contract', 'interleaving', 'persistence', 'random']
+image_versions = {'persistence': 'v1', 'suspend': 'v2'}
+foreach name : ['contract', 'interleaving', 'persistence', 'random', 'suspend']
   suite = static_library(name, name + '_test.c',
                          dependencies: [test_support_dep, pim_native_port_dep])
   foreach design, allocator : pim_native_deps
     test(name + ' ' + design,
          executable(name + '_' + design, link_whole: suite,
                     dependencies: [test_support_dep, allocator]),
-         args: name == 'persistence' ? files('images' / design + '-v1.img') : [],
+         args: name in image_versions ? files('images' / design + '-' + image_versions[name] + '.img') : [],
          suite: 'allocator', timeout: 300)
   endforeach
 endforeach

@@ -9,11 +9,11 @@
 #include <string.h>
 
 #define RELAUNCH_CYCLES 2000000u
-#define METADATA_BYTES PIM_PAGE_BYTES
+#define METADATA_BYTES (2 * PIM_PAGE_BYTES)
 #define CELLS (POWER_TASKLETS * POWER_CELLS)
 
-/* The bound of docs/api.md for the 5 kinds in use: a span of each and an open one, and the largest
- * block on its way. The 64 blocks that the kernel keeps no note of come on top. */
+/* The bound of docs/allocator.md for the 5 kinds in use: a span of each and an open one, and the
+ * largest block on its way. The 64 blocks that the kernel keeps no note of come on top. */
 #define STRANDED_BYTES (POWER_TASKLETS * (5 + 2 + 3) * PIM_PAGE_BYTES + 64 * 16)
 
 typedef struct {
@@ -33,6 +33,7 @@ static bool launch(const rig_t *rig, uint32_t step, uint64_t cycle_limit)
 static void assert_intact(const rig_t *rig, const power_cell_t *cell)
 {
     uint64_t word = cell->block;
+    assert_in_range(cell->block + cell->size, POWER_HEAP_AT, POWER_HEAP_AT + POWER_USED_BYTES);
     const uint8_t *contents = rig->heap + (cell->block - POWER_HEAP_AT);
     assert_true(pim_usable_size(pim_emu_mram(rig->rescuer) + cell->block) >= cell->size);
     assert_memory_equal(contents, &word, sizeof word);
@@ -66,9 +67,10 @@ static pim_program_t *build_kernel(void)
     return program;
 }
 
-static void a_stop_at_any_instruction_loses_no_block(void **state)
+/* Stops `step` after 1 cycle, and then after every `stride` more. */
+static void stop_everywhere(void **state, uint32_t step, uint64_t stride)
 {
-    static uint8_t prepared_heap[POWER_HEAP_BYTES];
+    static uint8_t prepared_heap[POWER_USED_BYTES];
     pim_error_t error;
     pim_program_t *program = build_kernel();
     rig_t rig = {.dpu = pim_dpu_create(program, &error), .rescuer = *state};
@@ -83,10 +85,10 @@ static void a_stop_at_any_instruction_loses_no_block(void **state)
 
     uint32_t stops = 0;
     uint64_t issues = 0;
-    for (uint64_t cycles = 1;; cycles++) {
+    for (uint64_t cycles = 1;; cycles += stride) {
         memcpy(rig.wram, prepared_wram, wram_bytes);
         memcpy(rig.heap, prepared_heap, sizeof prepared_heap);
-        if (launch(&rig, POWER_WORK, cycles)) {
+        if (launch(&rig, step, cycles)) {
             break;
         }
         assert_true(cycles < RELAUNCH_CYCLES);
@@ -105,8 +107,22 @@ static void a_stop_at_any_instruction_loses_no_block(void **state)
     pim_program_close(program);
 }
 
+static void a_stop_at_any_instruction_loses_no_block(void **state)
+{
+    stop_everywhere(state, POWER_WORK, 1);
+}
+
+/* One tasklet runs, and it issues an instruction at most every 11 cycles. */
+static void nor_does_one_in_suspend_or_resume(void **state)
+{
+    stop_everywhere(state, POWER_PASS_ON, 11);
+}
+
 int main(void)
 {
-    const struct CMUnitTest tests[] = {DPU_TEST(a_stop_at_any_instruction_loses_no_block)};
+    const struct CMUnitTest tests[] = {
+        DPU_TEST(a_stop_at_any_instruction_loses_no_block),
+        DPU_TEST(nor_does_one_in_suspend_or_resume),
+    };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

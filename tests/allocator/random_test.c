@@ -35,7 +35,7 @@ static void assert_kept(const char *promise, const pim_emu_launch_t *launch)
     }
 }
 
-/* Each heap passes through programs of several tasklet counts, by pim_detach and pim_attach. */
+/* Each heap passes through programs of several tasklet counts, in both ways. */
 static void exercise(pim_emu_t *dpu, const pim_config_t *config, pim_emu_launch_t launch)
 {
     static const uint32_t tasklet_counts[ROUNDS] = {16, 1, 24, 3};
@@ -47,9 +47,10 @@ static void exercise(pim_emu_t *dpu, const pim_config_t *config, pim_emu_launch_
         round_t round = {launch.seed, STEPS_A_ROUND / launch.tasklets};
         assert_launch(dpu, take_steps, &round, launch);
         assert_kept(model_audit(&model), &launch);
-        assert_int_equal(pim_detach(), PIM_OK);
+        bool quickly = index != 1;
+        assert_int_equal(quickly ? pim_suspend() : pim_detach(), PIM_OK);
         pim_emu_reload(dpu, tasklet_counts[(index + 1) % ROUNDS]);
-        assert_int_equal(pim_attach(config), PIM_OK);
+        assert_int_equal(quickly ? pim_resume(config) : pim_attach(config), PIM_OK);
     }
     assert_kept(model_finish(&model), &launch);
 }
@@ -62,7 +63,7 @@ static void exercise_heaps(pim_emu_t *dpu, pim_emu_schedule_t schedule)
         {mram + 12345, MODEL_MAX_HEAP_BYTES, (const uint16_t[]){8, 40, 2040, 0}, PIM_PREFILL_ON},
         {mram, 64 * KIB, NULL, PIM_PREFILL_OFF},
         {mram + 8, 300001, (const uint16_t[]){24, 0}, PIM_PREFILL_ON},
-        {mram + 4000, 200 * KIB, NULL, PIM_PREFILL_ON},
+        {mram + 4000, 700 * KIB, NULL, PIM_PREFILL_ON},
     };
     for (size_t index = 0; index < COUNT(configs); index++) {
         exercise(dpu, &configs[index],

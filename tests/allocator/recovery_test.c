@@ -8,7 +8,7 @@
 #include <string.h>
 
 #define TASKLETS 4u
-#define HEAP_BYTES (256 * KIB)
+#define HEAP_BYTES (512 * KIB) /* three arenas, so one tasklet is always a guest */
 #define SLOTS 40u
 
 static model_t model;
@@ -116,8 +116,7 @@ static void an_interrupted_heap_refuses_every_call_by_name(void **state)
     void *kept = pim_malloc(100);
     pim_set_root(kept);
     void *doomed = pim_malloc(5 * PIM_PAGE_BYTES);
-    assert_true(
-        stopped(*state, free_it, doomed, 1, 12)); /* inside the latch of tasklet 0's arena */
+    assert_true(stopped(*state, free_it, doomed, 1, 12)); /* inside tasklet 0's arena */
 
     assert_launch(*state, free_it_on_another, kept, (pim_emu_launch_t){.tasklets = 2});
     assert_int_equal(pim_free(kept), PIM_ERR_INTERRUPTED);
@@ -130,6 +129,7 @@ static void an_interrupted_heap_refuses_every_call_by_name(void **state)
     assert_int_equal(pim_check(), PIM_ERR_INTERRUPTED);
     assert_int_equal(pim_walk(NULL, NULL), PIM_ERR_INTERRUPTED);
     assert_int_equal(pim_detach(), PIM_ERR_INTERRUPTED);
+    assert_int_equal(pim_suspend(), PIM_ERR_INTERRUPTED);
     assert_int_equal(heap_stats().heap_bytes, 0);
     assert_int_equal(pim_attach(&config), PIM_ERR_HEAP_NOT_DETACHED);
 
@@ -142,10 +142,11 @@ static void an_interrupted_heap_refuses_every_call_by_name(void **state)
 static int hand_over(uint32_t tasklet, void *config)
 {
     (void)tasklet;
-    return pim_detach() != PIM_OK || pim_attach(config) != PIM_OK || pim_recover(config) != PIM_OK;
+    return pim_suspend() != PIM_OK || pim_resume(config) != PIM_OK || pim_detach() != PIM_OK ||
+           pim_attach(config) != PIM_OK || pim_recover(config) != PIM_OK;
 }
 
-static void detach_attach_and_recover_may_be_interrupted_too(void **state)
+static void passing_a_heap_on_may_be_interrupted_too(void **state)
 {
     pim_config_t config = config_of(*state);
     uint32_t stranded = 0;
@@ -200,7 +201,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         DPU_TEST(no_fault_loses_a_live_block),
         DPU_TEST(an_interrupted_heap_refuses_every_call_by_name),
-        DPU_TEST(detach_attach_and_recover_may_be_interrupted_too),
+        DPU_TEST(passing_a_heap_on_may_be_interrupted_too),
         DPU_TEST(an_interrupted_init_leaves_a_whole_heap_or_none),
         DPU_TEST(a_span_that_turns_out_empty_goes_back),
     };

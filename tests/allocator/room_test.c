@@ -45,6 +45,52 @@ static void every_tasklet_gets_every_class_from_a_small_heap(void **state)
     }
 }
 
+static void an_emptied_heap_holds_as_much_as_a_new_one(void **state)
+{
+    pim_emu_reload(*state, TASKLETS);
+    for (uint32_t bytes = 128 * KIB; bytes <= 2 * MIB; bytes *= 4) {
+        init_heap(bytes);
+        size_t fresh = fill_heap(40, blocks, COUNT(blocks));
+        pim_reset();
+        for (uint32_t call = 0; call < TASKLETS * COUNT(classes); call++) {
+            pim_emu_act_as(*state, call % TASKLETS);
+            assert_int_equal(pim_free(pim_malloc(classes[call / TASKLETS])), PIM_OK);
+        }
+        assert_int_equal(fill_heap(40, blocks, COUNT(blocks)), fresh);
+    }
+}
+
+static int take_a_share(uint32_t tasklet, void *size)
+{
+    (void)tasklet;
+    return pim_malloc(*(size_t *)size) == NULL;
+}
+
+/* The shares fill the heap, so one stray hole between two of them would cost a tasklet its own. */
+static void requests_at_one_moment_do_not_split_the_free_space(void **state)
+{
+    for (uint32_t tasklets = 2; tasklets <= 24; tasklets += 11) {
+        for (uint64_t seed = 0; seed < 10; seed++) {
+            pim_emu_reload(*state, tasklets);
+            init_heap((uint32_t)(1 + seed) * MIB);
+            size_t share = heap_stats().free_bytes / PAGE / tasklets * PAGE;
+            assert_launch(*state, take_a_share, &share,
+                          (pim_emu_launch_t){tasklets, PIM_EMU_SEEDED, .seed = seed});
+        }
+    }
+}
+
+static void a_heap_of_a_few_pages_serves_every_tasklet(void **state)
+{
+    pim_emu_reload(*state, 24);
+    init_heap(16 * KIB);
+    for (size_t size = 16; size <= 32; size += 8) {
+        assert_launch(*state, take_a_share, &size,
+                      (pim_emu_launch_t){24, PIM_EMU_SEEDED, .seed = size});
+    }
+    assert_heap_holds(3 * 24);
+}
+
 static void a_full_heap_gives_any_larger_slot(void **state)
 {
     static const size_t larger[] = {24, 680, 2728, PAGE, 6144};
@@ -181,7 +227,6 @@ static void a_block_grows_into_its_neighbours(void **state)
     }
 }
 
-/* Tasklets get words of the pool to themselves, which must not keep pages from the others. */
 static void tasklets_in_turn_can_use_every_page(void **state)
 {
     pim_emu_reload(*state, TASKLETS);
@@ -200,6 +245,9 @@ int main(void)
     const struct CMUnitTest tests[] = {
         DPU_TEST(a_large_block_takes_what_idle_tasklets_have_cached),
         DPU_TEST(every_tasklet_gets_every_class_from_a_small_heap),
+        DPU_TEST(an_emptied_heap_holds_as_much_as_a_new_one),
+        DPU_TEST(requests_at_one_moment_do_not_split_the_free_space),
+        DPU_TEST(a_heap_of_a_few_pages_serves_every_tasklet),
         DPU_TEST(a_full_heap_gives_any_larger_slot),
         DPU_TEST(a_larger_slot_is_given_only_if_it_is_aligned),
         DPU_TEST(an_aligned_block_finds_the_only_place_that_fits),

@@ -69,6 +69,23 @@ static void every_design_keeps_the_contract(void **state)
     }
 }
 
+static void inline_calls_keep_it_too(void **state)
+{
+    (void)state;
+    tool(0, "run " KERNELS "typed.c --tasklets 16");
+    tool(0, "run " KERNELS "typed.c --tasklets 3 --design hwsw");
+    tool(0, "run " KERNELS "typed.c --engine native");
+}
+
+/* The recipe of the guide, with warnings that a user may have on. */
+static void one_added_file_is_the_whole_allocator(void **state)
+{
+    (void)state;
+    tool(0, "cc -O2 -Wall -Wextra -Werror -DNR_TASKLETS=2 -Iroot/include root/src/pim_malloc.c "
+            "-o typed " KERNELS "typed.c");
+    tool(0, "run typed");
+}
+
 static void sanitizers_name_the_line(void **state)
 {
     (void)state;
@@ -118,6 +135,8 @@ int main(void)
         cmocka_unit_test(wrong_calls_exit_with_2),
         cmocka_unit_test(the_example_runs),
         cmocka_unit_test(every_design_keeps_the_contract),
+        cmocka_unit_test(inline_calls_keep_it_too),
+        cmocka_unit_test(one_added_file_is_the_whole_allocator),
         cmocka_unit_test(sanitizers_name_the_line),
         cmocka_unit_test(the_allocator_is_compiled_only_if_it_is_called),
         cmocka_unit_test(the_cache_is_optional),

@@ -69,11 +69,12 @@ static void a_run_is_recorded_on_either_engine(void **state)
         char *trace = read_file("t", NULL);
         assert_string_equal(strchr(trace, '\n'),
                             "\nAlloc(24),\nAlloc(150),\nAlloc(40),\n"
-                            "Realloc(0, 9000),\nFree(1),\nFree(0),\nFree(2),\n");
+                            "Realloc(0, 9000),\nFree(1),\nFree(0),\n"
+                            "Alloc(8),\nFree(3),\nAlloc(8),\nFree(4),\nFree(2),\n");
         free(trace);
         tool(0, "run " KERNEL " --engine %s --tasklets 4 --record t", engines[index]);
         tool(0, "bench trace t --design fast");
-        assert_contains(out, "83 allocations, 81 reallocs and 83 frees.");
+        assert_contains(out, "85 allocations, 81 reallocs and 85 frees.");
     }
 }
 

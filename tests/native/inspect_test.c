@@ -49,6 +49,14 @@ static void it_counts_what_the_heap_holds(void **state)
                      PIM_PAGE_BYTES);
     pim_inspection_free(&found);
     assert_int_equal(pim_attach(&(pim_config_t){.base = heap}), PIM_OK); /* it was left as it was */
+
+    assert_int_equal(pim_suspend(), PIM_OK);
+    offset = 0;
+    assert_true(pim_find_heap(heap, HEAP_BYTES, &offset) && offset == 0);
+    assert_int_equal(pim_inspect(heap, HEAP_BYTES, &found), PIM_OK);
+    assert_true(found.version == 2 && found.detached && found.stats.live_blocks == 11);
+    pim_inspection_free(&found);
+    assert_int_equal(pim_resume(&(pim_config_t){.base = heap}), PIM_OK);
 }
 
 static void it_refuses_as_attach_does(void **state)

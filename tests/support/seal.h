@@ -5,13 +5,14 @@
 
 #include <string.h>
 
-/* Gives a stored heap its checksum. This is a second implementation of version 1's, so that a test
- * fails if the allocator's own changes. */
+/* Gives a stored heap its checksum. This is a second implementation of the stored one, so that a
+ * test fails if the allocator's own changes. */
 static inline void seal(pim_header_t *header)
 {
     uint32_t hash = 0x9e3779b9u;
+    uint32_t bytes = header->state == PIM_HEAP_SUSPENDED ? sizeof *header : header->metadata_bytes;
     header->checksum = 0;
-    for (uint32_t offset = 0; offset < header->metadata_bytes; offset += 4) {
+    for (uint32_t offset = 0; offset < bytes; offset += 4) {
         uint32_t word;
         memcpy(&word, (uint8_t *)header + offset, sizeof word);
         hash = (hash + word) * 1025;

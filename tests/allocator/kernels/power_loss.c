@@ -4,6 +4,7 @@
 #include <defs.h>
 #include <mram.h>
 #include <pim_malloc.h>
+#include <stdbool.h>
 
 #define PAGE PIM_PAGE_BYTES
 
@@ -51,10 +52,22 @@ static int prepare(void)
     return (int)status;
 }
 
+static __noinline pim_status_t replace_inline(volatile power_cell_t *cell)
+{
+    typedef struct {
+        uint64_t words[2];
+    } pair_t;
+    pim_status_t status = pim_delete((__mram_ptr pair_t *)forget(cell));
+    keep(cell, pim_new(pair_t), sizeof(pair_t));
+    return status;
+}
+
 static int work(volatile power_cell_t *cells)
 {
     uint32_t failed = replace(&cells[0], 2048);
     failed |= replace(&cells[2], 16);
+    failed |= replace_inline(&cells[2]);
+    failed |= replace_inline(&cells[2]); /* now its span is the open one */
     failed |= replace(&cells[3], PAGE);
     failed |= replace(&cells[4], 2728);
     if (me() == 0) {
@@ -67,13 +80,17 @@ static int work(volatile power_cell_t *cells)
     return (int)(failed | replace(&cells[1], 2048));
 }
 
-/* The launch after the fault. Each call works, or names the fault. */
+static bool works_or_says_why(pim_status_t status)
+{
+    return status == PIM_OK || status == PIM_ERR_INTERRUPTED || status == PIM_ERR_NO_HEAP;
+}
+
+/* The launch after the fault. It has no heap if the fault came while that was suspended. */
 static int go_on(volatile power_cell_t *own, volatile power_cell_t *others)
 {
     pim_status_t first = replace(&own[0], 16);
     pim_status_t second = replace(&others[2], 2048);
-    return (first != PIM_OK && first != PIM_ERR_INTERRUPTED) ||
-           (second != PIM_OK && second != PIM_ERR_INTERRUPTED);
+    return !works_or_says_why(first) || !works_or_says_why(second);
 }
 
 int main(void)
@@ -83,6 +100,10 @@ int main(void)
     }
     if (step == POWER_WORK) {
         return work(ledger[me()]);
+    }
+    if (step == POWER_PASS_ON) {
+        pim_config_t config = {.base = (__mram_ptr void *)POWER_HEAP_AT};
+        return me() == 0 && (pim_suspend() != PIM_OK || pim_resume(&config) != PIM_OK);
     }
     /* Tasklet 0 stays out, so nobody can count on it to find its own arena half changed. */
     return me() != 0 ? go_on(ledger[me()], ledger[me() - 1]) : 0;

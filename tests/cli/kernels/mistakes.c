@@ -10,7 +10,7 @@ int main(void)
 {
     if (me() == 0) {
         pim_init(NULL);
-        block = pim_malloc(20);
+        block = (__mram_ptr char *)pim_new(char[20]);
     }
     barrier_wait(&together);
 #if defined(PAST_THE_END)
@@ -21,7 +21,7 @@ int main(void)
     pim_free((__mram_ptr void *)block);
     return block[3];
 #elif defined(FREED_TWICE)
-    pim_free((__mram_ptr void *)block);
+    pim_delete((__mram_ptr char *)block);
 #endif
     return 0;
 }

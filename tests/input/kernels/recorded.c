@@ -10,15 +10,18 @@ BARRIER_INIT(together, NR_TASKLETS);
 
 static int each_call(void)
 {
-    __mram_ptr void *first = pim_malloc(24);
-    __mram_ptr void *second = pim_calloc(3, 50);
+    __mram_ptr void *first = pim_new(uint64_t[3]);
+    __mram_ptr char *second = pim_calloc(3, 50);
     int failures = pim_aligned_alloc(256, 40) == NULL;
     failures += pim_malloc(60u << 20) != NULL;
     failures += pim_realloc(first, 60u << 20) != NULL;
     first = pim_realloc(first, 9000);
-    failures += pim_free(second) != PIM_OK;
+    failures += pim_delete(second) != PIM_OK;
     failures += pim_free(second) == PIM_OK;
     failures += pim_realloc(first, 0) != NULL;
+    for (int again = 0; again < 2; again++) { /* the second time, both calls could be inline */
+        failures += pim_delete(pim_new(uint64_t)) != PIM_OK;
+    }
     pim_reset();
     return failures;
 }
