@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""layers.py BUILD: checks the rules of the layout, which docs/checks.md gives.
+"""layers.py BUILD: checks the rules of the layout, which docs/internals.md gives.
 
 Run it at the top of the checkout, once the tree BUILD is built.
 """

@@ -1,5 +1,5 @@
 /* The part of a slab that is compiled into its user: its variables, and the hit in a cache.
- * Include pim_slab.h instead. All of this may change, except the stored form (docs/slabs.md).
+ * Include pim_slab.h instead. All of this may change, except the stored form (docs/internals.md).
  *
  *   node    an address is a node's offset in the bank, and never 0
  *   cache   a tasklet's stack of the addresses of free nodes, in WRAM

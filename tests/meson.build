@@ -31,5 +31,6 @@ if have_timed_toolchain
   subdir('sdk')
   subdir('host')
   subdir('toolchain')
+  subdir('manual')
   subdir('packaging')
 endif

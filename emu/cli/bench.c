@@ -232,7 +232,7 @@ const pim_command_t pim_command_bench = {
     "  fragmentation [FILE]   memory held over memory requested; the file is a graph\n"
     "  heap-size, contention, buddy-cache, design-space   the paper's studies of its own designs\n"
     "\n"
-    "Without a FILE the input is generated. inputs.md in the manual describes the files.",
+    "Without a FILE the input is generated. tool.md in the manual describes the files.",
     PIM_OPTIONS_ONLY,
     {
         [DESIGN] = {"--design", "D[,D...]",

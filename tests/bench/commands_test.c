@@ -140,7 +140,7 @@ static void listed_runs_give_the_same_page(void **state)
     char *page = read_file(SMALL_PAGE, NULL);
     assert_contains(page, "graph: &#60;img src=x&#62; it&#39;s $(a) `b`.csv");
     assert_contains(page, "<td>7.1x</td>");
-    assert_contains(page, ">Update throughput");
+    assert_contains(page, ">Edges added to the graph in a second");
     assert_null(strstr(page, "<img"));
     free(page);
 

@@ -56,7 +56,7 @@ static void a_kept_native_program_takes_the_options_of_run(void **state)
     shell(2, "./set --seed seven");
 }
 
-/* The session of docs/debugging.md. */
+/* The session of docs/bugs.md. */
 static void gdb_stops_in_one_tasklet(void **state)
 {
     (void)state;

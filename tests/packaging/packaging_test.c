@@ -10,6 +10,10 @@
     "export PATH=\"$PWD/prefix/bin:$PATH\" PKG_CONFIG_PATH=\"$PWD/prefix/lib/pkgconfig\" "         \
     "XDG_CACHE_HOME=\"$PWD/cache\"; unset PIM_EMU; "
 #define SHIPPED "prefix/share/pim-malloc/docs/examples/"
+#define MANUAL_CHECK "\"$ROOT/tests/manual/manual.py\" "
+#define HAS_LIBFUZZER                                                                              \
+    "echo 'int LLVMFuzzerTestOneInput(void) { return 0; }' | clang -fsanitize=fuzzer,address -xc " \
+    "-"
 
 static int copy_checkout(void **state)
 {
@@ -123,12 +127,6 @@ static void an_installation_stands_alone(void **state)
     shell(0, INSTALLED "echo '#include <pim_inspect.h>\nint main(void) { pim_inspection_t i; "
                        "return pim_inspect(\"\", 0, &i) != PIM_ERR_HEAP_ABSENT; }' >i.c &&"
                        "cc i.c $(pkg-config --cflags --libs pim-inspect) && ./a.out");
-    shell(0, INSTALLED
-          "cc -o kv " SHIPPED
-          "kv/host.c $(pkg-config --cflags --libs pim-dpu) && eval \"$(pim-emu env)\" &&"
-          "cc -o kv " SHIPPED
-          "kv/host.c $(dpu-pkg-config --cflags --libs dpu) && dpu-clang -O2 -o kernel " SHIPPED
-          "kv/kernel.c && ./kv 1");
     shell(0, "ls prefix/bin; test ! -e prefix/include/dpu.h && grep -q inspect "
              "prefix/share/man/man1/pim-emu.1");
     assert_string_equal(out, "pim-emu\n");
@@ -145,28 +143,37 @@ static void an_installation_has_the_hosts_heap(void **state)
           "dpu-clang -O2 -DNR_TASKLETS=4 -o kernel " SHIPPED "spmv/kernel.c && ./spmv");
 }
 
+static void the_installed_manual_links_only_to_what_is_installed(void **state)
+{
+    (void)state;
+    shell(0, MANUAL_CHECK "links prefix/share/pim-malloc");
+}
+
+/* The guide expects the installation in ~/.local. */
+static void the_guides_commands_work_as_they_stand(void **state)
+{
+    (void)state;
+    skip_unless(HAS_LIBFUZZER);
+    shell(0, "mkdir -p home/empty && ln -s ../prefix home/.local");
+    shell(0, "export HOME=\"$PWD/home\" XDG_CACHE_HOME=\"$PWD/cache\"; unset PIM_EMU PIM_STRICT; "
+             "cd home/empty && " MANUAL_CHECK "guide ~/.local/share/pim-malloc/docs/guide.md");
+    assert_contains(out, "\n0 wrong\n");
+    assert_contains(err, "launch 1 of the first DPU");
+}
+
 /* Copies the example, and runs the one command of the installed manual that starts so. */
 static void build_as_the_manual_says(const char *start)
 {
     shell(0,
-          INSTALLED "cp -R " SHIPPED "set . && grep '^%s' " SHIPPED "../testing.md >command &&"
+          INSTALLED "cp -R " SHIPPED "set . && grep '^%s' " SHIPPED "../bugs.md >command &&"
                     "test $(wc -l <command) = 1 && cd set && sh ../command",
           start);
-}
-
-static void the_examples_test_builds_with_one_command(void **state)
-{
-    (void)state;
-    build_as_the_manual_says("cc -g set_test.c");
-    shell(0, "set/set_test 2>&1");
-    assert_contains(out, "PASSED  ] 3 test(s)");
 }
 
 static void the_examples_fuzzer_builds_with_one_command_and_finds_a_bug(void **state)
 {
     (void)state;
-    skip_unless("echo 'int LLVMFuzzerTestOneInput(void) { return 0; }' | "
-                "clang -fsanitize=fuzzer,address -xc -");
+    skip_unless(HAS_LIBFUZZER);
     build_as_the_manual_says("clang -g -fsanitize=fuzzer,address fuzz_set.c");
     shell(0, "set/fuzz_set -seed=1 -runs=300");
     shell(0, INSTALLED "cd set && sed 's/first = block->next;/first = block;/' set.c >wrong &&"
@@ -239,7 +246,8 @@ int main(void)
         cmocka_unit_test(a_parent_that_runs_the_tool_gets_all_that_the_tool_needs),
         cmocka_unit_test_setup(an_installation_stands_alone, install),
         cmocka_unit_test_setup(an_installation_has_the_hosts_heap, install),
-        cmocka_unit_test_setup(the_examples_test_builds_with_one_command, install),
+        cmocka_unit_test_setup(the_installed_manual_links_only_to_what_is_installed, install),
+        cmocka_unit_test_setup(the_guides_commands_work_as_they_stand, install),
         cmocka_unit_test_setup(the_examples_fuzzer_builds_with_one_command_and_finds_a_bug,
                                install),
         cmocka_unit_test_setup(loading_a_kernel_with_other_tasklets_draws_a_warning, install),

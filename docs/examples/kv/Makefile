@@ -2,7 +2,7 @@
 #
 # PIM is the checkout, or share/pim-malloc of an installation.
 PIM ?= ../../..
-PIM_MALLOC = -I$(PIM)/include -I$(PIM)/src/dpu $(wildcard $(PIM)/src/core/*.c $(PIM)/src/fast/*.c $(PIM)/src/dpu/*.c)
+PIM_MALLOC = -I$(PIM)/include $(PIM)/src/pim_malloc.c
 
 all: kv kernel
 

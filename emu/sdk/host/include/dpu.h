@@ -1,5 +1,5 @@
-/* UPMEM's host API, over the timed engine. docs/host-api.md introduces it, and docs/sdk.md lists
- * what differs from the SDK.
+/* UPMEM's host API, over the timed engine. docs/sdk.md introduces it, and lists what differs from
+ * the SDK.
  *
  * Each rank has a queue of jobs. An asynchronous call adds to it and returns; any other call waits
  * for the queues of its ranks. When a job fails or a DPU faults, the jobs behind it are dropped,
