@@ -1,5 +1,5 @@
 /* Prints the cycles of the calls of `fast` that no experiment of `pim-emu bench` times: the inline
- * ones, passing a heap on, and the slowest that it can be driven to. Run it on any tasklet count.
+ * ones, small heaps, passing a heap on, and the slowest calls. Run it on any tasklet count.
  */
 #include <assert.h>
 #include <barrier.h>
@@ -43,18 +43,33 @@ static __mram_ptr void *at(uint32_t page)
 static pim_config_t config;
 
 /* Every tasklet calls it. */
-static __noinline void new_heap(void)
+static __noinline void new_heap(uint32_t bytes)
 {
     barrier_wait(&together);
     if (me() == 0) {
         config.base = at(END_PAGE / 2);
+        config.size = bytes;
         assert(pim_init(&config) == PIM_OK);
     }
     barrier_wait(&together);
 }
 
-/* ---- pim_new and pim_delete, in the loops of `pim-emu bench sizes` ---- */
+/* Every tasklet calls it, when it has taken `steps` since the cycle `start`. */
+static __noinline void report_slowest(const char *name, uint32_t start, uint32_t steps)
+{
+    slowest[me()] = pim_engine_clock() - start;
+    barrier_wait(&together);
+    if (me() == 0) {
+        for (uint32_t id = 1; id < NR_TASKLETS; id++) {
+            slowest[0] = slowest[id] > slowest[0] ? slowest[id] : slowest[0];
+        }
+        printf("%s: %u\n", name, slowest[0] / steps);
+    }
+}
 
+/* ---- All tasklets at once ---- */
+
+/* The loops are those of `pim-emu bench sizes`. */
 static __noinline void new_all(node_pointer_t *node, const node_pointer_t *end)
 {
 #pragma nounroll
@@ -75,18 +90,30 @@ static __noinline uint32_t delete_all(const node_pointer_t *node, const node_poi
 
 static __noinline void time_nodes(void)
 {
-    new_heap();
+    new_heap(PIM_DEFAULT_HEAP_BYTES);
     uint32_t start = pim_engine_clock();
     new_all(nodes[me()], nodes[me()] + NODES);
     assert(delete_all(nodes[me()], nodes[me()] + NODES) == 0);
-    slowest[me()] = pim_engine_clock() - start;
-    barrier_wait(&together);
-    if (me() == 0) {
-        for (uint32_t id = 1; id < NR_TASKLETS; id++) {
-            slowest[0] = slowest[id] > slowest[0] ? slowest[id] : slowest[0];
-        }
-        printf("pim_new and pim_delete of 136 B: %u\n", slowest[0] / NODES);
+    report_slowest("pim_new and pim_delete of 136 B", start, NODES);
+}
+
+/* Each step frees one of the tasklet's 8 blocks, and allocates one of 1 to 16 `units`. */
+static __noinline void time_churn(const char *name, uint32_t heap_bytes, uint32_t unit)
+{
+    enum { LIVE = 8, STEPS = 256 };
+    __mram_ptr void *live[LIVE] = {NULL};
+    uint32_t random = me() + 1;
+    new_heap(heap_bytes);
+    uint32_t start = pim_engine_clock();
+    for (uint32_t step = 0; step < STEPS; step++) {
+        random ^= random << 13; /* Marsaglia's xorshift */
+        random ^= random >> 17;
+        random ^= random << 5;
+        __mram_ptr void **block = &live[random % LIVE];
+        assert(pim_free(*block) == PIM_OK);
+        assert((*block = pim_malloc((1 + random / LIVE % 16) * unit)) != NULL);
     }
+    report_slowest(name, start, STEPS);
 }
 
 /* ---- With every tasklet's caches in use ---- */
@@ -107,7 +134,7 @@ static __noinline void pass_on(const char *name)
 
 static __noinline void time_caches(void)
 {
-    new_heap();
+    new_heap(PIM_DEFAULT_HEAP_BYTES);
     if (me() == 0) {
         pass_on("suspend and resume, empty");
     }
@@ -116,7 +143,7 @@ static __noinline void time_caches(void)
     if (me() == 0) {
         TIME("a malloc that fails", pim_malloc(PIM_DEFAULT_HEAP_BYTES - 100 * PAGE) == NULL);
     }
-    new_heap();
+    new_heap(PIM_DEFAULT_HEAP_BYTES);
     use_every_kind();
     if (me() == 0) {
         for (uint32_t blocks = END_PAGE / 2 * 3 / 4; blocks != 0; blocks--) {
@@ -164,6 +191,10 @@ static __noinline void time_large_blocks(void)
 int main(void)
 {
     time_nodes();
+    time_churn("16 to 256 B in 32 MiB", PIM_DEFAULT_HEAP_BYTES, 16);
+    time_churn("16 to 256 B in 1 MiB", MIB, 16);
+    time_churn("16 to 256 B in 256 KB", MIB / 4, 16);
+    time_churn("8 to 128 KB in 32 MiB", PIM_DEFAULT_HEAP_BYTES, 2 * PAGE);
     time_caches();
     if (me() != 0) {
         return 0;
