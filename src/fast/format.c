@@ -72,23 +72,23 @@ static inline void set_classes(void)
     }
 }
 
-/* The tasklets that get no arena of their own start as guests of the last. */
+/* The tasklets that get no arena of their own start as guests, of each arena in turn. */
 PIM_INLINE void share_arenas(void)
 {
-    pim_arena_t *arena = pim_arenas;
+    const pim_tasklet_arenas_t *host = pim_arenas_of;
     int32_t room = (int32_t)(pim_heap.size - pim_min(pim_heap.size, BYTES_BESIDE_ARENAS));
     uint32_t id = 0;
     do {
-        pim_arenas_of[id].own = NULL;
+        pim_arena_t *own = NULL;
         if (room >= 0) {
-            arena = pim_arenas_of[id].own = &pim_arenas[id];
-            arena->id = (uint8_t)id;
-            arena->next_page = (uint16_t)first_page();
+            own = &pim_arenas[id];
+            own->id = (uint8_t)id;
+            own->next_page = (uint16_t)first_page();
+            pim_layout.arenas = (uint8_t)(id + 1);
         }
-        pim_arenas_of[id].last_freed_in = arena;
+        pim_arenas_of[id] = (pim_tasklet_arenas_t){own, room >= 0 ? own : (host++)->last_freed_in};
         room -= BYTES_AN_ARENA;
     } while (++id != pim_hal_program_tasklets());
-    pim_layout.arenas = (uint8_t)(arena->id + 1);
 }
 
 PIM_HAL_SMALL void pim_fast_configure(void)
@@ -97,8 +97,9 @@ PIM_HAL_SMALL void pim_fast_configure(void)
     pim_heap_clear(pim_pool, sizeof pim_pool);
     pim_heap_clear(&pim_pool_counts, sizeof pim_pool_counts);
     uint32_t header_page = page_of(pim_heap.base);
+    uint32_t metadata_end = pim_heap.base + pim_heap.metadata_bytes;
     uint32_t end_page = page_of(pim_heap.base + pim_heap.size);
-    pim_layout.first_page = (uint16_t)pages_for(pim_heap.base + pim_heap.metadata_bytes);
+    pim_layout.first_page = (uint16_t)page_of(pim_round_up(metadata_end, PIM_PAGE_BYTES));
     pim_layout.end_page = (uint16_t)end_page;
     pim_layout.pages = (uint16_t)(end_page - first_page());
     pim_layout.descriptors = pim_heap_metadata() - header_page * DESCRIPTOR_BYTES;

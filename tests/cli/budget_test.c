@@ -207,18 +207,18 @@ static void the_inline_calls_and_the_slowest_ones(void **state)
     static const cycles_t costs[] = {
         {"pim_new and pim_delete of 136 B", 816, 1241},
         {"16 to 256 B in 32 MiB", 1802, 2535},
-        {"16 to 256 B in 1 MiB", 1802, 19618},
-        {"16 to 256 B in 256 KB", 1826, 43069},
-        {"8 to 128 KB in 32 MiB", 4373, 8341},
-        {"suspend and resume, empty", 243150, 480007},
-        {"a malloc that fails", 146891, 1004308},
-        {"suspend and resume, every cache in use", 321221, 1598027},
-        {"suspend and resume, full", 256450, 691889},
-        {"detach and attach, full", 34249441, 34802616},
+        {"16 to 256 B in 1 MiB", 1802, 6581},
+        {"16 to 256 B in 256 KB", 1826, 43430},
+        {"8 to 128 KB in 32 MiB", 4373, 8005},
+        {"suspend and resume, empty", 243117, 480304},
+        {"a malloc that fails", 146891, 1004984},
+        {"suspend and resume, every cache in use", 321188, 1598400},
+        {"suspend and resume, full", 256417, 692186},
+        {"detach and attach, full", 34249408, 34802962},
         {"malloc and free of 1 MiB", 8227, 8216},
         {"8 KB past holes of 4 KB", 65218, 65218},
         {"64 KB past holes of 60 KB", 181477, 181488},
-        {"1 MiB past holes of 1,020 KB", 34957, 34957},
+        {"1 MiB past holes of 1,020 KB", 34957, 34946},
     };
     (void)state;
     skip_unless(SAME_COMPILER);
