@@ -29,7 +29,7 @@ uint32_t workload_malloc(uint32_t size)
 #ifdef SLAB
 PIM_SLAB_DEFINE(workload_nodes, NODE_BYTES);
 
-/* A link is a node's offset, and above that how many nodes it stands for (docs/slabs.md). */
+/* A link is a node's offset, and above that how many nodes it stands for (docs/internals.md). */
 #define LINK_NODES(link) ((link) >> 27)
 #define LINK_NODE(link) ((link) & ((1u << 27) - 1))
 
