@@ -46,6 +46,7 @@ static void no_set_of_calls_needs_more_room(void **state)
         const char *calls;
         double instructions, wram_bytes, stack_bytes;
     } sets[] = {
+        /* The first leaves room for a program that nearly filled a DPU with release 72c1957. */
         {"init", 996, 7368, 160},
         {"init with own classes", 1087, 7376, 176},
         {"resume, suspend", 1150, 7328, 192},
@@ -78,7 +79,7 @@ static void no_set_of_calls_needs_more_room(void **state)
  * for the deepest chain of calls, which the run need not take. */
 static void the_stack_figure_is_what_a_run_needs(void **state)
 {
-    static const char run[] = "run root/emu/bench/kernels/size.c -DCALLS=ALL --tasklets 1";
+    static const char run[] = "run root/emu/bench/kernels/size.c --tasklets 1";
     (void)state;
     cJSON *rows = rows_of("size --design fast --tasklets 1", 1);
     int bytes = (int)number(rows->child, "all_stack_bytes") + 64; /* main and _start */
@@ -94,12 +95,8 @@ static void the_microbenchmark(void **state)
     static const struct {
         double tasklets, size, malloc_cycles, free_cycles;
     } micro[] = {
-        {1, 32, 363, 726},
-        {1, 256, 444, 792},
-        {1, 4096, 481, 1896},
-        {16, 32, 565, 1062},
-        {16, 256, 738, 1148},
-        {16, 4096, 853, 2575},
+        {1, 32, 363, 726},   {1, 256, 444, 792},   {1, 4096, 481, 1896},
+        {16, 32, 565, 1062}, {16, 256, 738, 1148}, {16, 4096, 853, 2575},
     };
     (void)state;
     skip_unless(SAME_COMPILER);
@@ -119,38 +116,14 @@ static void a_malloc_and_its_free_at_every_size(void **state)
     static const struct {
         double size, on_1_tasklet, on_16_tasklets;
     } sizes[] = {
-        {16, 1066, 1594},
-        {24, 1066, 1594},
-        {28, 1066, 1594},
-        {32, 1066, 1594},
-        {40, 1089, 1626},
-        {58, 1088, 1625},
-        {64, 1088, 1625},
-        {72, 1125, 1693},
-        {126, 1130, 1701},
-        {128, 1130, 1701},
-        {136, 1145, 1730},
-        {189, 1185, 1803},
-        {256, 1213, 1852},
-        {264, 1245, 1914},
-        {374, 1306, 2026},
-        {512, 1262, 1886},
-        {520, 1487, 2358},
-        {904, 1427, 2103},
-        {1024, 1427, 2103},
-        {1032, 1909, 3142},
-        {1923, 1762, 2587},
-        {2048, 1762, 2587},
-        {2056, 1982, 3285},
-        {3123, 2354, 3408},
-        {4096, 2354, 3408},
-        {4104, 2408, 3819},
-        {5271, 2412, 3919},
-        {8192, 3292, 5024},
-        {8200, 3285, 5141},
-        {14698, 3325, 5366},
-        {16384, 3332, 5408},
-        {16392, 3315, 5376},
+        {16, 1066, 1594},   {24, 1066, 1594},    {28, 1066, 1594},    {32, 1066, 1594},
+        {40, 1089, 1626},   {58, 1088, 1625},    {64, 1088, 1625},    {72, 1125, 1693},
+        {126, 1130, 1701},  {128, 1130, 1701},   {136, 1145, 1730},   {189, 1185, 1803},
+        {256, 1213, 1852},  {264, 1245, 1914},   {374, 1306, 2026},   {512, 1262, 1886},
+        {520, 1487, 2358},  {904, 1427, 2103},   {1024, 1427, 2103},  {1032, 1909, 3142},
+        {1923, 1762, 2587}, {2048, 1762, 2587},  {2056, 1982, 3285},  {3123, 2354, 3408},
+        {4096, 2354, 3408}, {4104, 2408, 3819},  {5271, 2412, 3919},  {8192, 3292, 5024},
+        {8200, 3285, 5141}, {14698, 3325, 5366}, {16384, 3332, 5408}, {16392, 3315, 5376},
     };
     (void)state;
     skip_unless(SAME_COMPILER);
@@ -207,6 +180,7 @@ static void the_inline_calls_and_the_slowest_ones(void **state)
     static const cycles_t costs[] = {
         {"pim_new and pim_delete of 136 B", 816, 1241},
         {"16 to 256 B in 32 MiB", 1802, 2535},
+        /* Tasklets share the arenas of these two heaps. */
         {"16 to 256 B in 1 MiB", 1802, 6581},
         {"16 to 256 B in 256 KB", 1826, 43430},
         {"8 to 128 KB in 32 MiB", 4373, 8005},
@@ -216,6 +190,7 @@ static void the_inline_calls_and_the_slowest_ones(void **state)
         {"suspend and resume, full", 256417, 692186},
         {"detach and attach, full", 34249408, 34802962},
         {"malloc and free of 1 MiB", 8227, 8216},
+        /* A search for pages reads every word of the pool that lies before the fit. */
         {"8 KB past holes of 4 KB", 65218, 65218},
         {"64 KB past holes of 60 KB", 181477, 181488},
         {"1 MiB past holes of 1,020 KB", 34957, 34946},

@@ -19,6 +19,9 @@
 #define CHECK 0x4000
 #define ALL (0x7fff & ~NEW) /* each use of an inline call costs again */
 
+#ifndef CALLS
+#define CALLS ALL
+#endif
 #define HAS(call) (((CALLS) & (call)) != 0)
 
 #if HAS(STATS)
