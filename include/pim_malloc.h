@@ -131,8 +131,9 @@ pim_status_t pim_free(__mram_ptr void *block);
  *   __mram_ptr T *pim_new(T);
  *   pim_status_t pim_delete(__mram_ptr T *block);
  *
- * With -DPIM_CHECK, and on the native engine, they are those two calls and nothing more. */
-#if defined(__DPU__) && !defined(PIM_CHECK)
+ * With -O0, with -DPIM_CHECK and on the native engine, they are those two calls and nothing more.
+ */
+#if defined(__DPU__) && defined(__OPTIMIZE__) && !defined(PIM_CHECK)
 #define pim_new(T) ((__mram_ptr __typeof__(T) *)pim_new_inline(sizeof(T)))
 #define pim_delete(block) pim_delete_inline(block, sizeof *(block))
 #else

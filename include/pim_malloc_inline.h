@@ -52,7 +52,13 @@ static __inline__ uint32_t pim_hal_tasklet(void)
 #ifdef PIM_HAL_STATE /* a host program has no port, and no use for the rest */
 
 #define PIM_HAL_USUALLY(condition) (!PIM_HAL_RARELY(!(condition)))
+
+/* On a DPU, each level of calls costs 10 to 20 instructions. */
+#ifdef __DPU__
 #define PIM_INLINE static __inline__ __attribute__((always_inline))
+#else
+#define PIM_INLINE static inline
+#endif
 
 /* ---- Doors. The paper's designs use them too. ---- */
 
@@ -170,10 +176,10 @@ typedef struct {
     uint8_t id;      /* its own tasklet's */
 
     /* How it takes pages; src/fast/take.c and pool.c explain. */
-    uint8_t last_kind;  /* of the span that it made last */
-    uint8_t batch;      /* the most spans of that kind that it makes at once next time */
-    uint8_t lanes;      /* how many it skips; 0 unless it has lost a race for pages */
-    uint16_t next_page; /* where it looks first */
+    uint8_t recent_kind; /* of the span that it made last */
+    uint8_t batch;       /* the most spans of that kind that it makes at once next time */
+    uint8_t lanes;       /* how many it skips; 0 unless it has lost a race for pages */
+    uint16_t next_page;  /* where it looks first */
 
     /* Beside `open`, whose head is as in MRAM. */
     uint32_t open_start; /* the open span's address */
@@ -205,7 +211,8 @@ PIM_INLINE pim_bin_t *pim_bin_of(pim_arena_t *arena, uint32_t kind)
 
 /* ---- For a caller that is inside the arena ---- */
 
-/* Takes the run's first slot as `*block`, or gives 0 if the run is empty. */
+/* Takes the run's first slot as `*block`, or gives 0 if the run is empty. A kind that the heap's
+ * classes leave unused has slots of no length at address 0, so it sets `*block` to 0. */
 PIM_INLINE int pim_take_from_run(pim_bin_t *bin, const pim_shape_t *shape, uint32_t *block)
 {
     int32_t rest = bin->run_grains - shape->grains;
@@ -245,8 +252,9 @@ PIM_INLINE int pim_slot_is_free(const pim_span_t *span, const pim_slot_t *slot)
 }
 
 /* Frees a live slot of the open span. If it can, the slot joins the run, where the next malloc
- * finds it with no DMA; a run grows only within one span. Gives 0, and changes nothing, for the
- * last slot that keeps the span out of the pool. */
+ * finds it with no DMA, and so keeps its span out of the pool. The last slot of a span never joins
+ * a run that starts in the next span, since only a batch may lie across spans. Gives 0, and changes
+ * nothing, if setting the slot's bit would leave the span with no taken slot. */
 PIM_INLINE int pim_free_slot(pim_arena_t *arena, const pim_slot_t *slot)
 {
     pim_bin_t *bin = slot->bin;

@@ -1,5 +1,6 @@
 /* The sources that go with every design of the heap, for pim_malloc.c and the files like it in
  * paper/. */
+// NOLINTBEGIN(bugprone-suspicious-include)
 #include "core/derived.c"
 #include "core/door.c"
 #include "core/heap.c"
@@ -14,3 +15,4 @@
 #ifdef __DPU__
 #include "dpu/hal_port.c"
 #endif
+// NOLINTEND(bugprone-suspicious-include)

@@ -36,6 +36,7 @@
 #define PIM_HAL_OWN_LOCKS 3u
 
 /* The caller's number, from 0, and how many tasklets the running program has. */
+/* NOLINTNEXTLINE(readability-redundant-declaration): pim_malloc.h defines a DPU's. */
 static inline uint32_t pim_hal_tasklet(void);
 static inline uint32_t pim_hal_program_tasklets(void);
 

@@ -1,5 +1,5 @@
 /* pim_free: it enters the arena that owns the block, checks that the block is live, and puts it
- * into the run or the open span's bitmap. The last free slot gives the span back to the pool. */
+ * into the run or the open span's bitmap. A span whose bits are all set goes back to the pool. */
 #include "span.h"
 
 /* Leaves the arena, if there is one. Where no slot starts, a page of the pool tells a stale pointer

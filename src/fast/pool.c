@@ -22,8 +22,12 @@ PIM_INLINE void count_pages(uint32_t pages, page_state_t from)
 
 /* Each word changes under one of the shared locks, so tasklets in different words seldom wait.
  *
- * It works from the top down because searches go upwards. One that runs during a long claim then
- * finds the claim's first page, and not one in its middle, which would split the free space. */
+ * It works from the top down. A search goes upwards, so if it comes during a long claim it still
+ * sees the claim's first pages as free, and competes for the same place. The other way round, it
+ * would start a block in the middle of the claim, and both would leave a hole.
+ *
+ * A claim that meets a taken page turns into the opposite call for the pages that it has taken so
+ * far. That is a loop and not a second call, because a DPU's stack has no room for recursion. */
 PIM_HAL_SMALL bool pim_pool_flip(uint32_t first, uint32_t end, page_state_t from)
 {
     uint32_t pages = end - first; /* becomes 0 if it has to give up */
@@ -37,7 +41,7 @@ PIM_HAL_SMALL bool pim_pool_flip(uint32_t first, uint32_t end, page_state_t from
         pim_hal_lock(index % PIM_HAL_LOCKS);
         uint32_t word = pim_pool[index];
         if (PIM_HAL_RARELY(((word ^ (uint32_t)from) & mask) != 0)) {
-            first = reached; /* start again, to give back the pages that it has taken so far */
+            first = reached; /* from here on, it is pool_give(reached, end) */
             reached = end;
             from = TAKEN;
             pages = 0;

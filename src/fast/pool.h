@@ -53,7 +53,9 @@ PIM_INLINE uint32_t pool_take(pim_arena_t *arena, uint32_t pages)
         PIM_HAL_RARELY(!pool_claim(page, page + pages))) {
         page = pim_pool_search(arena, pages);
     }
-    arena->next_page = (uint16_t)(page + pages);
+    if (PIM_HAL_USUALLY(page != 0)) {
+        arena->next_page = (uint16_t)(page + pages);
+    }
     return page;
 }
 

@@ -12,8 +12,8 @@
  * - No span has only free slots in its bitmap: its pages have gone back to the pool.
  *
  * One more holds at every instant, and is all that pim_recover needs: MRAM shows no live block as
- * free. Slots and pages are stored as taken before they enter a run, and only frees are stored
- * late. A block that pim_realloc is moving counts as freed. */
+ * free. Slots are stored as taken before the call that took them leaves the arena, and only frees
+ * are stored late. A block that pim_realloc is moving counts as freed. */
 #ifndef PIM_FAST_STATE_H
 #define PIM_FAST_STATE_H
 

@@ -2,7 +2,8 @@
  * a row of slots, of which the first is the block and the others become the run. */
 #include "span.h"
 
-#define FIRST_BATCH 4u /* pages; every batch is a multiple of this */
+#define FIRST_BATCH 4u    /* pages; every batch is a multiple of this */
+#define LONGEST_BATCH 32u /* pages */
 #define BATCH_SLOTS 32u
 
 /* Makes a run of the slots that follow the one at `block`, and are `grains` long together. */
@@ -44,13 +45,13 @@ PIM_INLINE uint32_t take_listed(pim_arena_t *arena, pim_bin_t *bin)
 PIM_INLINE uint32_t plan_batch(pim_arena_t *arena, uint32_t kind, uint32_t span_pages)
 {
     const pim_shape_t *shape = shape_of(kind);
-    if (kind != arena->last_kind) {
-        arena->last_kind = (uint8_t)kind;
+    if (kind != arena->recent_kind) {
+        arena->recent_kind = (uint8_t)kind;
         arena->batch = FIRST_BATCH;
     } else if (PIM_HAL_RARELY(shape->inverse == 1)) { /* the odd part of the size is 1 */
         uint32_t pages = pim_min(arena->batch, shape->grains * BATCH_SLOTS / PAGE_GRAINS);
         if (pages >= FIRST_BATCH) {
-            arena->batch = BATCH_SLOTS;
+            arena->batch = LONGEST_BATCH;
             return pages;
         }
     }
@@ -61,10 +62,10 @@ PIM_INLINE uint32_t plan_batch(pim_arena_t *arena, uint32_t kind, uint32_t span_
  * lie between them. */
 static PIM_HAL_SMALL void describe_batch(uint32_t page, uint32_t pages, const pim_span_head_t *head)
 {
-    pim_span_head_t four[] = {*head, {0}, *head, {0}, *head, {0}, *head};
+    pim_span_head_t heads_and_bitmaps[] = {*head, {0}, *head, {0}, *head, {0}, *head};
     uint32_t address = descriptor_address(page);
     do {
-        pim_hal_write(four, address, sizeof four);
+        pim_hal_write(heads_and_bitmaps, address, sizeof heads_and_bitmaps);
         address += FIRST_BATCH * DESCRIPTOR_BYTES;
     } while ((pages -= FIRST_BATCH) != 0);
 }
@@ -76,10 +77,13 @@ PIM_INLINE uint32_t take_new(pim_arena_t *arena, uint32_t kind, uint32_t size)
     uint32_t span_pages = kind == PIM_KIND_LARGE ? pages_for(size) : shape->pages;
     pim_span_head_t head = {(uint8_t)kind, arena->id, (uint16_t)span_pages, 0, 0};
     uint32_t pages = plan_batch(arena, kind, span_pages);
-    uint32_t page = pool_take(arena, pages);
-    if (PIM_HAL_RARELY(page == 0)) {
-        arena->batch = 0; /* single pages may be left, and the caller will try again */
-        return 0;
+    uint32_t page;
+    while (PIM_HAL_RARELY((page = pool_take(arena, pages)) == 0)) {
+        if (pages == span_pages) {
+            return 0;
+        }
+        pages = span_pages; /* single pages may be left */
+        arena->batch = 0;   /* and the next request need not search for a row in vain */
     }
     /* From the first slot to the last, which may be in the last span of a batch. */
     uint32_t grains = shape->reach / PIM_GRAIN_BYTES + (pages - head.pages) * PAGE_GRAINS;

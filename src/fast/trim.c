@@ -2,7 +2,8 @@
 #include "span.h"
 
 /* Marks the last slots of a run as free: as many as lie in one word of one span's bitmap. `last` is
- * the number of the run's last slot, and `others` how many come before it in the run. */
+ * the number of the run's last slot, and `others` how many come before it in the run. Both are
+ * exact quotients by the slot's size, which pim_slot_at gives without a division. */
 PIM_INLINE void shorten_run(pim_arena_t *arena, pim_bin_t *bin)
 {
     uint32_t address = bin->run_last;

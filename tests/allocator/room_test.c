@@ -1,4 +1,5 @@
 /* `fast` gives NULL only when there is no room, and wastes none in pim_realloc. */
+#include "core/heap.h"
 #include "support/heap.h"
 
 #include <string.h>
@@ -89,6 +90,31 @@ static void a_heap_of_a_few_pages_serves_every_tasklet(void **state)
                       (pim_emu_launch_t){24, PIM_EMU_SEEDED, .seed = size});
     }
     assert_heap_holds(3 * 24);
+}
+
+/* The arena must not take the end of a block that it never got for the place to look next. */
+static void a_refused_request_of_any_size_changes_nothing(void **state)
+{
+    (void)state;
+    init_heap(2 * MIB);
+    uint32_t end_page = pim_hal_offset(pim_malloc(2 * PAGE)) / PAGE + 2;
+    for (uint64_t size = 2 * MIB; size <= UINT32_MAX; size += size / 4) {
+        assert_null(pim_malloc((size_t)size));
+        assert_int_equal(pim_arenas_of[0].own->next_page, end_page);
+    }
+    assert_heap_holds(1);
+}
+
+static void single_pages_serve_an_arena_that_wants_a_batch(void **state)
+{
+    (void)state;
+    init_heap(MIB);
+    size_t count = fill_heap(PAGE, blocks, COUNT(blocks));
+    for (size_t index = 0; index < count; index += 2) {
+        assert_int_equal(pim_free(blocks[index]), PIM_OK);
+    }
+    pim_trim();
+    assert_int_equal(fill_heap(2048, blocks, COUNT(blocks)), (count + 1) / 2 * 2);
 }
 
 static void a_full_heap_gives_any_larger_slot(void **state)
@@ -248,6 +274,8 @@ int main(void)
         DPU_TEST(an_emptied_heap_holds_as_much_as_a_new_one),
         DPU_TEST(requests_at_one_moment_do_not_split_the_free_space),
         DPU_TEST(a_heap_of_a_few_pages_serves_every_tasklet),
+        DPU_TEST(a_refused_request_of_any_size_changes_nothing),
+        DPU_TEST(single_pages_serve_an_arena_that_wants_a_batch),
         DPU_TEST(a_full_heap_gives_any_larger_slot),
         DPU_TEST(a_larger_slot_is_given_only_if_it_is_aligned),
         DPU_TEST(an_aligned_block_finds_the_only_place_that_fits),

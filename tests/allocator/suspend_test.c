@@ -30,7 +30,7 @@ static pim_header_t *fill_in_part(pim_emu_t *dpu, uint32_t tasklets, uint32_t by
     assert_int_equal(pim_init(&config), PIM_OK);
     for (uint32_t index = 0; index < 2 * count; index++) {
         pim_emu_act_as(dpu, index / 2 % tasklets);
-        assert_non_null(blocks[index] = pim_malloc(index % 50 < 2 ? 5000 : 24 << index / 2 % 5));
+        assert_non_null(blocks[index] = pim_malloc(index % 50 < 2 ? 5000 : 24u << index / 2 % 5));
     }
     for (size_t index = 0; index < count; index++) {
         assert_int_equal(pim_free(blocks[2 * index + 1]), PIM_OK);

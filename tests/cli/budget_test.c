@@ -118,12 +118,12 @@ static void a_malloc_and_its_free_at_every_size(void **state)
     } sizes[] = {
         {16, 1066, 1594},   {24, 1066, 1594},    {28, 1066, 1594},    {32, 1066, 1594},
         {40, 1089, 1626},   {58, 1088, 1625},    {64, 1088, 1625},    {72, 1125, 1693},
-        {126, 1130, 1701},  {128, 1130, 1701},   {136, 1145, 1730},   {189, 1185, 1803},
-        {256, 1213, 1852},  {264, 1245, 1914},   {374, 1306, 2026},   {512, 1262, 1886},
-        {520, 1487, 2358},  {904, 1427, 2103},   {1024, 1427, 2103},  {1032, 1909, 3142},
-        {1923, 1762, 2587}, {2048, 1762, 2587},  {2056, 1982, 3285},  {3123, 2354, 3408},
-        {4096, 2354, 3408}, {4104, 2408, 3819},  {5271, 2412, 3919},  {8192, 3292, 5024},
-        {8200, 3285, 5141}, {14698, 3325, 5366}, {16384, 3332, 5408}, {16392, 3315, 5376},
+        {126, 1130, 1701},  {128, 1130, 1701},   {136, 1145, 1729},   {189, 1185, 1803},
+        {256, 1213, 1851},  {264, 1245, 1913},   {374, 1306, 2024},   {512, 1262, 1885},
+        {520, 1487, 2356},  {904, 1427, 2116},   {1024, 1427, 2116},  {1032, 1909, 3139},
+        {1923, 1762, 2587}, {2048, 1762, 2587},  {2056, 1982, 3283},  {3123, 2354, 3408},
+        {4096, 2354, 3408}, {4104, 2408, 3850},  {5271, 2412, 4119},  {8192, 3292, 5102},
+        {8200, 3285, 4988}, {14698, 3325, 5367}, {16384, 3332, 5401}, {16392, 3315, 5560},
     };
     (void)state;
     skip_unless(SAME_COMPILER);
@@ -143,13 +143,13 @@ static void a_heap_in_use(void **state)
 {
     static const cycles_t churn[] = {
         {"pairs", 886, 891},
-        {"10k of 16-2048", 2380, 3089},
+        {"10k of 16-2048", 2380, 3088},
         {"10k of 16-256", 2439, 3084},
-        {"100k of 16-256", 2483, 3255},
+        {"100k of 16-256", 2483, 3258},
         {"page boundary", 886, 897},
-        {"producer-consumer", 1884, 2920},
-        {"realloc growth", 7310, 35869},
-        {"large, fragmented", 3967, 5259},
+        {"producer-consumer", 1884, 2921},
+        {"realloc growth", 7310, 34671},
+        {"large, fragmented", 3964, 5216},
     };
     (void)state;
     skip_unless(SAME_COMPILER);
@@ -179,21 +179,21 @@ static void the_inline_calls_and_the_slowest_ones(void **state)
 {
     static const cycles_t costs[] = {
         {"pim_new and pim_delete of 136 B", 816, 1241},
-        {"16 to 256 B in 32 MiB", 1802, 2535},
+        {"16 to 256 B in 32 MiB", 1802, 2534},
         /* Tasklets share the arenas of these two heaps. */
-        {"16 to 256 B in 1 MiB", 1802, 6581},
-        {"16 to 256 B in 256 KB", 1826, 43430},
-        {"8 to 128 KB in 32 MiB", 4373, 8005},
+        {"16 to 256 B in 1 MiB", 1802, 6650},
+        {"16 to 256 B in 256 KB", 1826, 43339},
+        {"8 to 128 KB in 32 MiB", 4369, 8159},
         {"suspend and resume, empty", 243117, 480304},
-        {"a malloc that fails", 146891, 1004984},
+        {"a malloc that fails", 146792, 1005046},
         {"suspend and resume, every cache in use", 321188, 1598400},
-        {"suspend and resume, full", 256417, 692186},
-        {"detach and attach, full", 34249408, 34802962},
-        {"malloc and free of 1 MiB", 8227, 8216},
+        {"suspend and resume, full", 256406, 692197},
+        {"detach and attach, full", 34249419, 34802913},
+        {"malloc and free of 1 MiB", 8216, 8227},
         /* A search for pages reads every word of the pool that lies before the fit. */
-        {"8 KB past holes of 4 KB", 65218, 65218},
-        {"64 KB past holes of 60 KB", 181477, 181488},
-        {"1 MiB past holes of 1,020 KB", 34957, 34946},
+        {"8 KB past holes of 4 KB", 65207, 65207},
+        {"64 KB past holes of 60 KB", 181477, 181466},
+        {"1 MiB past holes of 1,020 KB", 34946, 34957},
     };
     (void)state;
     skip_unless(SAME_COMPILER);

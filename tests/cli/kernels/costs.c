@@ -111,7 +111,8 @@ static __noinline void time_churn(const char *name, uint32_t heap_bytes, uint32_
         random ^= random << 5;
         __mram_ptr void **block = &live[random % LIVE];
         assert(pim_free(*block) == PIM_OK);
-        assert((*block = pim_malloc((1 + random / LIVE % 16) * unit)) != NULL);
+        *block = pim_malloc((1 + random / LIVE % 16) * unit);
+        assert(*block != NULL);
     }
     report_slowest(name, start, STEPS);
 }
