@@ -55,10 +55,16 @@ step_strict() {
 }
 
 # Runs clang-tidy on the files that standard input names, with the arguments that are given. A
-# process takes several files, since starting it costs as much as a small one.
+# process takes several files, since starting it costs as much as a small one. But clang-tidy 14
+# knows va_start only in the first file of a process, so a file that uses it gets one to itself.
 tidy() {
+    local files
+    mapfile -t files
     # shellcheck disable=SC2016 # the inner shell expands it
-    paste -d ' ' - - - - - - | for_each sh -c 'clang-tidy --quiet --extra-arg=-fno-caret-diagnostics $0 "$@"' {} "$@"
+    {
+        grep -lw va_start "${files[@]}" || true
+        { grep -Lw va_start "${files[@]}" || true; } | paste -d ' ' - - - - - -
+    } </dev/null | for_each sh -c 'clang-tidy --quiet --extra-arg=-fno-caret-diagnostics $0 "$@"' {} "$@"
 }
 
 packages[tidy]='clang-tidy'

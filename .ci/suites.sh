@@ -15,8 +15,9 @@ packages[coverage]='gcovr'
 step_coverage() {
     find "$build-coverage" -name '*.gcda' -delete 2>/dev/null || true
     CC=gcc native_suites coverage -Dbuildtype=debug -Dc_link_args=--coverage \
-        -Dc_args='--coverage -fprofile-update=atomic -fprofile-filter-files=/src/'
-    gcovr -r . "$build-coverage" -f src/ --txt "$build-coverage/coverage.txt" --print-summary \
+        -Dc_args='--coverage -fprofile-update=atomic -fprofile-filter-files=/src/;pim_malloc_inline'
+    gcovr -r . "$build-coverage" -f src/ -f include/pim_malloc_inline.h \
+        --txt "$build-coverage/coverage.txt" --print-summary \
         --fail-under-line 98 --fail-under-branch 95
 }
 

@@ -18,7 +18,7 @@ test('set_example', executable('set_test', '../../docs/examples/set/set_test.c',
 static_library('fuzz_set', '../../docs/examples/set/fuzz_set.c', dependencies: pim_sdk_dep)
 
 # This test links the archives with a sanitizer of its own choice, and expects lines in the reports.
-faulty_suite = executable('faulty_suite', 'kernels/faulty_suite.c', dependencies: [pim_sdk_dep, cmocka_dep])
+faulty_suite = executable('faulty_suite', 'faulty_suite.c', dependencies: [pim_sdk_dep, cmocka_dep])
 if have_timed_toolchain and have_source_lines and is_plain
   archives = [libpim_sdk.full_path(), libpim_malloc.full_path(), libpim_emu.full_path()]
   test('reports', executable('reports_test', 'reports_test.c', dependencies: test_files_dep),

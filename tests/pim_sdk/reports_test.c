@@ -1,5 +1,5 @@
 /* What the author of a faulty kernel is told by a CMocka suite: alone, under gdb and under a
- * sanitizer. Meson names the built kernels/faulty_suite.c in $SUITE, and the archives of pim-sdk in
+ * sanitizer. Meson names the built faulty_suite.c in $SUITE, and the archives of pim-sdk in
  * $ARCHIVES.
  */
 #include "support/shell.h"
@@ -8,7 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define SOURCE "root/tests/pim_sdk/kernels/faulty_suite.c"
+#define SOURCE "root/tests/pim_sdk/faulty_suite.c"
 #define ACCESS_FLAGS "-fsanitize-coverage=func,trace-loads,trace-stores"
 
 static const char *const schedules[] = {"threads", "seeds"};

@@ -288,7 +288,8 @@ int main(void)
 {
     if (me() == 0 && launch == 0) {
         pim_init(&(pim_config_t){.size = 1u << 20});
-        pim_slab_init(&nodes, DPU_MRAM_HEAP_POINTER + (2u << 20), PIM_SLAB_BYTES(16, 64));
+        pim_slab_init(&nodes, (__mram_ptr char *)DPU_MRAM_HEAP_POINTER + (2u << 20),
+                      PIM_SLAB_BYTES(16, 64));
     }
     barrier_wait(&everyone);
     return run_chosen(cases);

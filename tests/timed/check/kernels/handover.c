@@ -110,7 +110,8 @@ static const case_t cases[] = {
 
 int main(void)
 {
-    const pim_config_t config = {.base = DPU_MRAM_HEAP_POINTER + 4096, .size = 1u << 20};
+    const pim_config_t config = {.base = (__mram_ptr char *)DPU_MRAM_HEAP_POINTER + 4096,
+                                 .size = 1u << 20};
     if (me() == 0) {
         pim_status_t status = launch == 0 ? pim_init(&config) : pim_resume(&config);
         assert(status == PIM_OK);
