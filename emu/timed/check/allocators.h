@@ -7,10 +7,12 @@
 /* Each of those files has a table of its calls, which ends with a row without a pattern. */
 extern const watched_t pim_heap_calls[], pim_slab_calls[], pim_mem_alloc_calls[];
 
-#define CALL(pattern, arguments, enter, leave)                                                     \
+#define HEAP_CALL(pattern, arguments, enter, leave, heap_use)                                      \
     {                                                                                              \
-        pattern, ALLOCATOR, arguments, enter, leave, false, false                                  \
+        pattern, ALLOCATOR, arguments, enter, leave, false, false, heap_use                        \
     }
+#define CALL(pattern, arguments, enter, leave)                                                     \
+    HEAP_CALL(pattern, arguments, enter, leave, LEAVES_HEAP_ALONE)
 
 /* A real DPU counts WRAM from 0. */
 static inline uint32_t wram_address(const check_t *check, uint32_t pointer)

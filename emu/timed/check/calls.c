@@ -3,6 +3,32 @@
 
 #define FIRST_FRAMES 8u
 
+/* The watched call that the tasklet is inside, which must exist. */
+static const call_t *watched_call(const actor_t *actor)
+{
+    size_t depth = actor->depth;
+    while (actor->frames[depth - 1].call.watched == NULL) {
+        depth--;
+    }
+    return &actor->frames[depth - 1].call;
+}
+
+/* It reports only calls that really overlap. An exclusive one takes so long that a missing barrier
+ * nearly always shows. */
+static void find_crowding(check_t *check, const call_t *call)
+{
+    bool replaces = call->watched->heap_use == REPLACES_HEAP;
+    for (uint32_t id = 0; id < PIM_TIMED_TASKLETS; id++) {
+        const actor_t *other = &check->launch->actors[id];
+        const call_t *rival = other->trust == ALLOCATOR ? watched_call(other) : NULL;
+        if (rival != NULL && rival->watched->heap_use == (replaces ? USES_HEAP : REPLACES_HEAP)) {
+            pim_journal_find(check, &(finding_t){.kind = FOUND_CROWDED_CALL,
+                                                 .event = (replaces ? call : rival)->event,
+                                                 .rival = (replaces ? rival : call)->event});
+        }
+    }
+}
+
 /* Nothing is followed through a watched function, so the shadows of the registers that it must
  * preserve simply stay as they are. */
 static void begin_watched(check_t *check, actor_t *actor, call_t *call)
@@ -20,6 +46,9 @@ static void begin_watched(check_t *check, actor_t *actor, call_t *call)
         } else {
             (void)pim_journal_use(check, actor, shadow, DID_PASS_ON);
         }
+    }
+    if (watched->heap_use != LEAVES_HEAP_ALONE) {
+        find_crowding(check, call);
     }
     if (watched->enter != NULL) {
         watched->enter(check, call);
@@ -41,11 +70,7 @@ static void end_watched(check_t *check, actor_t *actor, call_t *call)
 /* Whether unchecked code is calling the visitor that the user gave it. */
 static bool is_visitor(const check_t *check, const actor_t *actor, uint32_t target)
 {
-    size_t depth = actor->depth;
-    while (actor->frames[depth - 1].call.watched == NULL) {
-        depth--;
-    }
-    const call_t *call = &actor->frames[depth - 1].call;
+    const call_t *call = watched_call(actor);
     return call->watched->visits &&
            check->known->program->isa->link_target(call->arguments[0]) == target;
 }

@@ -55,8 +55,8 @@ static void note_limits(pim_checker_t *checker, const known_t *known)
             "stand-in to find other overflows, uses after free or of NULL, leaks, unwritten "
             "memory and races";
     } else if (known->hides_heap) {
-        note = "the heap's calls are inline in this kernel, so its blocks are not checked. Compile "
-               "the kernel with -DPIM_CHECK, and the allocator's source without -flto";
+        note = "the heap's calls are inline in a kernel, so its blocks are not checked. Compile "
+               "every kernel that uses the heap with -DPIM_CHECK, and the allocator without -flto";
     }
     if (note != NULL && note != checker->last_note) {
         checker->last_note = note;

@@ -47,7 +47,7 @@ static bool is_of_hidden_heap(const known_t *known, const finding_t *finding)
         return pim_matches("pim_*", variable->name);
     }
     return finding->kind >= FOUND_RACE && in_mram(finding->address) &&
-           finding->object.kind == NO_OBJECT && finding->kind != FOUND_UNORDERED_RESET;
+           finding->object.kind == NO_OBJECT && finding->kind < FOUND_UNORDERED_RESET;
 }
 
 static bool is_dropped(check_t *check, const finding_t *finding)

@@ -115,7 +115,8 @@ typedef enum {
     FOUND_UNWRITTEN,
     FOUND_RACE,
     FOUND_SHARED_WORD,
-    FOUND_UNORDERED_RESET
+    FOUND_UNORDERED_RESET, /* this one and the next are about calls, and have no address */
+    FOUND_CROWDED_CALL
 } finding_kind_t;
 
 /* An event that plays no part is DID_NOTHING, and an object NO_OBJECT. */

@@ -18,7 +18,7 @@ static const char *const deeds[] = {
     [DID_STORE] = "store",
     [DID_DMA_READ] = "DMA read",
     [DID_DMA_WRITE] = "DMA write",
-    [DID_CALL] = "mem_alloc", /* the one call that is a rival */
+    [DID_CALL] = "call",
     [DID_BRANCH_ON] = "decides a branch",
     [DID_ADDRESS_BY] = "decides an address",
     [DID_PASS_ON] = "decides a DMA, or a call of the runtime or the allocator",
@@ -126,7 +126,7 @@ static const object_t *object_in(const check_t *check, const finding_t *finding)
     if (finding->object.kind != NO_OBJECT) {
         return &finding->object;
     }
-    bool by_address = finding->kind >= FOUND_UNWRITTEN && finding->kind != FOUND_UNORDERED_RESET;
+    bool by_address = finding->kind >= FOUND_UNWRITTEN && finding->kind < FOUND_UNORDERED_RESET;
     return by_address ? pim_known_variable(known_of(check, finding), finding->culprit) : NULL;
 }
 
@@ -233,6 +233,9 @@ static void add_headline(pim_error_t *text, const check_t *check, const finding_
     pim_add_error(text, "tasklet %u: ", finding->event.tasklet);
     if (finding->kind == FOUND_UNORDERED_RESET) {
         pim_add_error(text, "unordered mem_reset: it may take away another tasklet's WRAM");
+    } else if (finding->kind == FOUND_CROWDED_CALL) {
+        pim_add_error(text, "exclusive call: it opens, empties or leaves the heap while another "
+                            "tasklet uses it. Is a barrier missing?");
     } else if (finding->kind == FOUND_DOUBLE_FREE && finding->object.kind != NO_OBJECT) {
         pim_word_double_free(text, finding->call, finding->address, finding->object.bytes);
     } else if (finding->call != NULL) {
@@ -262,7 +265,9 @@ void pim_report_print(const check_t *check, const finding_t *finding)
     }
     if (finding->rival.deed != DID_NOTHING) {
         pim_add_error(&rival, "\n  nothing orders it with a %s by tasklet %u",
-                      deeds[finding->rival.deed], finding->rival.tasklet);
+                      finding->kind == FOUND_UNORDERED_RESET ? "mem_alloc"
+                                                             : deeds[finding->rival.deed],
+                      finding->rival.tasklet);
         add_frames(&rival, check, finding->rival);
     }
     if (finding->use.deed != DID_NOTHING) {

@@ -453,6 +453,9 @@ void pim_access_dma(pim_dpu_t *dpu, const tasklet_t *tasklet, uint32_t mram, uin
 
 typedef void call_handler_t(check_t *check, call_t *call);
 
+/* A call that REPLACES the heap's state must not run beside one that USES it. */
+typedef enum { LEAVES_HEAP_ALONE, USES_HEAP, REPLACES_HEAP } heap_use_t;
+
 typedef struct watched {
     const char *pattern; /* of its name */
     trust_t trust;
@@ -460,6 +463,7 @@ typedef struct watched {
     call_handler_t *enter, *leave;
     bool computes; /* doubts about the arguments are no use of them, but pass to the result */
     bool visits;   /* its first argument is the user's function, which it calls with each block */
+    heap_use_t heap_use;
 } watched_t;
 
 /* NULL for a function that is the user's own. */

@@ -3,11 +3,11 @@
 
 #define RUNTIME(pattern, arguments)                                                                \
     {                                                                                              \
-        pattern, TRUSTED, arguments, NULL, NULL, false, false                                      \
+        pattern, TRUSTED, arguments, NULL, NULL, false, false, LEAVES_HEAP_ALONE                   \
     }
 #define ARITHMETIC(pattern, arguments)                                                             \
     {                                                                                              \
-        pattern, TRUSTED, arguments, NULL, NULL, true, false                                       \
+        pattern, TRUSTED, arguments, NULL, NULL, true, false, LEAVES_HEAP_ALONE                    \
     }
 
 static const watched_t runtime_calls[] = {

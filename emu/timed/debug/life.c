@@ -79,7 +79,7 @@ static void take_program(pim_debugger_t *debugger, const pim_program_t *program)
     debugger->program_is_new = true;
     if (debugger->gdb == NOT_STARTED) {
         (void)fprintf(stderr, "pim-emu: the DPU stands before its first instruction, and "
-                              "`continue` starts it.\npim-emu: thread N+1 is tasklet N, and "
+                              "`continue` starts it.\npim-emu: each tasklet is a thread, and "
                               "$tasklet is its number: `break main if $tasklet == 0`.\n");
     }
     pim_error_t cause;

@@ -96,6 +96,7 @@ static void misused_blocks_are_reported(void **state)
         {"lost_list", {"leak: 48 bytes in 3 blocks", "1 leak"}},
         {"fresh_block_decides", {"use of unwritten memory: load", "decides a branch"}},
         {"race_despite_malloc", {"data race: store", "variable result"}},
+        {"reset_too_soon", {"tasklet 0: exclusive call", "with a call by tasklet"}},
         {"node_overflow", {"heap overflow: store", "past the end of the 16-byte block"}},
         {"node_freed_twice", {"double free: pim_slab_free", NULL}},
         {"lost_node", {"leak: 32 bytes in 2 blocks", NULL}},
@@ -241,9 +242,9 @@ static void inline_heap_calls_give_a_note_and_no_false_alarm(void **state)
         {"inline", "inline"}, {"inline", "handover"}, {"handover", "inline"}, {"merged", "merged"}};
     for (size_t index = 0; index < COUNT(pairs); index++) {
         shell(0, "PIM_CHECK=1 ./host %s ok_lists %s", pairs[index][0], pairs[index][1]);
-        assert_string_equal(err, "pim-emu: note: the heap's calls are inline in this kernel, so "
-                                 "its blocks are not checked. Compile the kernel with -DPIM_CHECK, "
-                                 "and the allocator's source without -flto\n");
+        assert_string_equal(err, "pim-emu: note: the heap's calls are inline in a kernel, so "
+                                 "its blocks are not checked. Compile every kernel that uses the "
+                                 "heap with -DPIM_CHECK, and the allocator without -flto\n");
     }
     static const mistake_t race = {"count_without_a_lock", {"data race", "variable result"}};
     shell(1, "PIM_CHECK=1 ./host inline %s inline", race.name);

@@ -249,6 +249,16 @@ static void ok_relative_pointers(void)
     drop(second);
 }
 
+static void reset_too_soon(void)
+{
+    if (me() == 0) {
+        pim_reset(); /* <- reset_too_soon */
+    } else {
+        dawdle(100);
+        (void)pim_malloc(0); /* <- reset_too_soon */
+    }
+}
+
 static void ok_slab_in_a_block(void)
 {
     __mram_ptr void *block = pim_malloc(1024);
@@ -258,29 +268,18 @@ static void ok_slab_in_a_block(void)
 }
 
 static const case_t cases[] = {
-    ONCE(into_neighbour),
-    ONCE(load_before_start),
-    ALONE(stale_in_next_launch),
-    ALONE(freed_long_ago),
-    ALONE(stale_after_reset),
-    ONCE(stale_after_realloc),
-    ONCE(freed_twice_after_reuse),
-    ONCE(free_of_the_middle),
-    ALONE(null_from_full_heap),
-    ONCE(lost_list),
-    ONCE(fresh_block_decides),
-    ONCE(node_overflow),
-    TOGETHER(race_despite_malloc),
-    ALONE(node_freed_twice),
-    ALONE(lost_node),
-    ALONE(host_block_overflow),
-    ALONE(host_block_summed_too_far),
-    ALONE(host_block_freed),
-    TOGETHER(ok_reuse_by_others),
-    ALONE(ok_usable_size),
-    ONCE(ok_calloc_and_realloc),
-    ALONE(ok_reachable),
-    ALONE(ok_relative_pointers),
+    ONCE(into_neighbour),          ONCE(load_before_start),
+    ALONE(stale_in_next_launch),   ALONE(freed_long_ago),
+    ALONE(stale_after_reset),      ONCE(stale_after_realloc),
+    ONCE(freed_twice_after_reuse), ONCE(free_of_the_middle),
+    ALONE(null_from_full_heap),    ONCE(lost_list),
+    ONCE(fresh_block_decides),     ONCE(node_overflow),
+    TOGETHER(race_despite_malloc), TOGETHER(reset_too_soon),
+    ALONE(node_freed_twice),       ALONE(lost_node),
+    ALONE(host_block_overflow),    ALONE(host_block_summed_too_far),
+    ALONE(host_block_freed),       TOGETHER(ok_reuse_by_others),
+    ALONE(ok_usable_size),         ONCE(ok_calloc_and_realloc),
+    ALONE(ok_reachable),           ALONE(ok_relative_pointers),
     ALONE(ok_slab_in_a_block),
 };
 
