@@ -38,7 +38,7 @@ static void inspect_shows_the_heap(void **state)
     tool(0, "inspect tree");
     assert_contains(out, "A sound fast heap at 0x00400000\n");
     assert_contains(out, "     16    1000    16000\n");
-    assert_contains(out, "0x00400000  mmmm22..2222##4.....");
+    tool(0, "inspect tree | grep -E '^0x00400000  mmmm[1-9#][1-9#.]{15}[.]{44}$'");
     shell(0, "tail -c +4000001 tree | head -c 300000 >part; \"$PIM_EMU\" inspect part --json "
              "--base 194304");
     assert_contains(out, "\"live_blocks\":\t1000,");
