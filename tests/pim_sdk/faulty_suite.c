@@ -13,6 +13,7 @@
 #include <pim_sdk.h>
 #include <setjmp.h>
 #include <stdarg.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include <cmocka.h>
@@ -66,6 +67,8 @@ static int kernel_main(void)
     }
     if (has_bug("null") && me() >= 2) {
         add(nowhere, 1);
+        abort(); /* keeps the optimiser from merging this call with the others, and losing its line
+                  */
     } else if (has_bug("overflow") && me() == 2) {
         add(counter + 1, 1);
     } else if (has_bug("recursion") && me() == 2) {

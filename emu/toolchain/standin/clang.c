@@ -153,13 +153,15 @@ void pim_add_front_end(pim_words_t *command)
                     "-fsigned-char -fomit-frame-pointer -ftls-model=local-exec -D__riscv");
 }
 
+/* Newer clangs would merge neighbouring variables into one, which hides their names and bounds. */
 void pim_add_back_end(pim_words_t *command)
 {
     pim_words_add(command, "%s", clang);
     pim_words_split(command, "",
                     "--target=riscv32-unknown-elf -march=rv32im_zba_zbb -mno-relax "
                     "-ffixed-x24 -ffixed-x25 -ffixed-x26 -ffixed-x27 "
-                    "-ffunction-sections -fdata-sections -Qunused-arguments");
+                    "-ffunction-sections -fdata-sections -Qunused-arguments "
+                    "-mllvm -enable-global-merge=false");
 }
 
 /* RenderScript's IR is ARM's, and SPIR's is made so. */

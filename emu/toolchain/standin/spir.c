@@ -1,6 +1,7 @@
 /* From clang 20 on, the only front end with the DPU's types is that of SPIR, a target for graphics
  * cards. Its modules are given the form that the older front end's have, so that the optimiser
  * makes much the same of them. */
+#include "ir/tokens.h"
 #include "passes.h"
 
 #include <stdlib.h>
@@ -20,6 +21,26 @@ static void simplify_null_pointers(pim_ir_item_t *item)
     }
 }
 
+/* SPIR starts each variable's location with four operations that choose its address space, such as
+ * "DW_OP_constu, 0, DW_OP_swap, DW_OP_xderef". Neither gdb nor the checker can follow them. */
+static void simplify_location(pim_ir_item_t *item)
+{
+    pim_tokens_t tokens = pim_tokens_of(item->text);
+    while (tokens.kind != PIM_TOKEN_END && !pim_token_is(&tokens, "DW_OP_constu")) {
+        pim_tokens_next(&tokens);
+    }
+    const char *start = tokens.start;
+    while (tokens.kind != PIM_TOKEN_END && tokens.kind != PIM_TOKEN_CLOSE) {
+        if (pim_tokens_take(&tokens, "DW_OP_xderef")) {
+            (void)pim_tokens_take(&tokens, ",");
+            pim_ir_span_t span = {(size_t)(start - item->text), (size_t)(tokens.start - start)};
+            pim_ir_edit(item, span, "");
+            return;
+        }
+        pim_tokens_next(&tokens);
+    }
+}
+
 static void make_thread_local(pim_ir_item_t *variable)
 {
     char *section = pim_format(".tdata.%s", variable->name);
@@ -33,6 +54,7 @@ void pim_leave_spir(pim_ir_t *ir)
 {
     for (pim_ir_item_t *item = ir->items; item != ir->items + ir->count; item++) {
         simplify_null_pointers(item);
+        simplify_location(item);
         pim_ir_drop_flag(item, "spir_func");
         if (item->kind == PIM_IR_SETTINGS) {
             pim_ir_set_string(item, "datalayout",
