@@ -65,7 +65,7 @@ step_musl() {
     "$tool" bench trace docs/examples/small.trace --design fast
     eval "$("$tool" env)"
     cp -R docs/examples/kv "$kit"
-    (cd "$kit/kv" && make -sB && ./kv 2)
+    (cd "$kit/kv" && make -sB PIM="$root" && ./kv 2)
 }
 
 packages[windows]='gcc-mingw-w64-x86-64-posix wine wine64 dpkg-dev'
