@@ -1,5 +1,5 @@
 project('pim-malloc', 'c',
-  version: '0.3.0',
+  version: '0.4.0',
   meson_version: '>=0.61',
   default_options: ['c_std=c99', 'warning_level=3', 'buildtype=debugoptimized'],
 )

@@ -14,7 +14,7 @@ void pim_origin_add(cJSON *result);
 /* False for a result of version 0.2, which has none of them. */
 bool pim_origin_is_recorded(const cJSON *result);
 
-/* Describes the origin, as in "pim-malloc 0.3.0; compiler: ...". The caller frees the text. */
+/* Describes the origin, as in "pim-malloc 0.4.0; compiler: ...". The caller frees the text. */
 char *pim_origin_text(const cJSON *result);
 
 #endif
