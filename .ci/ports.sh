@@ -57,8 +57,9 @@ step_musl() {
     # The DPU's runtime and allocators are the same objects that the step `tests` compiles.
     export PIM_CACHE_DIR=$build/emu/toolchain/cache
     CC=musl-gcc variant musl -Dtool=enabled -Ddebug=false -Doptimization=1
-    # The suites that are left out use the sanitizers, or other tools that Debian has only for glibc.
-    test_variant musl --no-suite={bench,cli,host,packaging,sdk,slab-timed,toolchain}
+    # The suites that are left out use the sanitizers, or other tools that Debian has only for glibc;
+    # native_suites says why `arenas` is left out.
+    test_variant musl --no-suite={arenas,bench,cli,host,packaging,sdk,slab-timed,toolchain}
     readelf -l "$tool" | grep -q ld-musl
     "$tool" run docs/examples/list.c
     "$tool" run docs/examples/list.c --engine native --seed 1
@@ -84,7 +85,7 @@ END
     mkdir -p "$WINEPREFIX"
     wineserver --persistent
     trap 'wineserver --kill' EXIT
-    wineboot >/dev/null 2>&1
+    wineboot || wineboot || wineboot # its first start in a new folder sometimes fails
     native_suites windows --cross-file "$kit/cross.ini" -Ddebug=false -Doptimization=1 -Dc_link_args=-static
 }
 

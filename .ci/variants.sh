@@ -21,8 +21,12 @@ test_variant() {
     meson test -C "$build-$1" --no-rebuild -q --print-errorlogs -t 10 "${@:2}"
 }
 
-# Builds and tests all that needs no timed engine.
+# Builds and tests all that needs no timed engine. The suite `arenas` is long, runs one tasklet at a
+# time and uses nothing of the system that the others do not, so only ASan and coverage repeat it.
 native_suites() {
     variant "$@" -Dtool=disabled
-    test_variant "$1"
+    case $1 in
+    address | coverage) test_variant "$1" ;;
+    *) test_variant "$1" --no-suite arenas ;;
+    esac
 }

@@ -24,8 +24,8 @@ typedef struct {
 /* A request that finds no room visits every class, and each visit multiplies the interleavings. */
 static const uint16_t few_classes[] = {16, 1024, 2048, 0};
 
-/* The cases need a heap with few free pages. `fast` gives such a heap one arena for all tasklets,
- * so it runs them again on a large heap, nearly all of which is one block. */
+/* The cases need a heap with few free pages. `fast` gives such a heap one arena for all tasklets.
+ * So with the argument "ballast" they run on a large heap, nearly all of which is one block. */
 static bool with_ballast;
 static void *ballast;
 
@@ -270,7 +270,7 @@ static void the_explorer_misses_no_interleaving(void **state)
     assert_int_equal(explore(*state, &(case_t){2, do_nothing, yield_once, do_nothing}, 0), 6);
 }
 
-int main(void)
+int main(int count, char **arguments)
 {
     const struct CMUnitTest tests[] = {
         DPU_TEST(the_explorer_misses_no_interleaving),
@@ -282,7 +282,6 @@ int main(void)
         DPU_TEST(two_tasklets_want_the_same_pages),
         DPU_TEST(two_tasklets_want_the_same_page),
     };
-    int failed = cmocka_run_group_tests(tests, NULL, NULL);
-    with_ballast = pim_design_id == PIM_DESIGN_FAST;
-    return with_ballast ? failed + cmocka_run_group_tests(tests, NULL, NULL) : failed;
+    with_ballast = count > 1 && strcmp(arguments[1], "ballast") == 0;
+    return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -4,11 +4,15 @@ foreach name : ['contract', 'interleaving', 'persistence', 'random', 'suspend']
   suite = static_library(name, name + '_test.c',
                          dependencies: [test_support_dep, pim_native_port_dep])
   foreach design, allocator : pim_native_deps
-    test(name + ' ' + design,
-         executable(name + '_' + design, link_whole: suite,
-                    dependencies: [test_support_dep, allocator]),
+    program = executable(name + '_' + design, link_whole: suite,
+                         dependencies: [test_support_dep, allocator])
+    test(name + ' ' + design, program,
          args: name in image_versions ? files('images' / design + '-' + image_versions[name] + '.img') : [],
          suite: 'allocator', timeout: 300)
+    if name == 'interleaving' and design == 'fast'
+      test('interleaving of arenas', program, args: 'ballast', suite: ['allocator', 'arenas'],
+           timeout: 300)
+    endif
   endforeach
 endforeach
 

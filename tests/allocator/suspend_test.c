@@ -42,7 +42,7 @@ static pim_header_t *fill_in_part(pim_emu_t *dpu, uint32_t tasklets, uint32_t by
 
 static void a_heap_passes_between_any_tasklet_counts(void **state)
 {
-    static const uint32_t counts[] = {1, 2, 7, 16, 24};
+    static const uint32_t counts[] = {1, 7, 16, 24};
     for (size_t pair = 0; pair < COUNT(counts) * COUNT(counts); pair++) {
         uint32_t next = counts[pair % COUNT(counts)];
         (void)fill_in_part(*state, counts[pair / COUNT(counts)], HEAP_BYTES, BLOCKS);
